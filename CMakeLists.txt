@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.22)
+project(gslg VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Convection-diffusion by the exactly integrated Lagrange-Galerkin scheme")
+
+option(GSLG_BUILD_COMMAND "Build the gslg command" ${PROJECT_IS_TOP_LEVEL})
+option(GSLG_BUILD_TESTS "Build the tests" OFF)
+option(GSLG_BUILD_BENCHMARKS "Build the programs under bench/" OFF)
+option(GSLG_BUILD_FUZZERS "Build the libFuzzer targets (clang)" OFF)
+option(GSLG_WERROR "Treat warnings as errors" OFF)
+set(GSLG_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+add_subdirectory(src)
+if(GSLG_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(GSLG_BUILD_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()
+if(GSLG_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

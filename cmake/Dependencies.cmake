@@ -1,0 +1,19 @@
+# The libraries that libgslg links, each as an imported target.
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(GSLG_HWLOC REQUIRED IMPORTED_TARGET hwloc>=2.0)
+pkg_check_modules(GSLG_EXPAT REQUIRED IMPORTED_TARGET expat)
+pkg_check_modules(GSLG_SLEEF REQUIRED IMPORTED_TARGET sleef)
+
+# SuiteSparse has CMake and pkg-config files only from version 7.
+find_path(GSLG_CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(GSLG_CHOLMOD_LIBRARY cholmod REQUIRED)
+find_library(GSLG_SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
+if(NOT TARGET gslg::cholmod)
+  add_library(gslg::cholmod INTERFACE IMPORTED)
+  target_include_directories(gslg::cholmod INTERFACE ${GSLG_CHOLMOD_INCLUDE_DIR})
+  target_link_libraries(gslg::cholmod INTERFACE ${GSLG_CHOLMOD_LIBRARY}
+                                                ${GSLG_SUITESPARSE_CONFIG_LIBRARY})
+endif()

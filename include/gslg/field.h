@@ -1,0 +1,73 @@
+/* Fields: functions of x, y, z and t that give velocities, coefficients, sources and data. */
+#ifndef GSLG_FIELD_H
+#define GSLG_FIELD_H
+
+#include "gslg/status.h"
+
+enum { GSLG_MAX_COMPONENTS = 9 };
+
+typedef struct gslg_field gslg_field;
+
+/* Names that formulas may use, besides x, y, z, t and pi. */
+typedef struct gslg_scope gslg_scope;
+
+GSLG_API gslg_status gslg_scope_create(gslg_scope **scope, gslg_error *error);
+
+/* Names a formula, which may use the names given before it. */
+GSLG_API gslg_status gslg_scope_define(gslg_scope *scope, const char *name, const char *formula,
+                                       gslg_error *error);
+
+/* Lets `name` stand for the value of the species of that name. Only a source may use it. */
+GSLG_API gslg_status gslg_scope_declare_species(gslg_scope *scope, const char *name,
+                                                gslg_error *error);
+
+/* The value of a constant formula, in any locale. `scope` may be NULL. */
+GSLG_API gslg_status gslg_scope_evaluate(const gslg_scope *scope, const char *formula,
+                                         double *value, gslg_error *error);
+
+GSLG_API void gslg_scope_destroy(gslg_scope *scope);
+
+/* Writes the field at `count` points, component c of point p into values[p * components + c], and
+ * returns 0; any other result fails the call that asked. Runs on the thread that made that call. */
+typedef int (*gslg_callback)(void *context, double t, size_t count, const double *x,
+                             const double *y, const double *z, double *values);
+
+/* One formula per component. `scope` may be NULL, and may be destroyed afterwards. */
+GSLG_API gslg_status gslg_field_create_formula(const gslg_scope *scope, int components,
+                                               const char *const *formulas, gslg_field **field,
+                                               gslg_error *error);
+
+GSLG_API gslg_status gslg_field_create_constant(int components, const double *values,
+                                                gslg_field **field, gslg_error *error);
+
+/* `steady` promises that the values do not depend on t. */
+GSLG_API gslg_status gslg_field_create_callback(int components, gslg_callback callback,
+                                                void *context, bool steady, gslg_field **field,
+                                                gslg_error *error);
+
+/* Reads point or cell data from a VTU, legacy VTK or Gmsh file, or a time series from a .pvd or
+ * Gmsh file. The field is linear on each cell of the file's own mesh and between its times. `name`
+ * may be NULL if the file holds one field. */
+GSLG_API gslg_status gslg_field_read(const char *path, const char *name, int threads,
+                                     gslg_field **field, gslg_error *error);
+
+/* Messages about the field start with `label`, such as "hill.yaml:7:3: source". */
+GSLG_API gslg_status gslg_field_set_label(gslg_field *field, const char *label, gslg_error *error);
+
+typedef struct gslg_field_info {
+  int components;
+  bool steady;  /* does not depend on t */
+  bool uniform; /* does not depend on x, y or z */
+} gslg_field_info;
+
+GSLG_API gslg_status gslg_field_get_info(const gslg_field *field, gslg_field_info *info,
+                                         gslg_error *error);
+
+/* Writes the components at one point. */
+GSLG_API gslg_status gslg_field_evaluate(const gslg_field *field, const double xyz[3], double t,
+                                         double *values, gslg_error *error);
+
+/* Gives up the caller's reference; problems and solvers that use the field keep their own. */
+GSLG_API void gslg_field_destroy(gslg_field *field);
+
+#endif

@@ -1,0 +1,36 @@
+/* Threads, instruction sets and memory. */
+#ifndef GSLG_MACHINE_H
+#define GSLG_MACHINE_H
+
+#include "gslg/status.h"
+
+enum { GSLG_MAX_THREADS = 1024 };
+
+typedef enum gslg_kernel {
+  GSLG_KERNEL_AUTO = 0, /* the one that $GSLG_KERNEL names, else the widest that runs here */
+  GSLG_KERNEL_SCALAR = 1,
+  GSLG_KERNEL_AVX2 = 2,
+  GSLG_KERNEL_AVX512 = 3
+} gslg_kernel;
+
+/* "auto", "scalar", "avx2" or "avx512". */
+GSLG_API const char *gslg_kernel_name(gslg_kernel kernel);
+
+/* What `threads = 0` stands for: OMP_NUM_THREADS if set, else one thread for each physical core in
+ * the affinity mask, within the container's CPU quota. */
+GSLG_API int gslg_threads_default(void);
+
+/* Pins the calling thread's OpenMP team, one thread to a core, spread evenly over NUMA nodes. Does
+ * nothing if OMP_PROC_BIND, OMP_PLACES or GOMP_CPU_AFFINITY is set, or with more threads than
+ * allowed processors. The library pins at no other time. */
+GSLG_API gslg_status gslg_threads_pin(int threads, gslg_error *error);
+
+/* Bytes that this process can still use: the least that the system, the container and the
+ * process's own limits leave. */
+GSLG_API size_t gslg_memory_available(void);
+
+/* Measures the bytes per second that `threads` threads read from main memory. */
+GSLG_API gslg_status gslg_memory_bandwidth(int threads, double *bytes_per_second,
+                                           gslg_error *error);
+
+#endif

@@ -1,0 +1,67 @@
+/* The physics: a mesh, a flow, and the species that the flow carries. */
+#ifndef GSLG_PROBLEM_H
+#define GSLG_PROBLEM_H
+
+#include "gslg/field.h"
+#include "gslg/mesh.h"
+
+enum { GSLG_MAX_SPECIES = 256 };
+
+typedef struct gslg_problem gslg_problem;
+
+/* A term that is not set is zero. */
+typedef enum gslg_term {
+  GSLG_DIFFUSIVITY = 0, /* steady; one component, or a symmetric matrix by rows (4 or 9) */
+  GSLG_REACTION = 1,    /* steady */
+  GSLG_SOURCE = 2,
+  GSLG_INITIAL = 3,
+  GSLG_EXACT = 4 /* turns on the error norms */
+} gslg_term;
+
+typedef enum gslg_condition {
+  GSLG_DIRICHLET = 0, /* phi = value */
+  GSLG_FLUX = 1,      /* nu dphi/dn = value */
+  GSLG_ROBIN = 2      /* nu dphi/dn = alpha (value - phi); alpha is steady */
+} gslg_condition;
+
+GSLG_API gslg_status gslg_problem_create(gslg_mesh *mesh, gslg_problem **problem,
+                                         gslg_error *error);
+
+/* One component per dimension of the mesh, or x, y and z. Without a velocity the fluid is at rest
+ * until gslg_solver_set_velocity is called. */
+GSLG_API gslg_status gslg_problem_set_velocity(gslg_problem *problem, gslg_field *velocity,
+                                               gslg_error *error);
+
+/* Joins the two sides of the bounding box across an axis (0 is x, 1 is y, 2 is z). */
+GSLG_API gslg_status gslg_problem_set_periodic(gslg_problem *problem, int axis, gslg_error *error);
+
+/* Species are numbered from 0 in the order added; a problem needs at least one. `species` may be
+ * NULL. */
+GSLG_API gslg_status gslg_problem_add_species(gslg_problem *problem, const char *name, int *species,
+                                              gslg_error *error);
+
+GSLG_API gslg_status gslg_problem_set_term(gslg_problem *problem, int species, gslg_term term,
+                                           gslg_field *field, gslg_error *error);
+
+/* The diffusivity in a region, given by name or number; elsewhere GSLG_DIFFUSIVITY holds. Every
+ * cell must get one or the other. */
+GSLG_API gslg_status gslg_problem_set_region_diffusivity(gslg_problem *problem, int species,
+                                                         const char *region, gslg_field *field,
+                                                         gslg_error *error);
+
+/* Derives the source for which the GSLG_EXACT formula solves the equation. The velocity and the
+ * coefficients must be formulas or constants. */
+GSLG_API gslg_status gslg_problem_manufacture_source(gslg_problem *problem, int species,
+                                                     gslg_error *error);
+
+/* A condition on a boundary given by name or number, or on "all" faces that no other condition
+ * names. Faces without one have no diffusive flux. `alpha` is NULL except for GSLG_ROBIN. */
+GSLG_API gslg_status gslg_problem_set_boundary(gslg_problem *problem, int species,
+                                               const char *boundary, gslg_condition condition,
+                                               gslg_field *value, gslg_field *alpha,
+                                               gslg_error *error);
+
+/* Gives up the caller's reference. A problem cannot be changed while a solver uses it. */
+GSLG_API void gslg_problem_destroy(gslg_problem *problem);
+
+#endif

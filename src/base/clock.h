@@ -1,0 +1,4 @@
+#pragma once
+
+/* Seconds since some fixed moment. */
+double clock_seconds(void);

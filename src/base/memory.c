@@ -1,0 +1,96 @@
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "base/index.h"
+#include "base/text.h"
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, PAGE = 4096 };
+
+/* Lies just before each array. */
+typedef struct Block {
+  struct Block *older, *newer;
+  void *allocation;
+  size_t bytes;
+} Block;
+
+static Block *block_of(void *array) {
+  return (Block *)array - 1;
+}
+
+static char *align_up(char *address, size_t alignment) {
+  return address + (alignment - (uintptr_t)address % alignment) % alignment;
+}
+
+/* Huge pages spare most page faults during set-up, and most TLB misses in the loop. */
+static void ask_for_huge_pages(char *array, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (bytes >= 2 * (size_t)HUGE_PAGE)
+    madvise(align_up(array, PAGE), bytes - PAGE, MADV_HUGEPAGE);
+#endif
+}
+
+void *pool_take(Pool *pool, void *old, size_t count, size_t size, bool zeroed, gslg_error *error) {
+  size_t bytes = 0;
+  char *allocation = NULL;
+  if (!__builtin_mul_overflow(count, size, &bytes) && bytes < PTRDIFF_MAX / 2) {
+    const size_t padded = bytes + sizeof(Block) + CACHE_LINE;
+    allocation = zeroed ? calloc(1, padded) : malloc(padded);
+  }
+  if (!allocation) {
+    error_write(error, "out of memory: could not allocate %s",
+                phrase_bytes((double)count * (double)size).text);
+    return NULL;
+  }
+  char *array = align_up(allocation + sizeof(Block), CACHE_LINE);
+  ask_for_huge_pages(array, bytes);
+  Block *block = block_of(array);
+  *block = (Block){.older = pool->newest, .allocation = allocation, .bytes = bytes};
+  if (pool->newest)
+    pool->newest->newer = block;
+  pool->newest = block;
+  if (old) {
+    memcpy(array, old, MIN(bytes, block_of(old)->bytes));
+    pool_release(pool, old);
+  }
+  return array;
+}
+
+void pool_release(Pool *pool, void *array) {
+  if (!array)
+    return;
+  const Block *block = block_of(array);
+  if (block->older)
+    block->older->newer = block->newer;
+  if (block->newer)
+    block->newer->older = block->older;
+  else
+    pool->newest = block->older;
+  free(block->allocation);
+}
+
+void pool_clear(Pool *pool) {
+  Block *block = pool->newest;
+  pool->newest = NULL;
+  while (block) {
+    Block *older = block->older;
+    free(block->allocation);
+    block = older;
+  }
+}
+
+size_t pool_bytes(const Pool *pool) {
+  size_t bytes = 0;
+  for (const Block *block = pool->newest; block; block = block->older)
+    bytes += block->bytes;
+  return bytes;
+}
+
+gslg_status pool_copy_text(Pool *pool, const char *text, char **copy, gslg_error *error) {
+  const size_t size = strlen(text) + 1;
+  ALLOCATE(pool, *copy, size);
+  memcpy(*copy, text, size);
+  return GSLG_OK;
+}

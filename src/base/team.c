@@ -1,0 +1,23 @@
+#include "base/team.h"
+
+gslg_status team_form(int threads, gslg_kernel kernel, Team *team, gslg_error *error) {
+  if (threads < 0 || threads > GSLG_MAX_THREADS)
+    return FAIL(GSLG_BAD_INPUT, "cannot use %d threads; use 1 to %d", threads, GSLG_MAX_THREADS);
+  TRY(kernel_resolve(&kernel, error));
+  *team = (Team){threads > 0 ? threads : gslg_threads_default(), kernel};
+  return GSLG_OK;
+}
+
+void outcome_record(Outcome *outcome, Offset item, gslg_status status, const gslg_error *error) {
+  if (status == GSLG_OK)
+    return;
+#pragma omp critical(outcome)
+  if (outcome->status == GSLG_OK || item < outcome->item)
+    *outcome = (Outcome){status, item, *error};
+}
+
+gslg_status outcome_report(const Outcome *outcome, gslg_error *error) {
+  if (outcome->status != GSLG_OK && error)
+    *error = outcome->error;
+  return outcome->status;
+}

@@ -1,0 +1,5 @@
+#include "gslg/status.h"
+
+const char *gslg_version(void) {
+  return VERSION;
+}

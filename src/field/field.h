@@ -1,0 +1,96 @@
+/* Fields as the rest of the library sees them: evaluated at many points at once. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "base/memory.h"
+#include "base/team.h"
+#include "gslg/field.h"
+
+typedef struct {
+  Offset count;
+  const double *coordinate[3]; /* x, y and z of every point; none is NULL */
+  const double *time;          /* a time for every point, or NULL for the time of the call */
+} Points;
+
+/* Where values go: component c at point p is data[p * stride + c]. */
+typedef struct {
+  double *data;
+  Offset stride;
+} Values;
+
+/* The species at the same points: the one that field_species_name calls number k has the value
+ * data[p * stride + column[k]] at point p. */
+typedef struct {
+  const double *data;
+  Offset stride;
+  const int *column;
+} SpeciesValues;
+
+/* A field bound to fixed points, with all that does not depend on time worked out once. */
+typedef struct Sampler Sampler;
+
+/* What a kind of field implements. */
+typedef struct {
+  /* Works out `sampler->prepared`, in the sampler's pool. May be NULL. */
+  gslg_status (*prepare)(Sampler *sampler, gslg_error *error);
+  gslg_status (*sample)(const Sampler *sampler, double t, const SpeciesValues *species,
+                        Values values, gslg_error *error);
+  /* Frees what `field->state` holds outside the field's pool. May be NULL. */
+  void (*release)(gslg_field *field);
+} FieldKind;
+
+struct gslg_field {
+  Pool pool;
+  atomic_int references;
+  const FieldKind *kind;
+  void *state;
+  char *label; /* NULL until set */
+  char *note;  /* what a reader had to assume, or NULL */
+  int components;
+  bool steady, uniform; /* a field that names species is neither */
+  bool confined;        /* is known on a mesh only, and takes the nearest value outside it */
+  uint64_t fingerprint; /* the same for the same definition in every release; 0 for a callback */
+};
+
+struct Sampler {
+  Pool pool;
+  const gslg_field *field;
+  Points points; /* borrowed */
+  Team team;
+  bool once;   /* will be sampled a single time, so that keeping results is of no use */
+  bool astray; /* its points may lie far outside the mesh of a confined field */
+  void *prepared;
+};
+
+/* A field with one reference and no state, for a kind to fill in. */
+gslg_status field_create(const FieldKind *kind, int components, gslg_field **field,
+                         gslg_error *error);
+
+/* Takes a reference and returns `field`, which may be NULL. */
+gslg_field *field_retain(gslg_field *field);
+
+/* The label, or `fallback` if there is none. */
+const char *field_label(const gslg_field *field, const char *fallback);
+
+/* The species that a formula names. */
+int field_species_count(const gslg_field *field);
+const char *field_species_name(const gslg_field *field, int k);
+
+/* In the three evaluations below, a value that is not finite fails with the field's label, the
+ * point and the time, and so does a point that lies well outside a confined field's mesh. Values do
+ * not depend on the number of threads. `species` may be NULL for a field that names none. */
+gslg_status field_evaluate(const gslg_field *field, Points points, double t, Team team,
+                           Values values, gslg_error *error);
+
+/* For points on tracks, which may have left the domain: neither of those two failures applies, so
+ * values may be NaN or infinite. */
+gslg_status field_evaluate_astray(const gslg_field *field, Points points, double t, Team team,
+                                  Values values, gslg_error *error);
+
+/* `field` and the arrays of `points` must outlive the sampler. */
+gslg_status sampler_create(const gslg_field *field, Points points, Team team, Sampler **sampler,
+                           gslg_error *error);
+gslg_status sampler_evaluate(const Sampler *sampler, double t, const SpeciesValues *species,
+                             Values values, gslg_error *error);
+void sampler_destroy(Sampler *sampler);

@@ -1,0 +1,26 @@
+/* Finds the cell that holds a point. */
+#pragma once
+
+#include "mesh/bvh.h"
+#include "mesh/mesh.h"
+
+typedef struct {
+  const Mesh *mesh;
+  Bvh cells;
+} Locator;
+
+typedef struct {
+  CellIndex cell;
+  double weight[MAX_CORNERS]; /* barycentric coordinates, none negative */
+  double distance;            /* from the point to the place that they give; 0 inside the mesh */
+} Location;
+
+gslg_status locator_build(Pool *pool, const Mesh *mesh, Team team, Locator *locator,
+                          gslg_error *error);
+
+/* Where a finite point, in the mesh's coordinates, lies; outside the mesh, a place on the boundary
+ * near it. Any number of threads may call this. */
+Location locator_find(const Locator *locator, const double *point);
+
+/* The cell that holds the point, or -1. */
+CellIndex locator_find_inside(const Locator *locator, const double *point);

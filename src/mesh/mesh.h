@@ -1,0 +1,97 @@
+/* The mesh as the library keeps it: cells along a space-filling curve, all positively oriented, and
+ * vertices in the order in which the cells first use them. "Given" indices are the caller's. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "base/memory.h"
+#include "base/team.h"
+#include "base/text.h"
+#include "gslg/mesh.h"
+
+enum { MAX_DIMENSION = 3, MAX_CORNERS = MAX_DIMENSION + 1 };
+
+/* Side s of a cell is the one opposite its corner s. */
+typedef struct {
+  CellIndex cell;
+  int side;
+} BoundaryFace;
+
+typedef struct {
+  int number;
+  char *name;
+  Index size;
+  Index *members; /* faces or cells, ascending */
+} Group;
+
+typedef struct {
+  int count, capacity;
+  Group *items;
+} GroupList;
+
+typedef struct gslg_mesh {
+  Pool pool;
+  atomic_int references;
+  int dimension;
+  int axes[3];  /* coordinate k of the mesh runs along axis axes[k] of space */
+  double level; /* where a plane mesh lies along axes[2] */
+  double low[MAX_DIMENSION], high[MAX_DIMENSION];
+
+  VertexIndex vertex_count;
+  double *coordinates; /* [vertex][dimension] */
+  CellIndex cell_count;
+  VertexIndex *cells;    /* [cell][corner] */
+  CellIndex *neighbours; /* [cell][side]; -1 - f stands for boundary face f */
+  FaceIndex face_count;
+  BoundaryFace *faces; /* by cell, then side */
+  GroupList boundaries, regions;
+
+  VertexIndex given_vertex_count; /* unused vertices included */
+  VertexIndex *given_vertex;      /* of each vertex */
+  VertexIndex *vertex_of_given;   /* -1 for an unused one */
+  CellIndex *given_cell;          /* of each cell */
+  CellIndex *cell_of_given;
+  char *note; /* NULL if there is none */
+} Mesh;
+
+typedef struct {
+  int dimension;
+  VertexIndex vertex_count;
+  const double *coordinates;
+  CellIndex cell_count;
+  const VertexIndex *cells;
+  /* If not NULL, receives the given index of the cell at fault when the mesh is refused, or -1. */
+  CellIndex *culprit;
+} MeshArrays;
+
+/* Copies, orders and connects the cells, and lays the mesh along x, y and z. Refuses bad indices,
+ * coordinates that are not finite, flat, repeated or folded cells, and sides shared by three. */
+gslg_status mesh_create(const MeshArrays *arrays, Team team, Mesh **mesh, gslg_error *error);
+
+/* Takes a reference and returns `mesh`. */
+Mesh *mesh_retain(Mesh *mesh);
+
+/* Depends on the given vertices and cells only; checkpoints store it. */
+uint64_t mesh_fingerprint(const Mesh *mesh);
+
+static inline const VertexIndex *mesh_cell(const Mesh *mesh, CellIndex cell) {
+  return mesh->cells + (Offset)cell * (mesh->dimension + 1);
+}
+
+static inline const double *mesh_vertex(const Mesh *mesh, VertexIndex vertex) {
+  return mesh->coordinates + (Offset)vertex * mesh->dimension;
+}
+
+/* From the mesh's coordinates to x, y and z. */
+static inline void mesh_to_space(const Mesh *mesh, const double *point, double xyz[3]) {
+  for (int k = 0; k < 3; k++)
+    xyz[mesh->axes[k]] = k < mesh->dimension ? point[k] : mesh->level;
+}
+
+static inline void mesh_from_space(const Mesh *mesh, const double xyz[3], double *point) {
+  for (int k = 0; k < mesh->dimension; k++)
+    point[k] = xyz[mesh->axes[k]];
+}
+
+/* The centre of a cell, for a message. */
+Phrase mesh_phrase_cell(const Mesh *mesh, CellIndex cell);

@@ -1,0 +1,22 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+# gslg_test(NAME SOURCE... USES target...) builds a cmocka program, run as the test FOLDER/NAME.
+function(gslg_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES")
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+  set(program test_${folder}_${name})
+  add_executable(${program} ${arg_UNPARSED_ARGUMENTS})
+  gslg_compile_settings(${program})
+  target_include_directories(${program} PRIVATE ${gslg_SOURCE_DIR}/tests)
+  target_compile_definitions(${program} PRIVATE SOURCE_DIR="${gslg_SOURCE_DIR}")
+  target_link_libraries(${program} PRIVATE ${arg_USES} PkgConfig::CMOCKA)
+  add_test(NAME ${folder}/${name} COMMAND ${program})
+  set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+endfunction()
+
+foreach(layer base formula field linear mesh fem transport scheme io)
+  add_subdirectory(${layer})
+endforeach()
+if(GSLG_BUILD_COMMAND)
+  add_subdirectory(cli)
+endif()

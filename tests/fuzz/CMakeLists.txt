@@ -1,0 +1,8 @@
+# gslg_fuzzer(NAME USES...) builds fuzz_NAME from NAME.c.
+function(gslg_fuzzer name)
+  add_executable(fuzz_${name} ${name}.c)
+  gslg_compile_settings(fuzz_${name})
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(fuzz_${name} PRIVATE ${ARGN})
+endfunction()
+
