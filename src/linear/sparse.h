@@ -26,3 +26,11 @@ void sparse_multiply_add(const Sparse *a, double scale, int width, const double 
 
 /* energy[k] = x_k . A x_k, for a symmetric A and `width` up to GSLG_MAX_SPECIES. */
 void sparse_energy(const Sparse *a, int width, const double *x, double *energy, Team team);
+
+/* A_ii, or 0 if row i has no such entry. */
+static inline double sparse_diagonal(const Sparse *a, Index i) {
+  for (Offset e = a->start[i]; e < a->start[i + 1]; e++)
+    if (a->column[e] == i)
+      return a->value[e];
+  return 0;
+}

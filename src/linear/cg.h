@@ -1,0 +1,17 @@
+/* Preconditioned conjugate gradients. A solve depends on its arguments alone: not on earlier
+ * solves, nor on the number of threads. */
+#pragma once
+
+#include "linear/sparse.h"
+
+typedef struct Cg Cg;
+
+/* The preconditioner is multigrid or else the diagonal. `a` must outlive the solver. */
+gslg_status cg_create(const Sparse *a, int width, bool multigrid, Team team, Cg **cg,
+                      gslg_error *error);
+
+/* Iterates from the guess in `x` until, for each vector, max |r_i / A_ii| is below 1e-14 of
+ * max |b_i / A_ii|. Adds to `iterations`. */
+gslg_status cg_solve(Cg *cg, const double *b, double *x, int64_t *iterations, gslg_error *error);
+
+void cg_destroy(Cg *cg);
