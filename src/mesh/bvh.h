@@ -4,15 +4,11 @@
 
 #include "base/memory.h"
 #include "base/team.h"
+#include "mesh/box.h"
 
 enum { BVH_FAN = 8, BVH_MAX_LEVELS = 11 };
 
-/* In 2D the third coordinates are 0. */
-typedef struct {
-  double low[3], high[3];
-} Box;
-
-/* The boxes of BVH_FAN siblings, relative to the tree's origin and scale, rounded outward. */
+/* The boxes of BVH_FAN siblings, relative to the tree's origin and scale. */
 typedef struct {
   float low[3][BVH_FAN], high[3][BVH_FAN];
 } BvhNode;

@@ -22,5 +22,8 @@ gslg_status locator_build(Pool *pool, const Mesh *mesh, Team team, Locator *loca
  * near it. Any number of threads may call this. */
 Location locator_find(const Locator *locator, const double *point);
 
+/* The same, faster for a point that is likely to lie in or near the cell `hint`. */
+Location locator_find_near(const Locator *locator, CellIndex hint, const double *point);
+
 /* The cell that holds the point, or -1. */
 CellIndex locator_find_inside(const Locator *locator, const double *point);

@@ -8,6 +8,7 @@
 #include "base/team.h"
 #include "base/text.h"
 #include "gslg/mesh.h"
+#include "mesh/box.h"
 
 enum { MAX_DIMENSION = 3, MAX_CORNERS = MAX_DIMENSION + 1 };
 
@@ -45,6 +46,7 @@ typedef struct gslg_mesh {
   FaceIndex face_count;
   BoundaryFace *faces; /* by cell, then side */
   GroupList boundaries, regions;
+  struct FaceKey *face_keys; /* for finding a face by its vertices; made with the first boundary */
 
   VertexIndex given_vertex_count; /* unused vertices included */
   VertexIndex *given_vertex;      /* of each vertex */
@@ -68,6 +70,9 @@ typedef struct {
  * coordinates that are not finite, flat, repeated or folded cells, and sides shared by three. */
 gslg_status mesh_create(const MeshArrays *arrays, Team team, Mesh **mesh, gslg_error *error);
 
+/* Returns `status`; unless that is GSLG_OK, destroys the mesh and sets it to NULL. */
+gslg_status mesh_keep_if(gslg_status status, Mesh **mesh);
+
 /* Takes a reference and returns `mesh`. */
 Mesh *mesh_retain(Mesh *mesh);
 
@@ -76,6 +81,10 @@ uint64_t mesh_fingerprint(const Mesh *mesh);
 
 static inline const VertexIndex *mesh_cell(const Mesh *mesh, CellIndex cell) {
   return mesh->cells + (Offset)cell * (mesh->dimension + 1);
+}
+
+static inline const CellIndex *mesh_neighbours(const Mesh *mesh, CellIndex cell) {
+  return mesh->neighbours + (Offset)cell * (mesh->dimension + 1);
 }
 
 static inline const double *mesh_vertex(const Mesh *mesh, VertexIndex vertex) {
@@ -91,6 +100,12 @@ static inline void mesh_to_space(const Mesh *mesh, const double *point, double x
 static inline void mesh_from_space(const Mesh *mesh, const double xyz[3], double *point) {
   for (int k = 0; k < mesh->dimension; k++)
     point[k] = xyz[mesh->axes[k]];
+}
+
+static inline Box mesh_bounds(const Mesh *mesh) {
+  Box box = box_at(mesh->dimension, mesh->low);
+  box_include(&box, mesh->dimension, mesh->high);
+  return box;
 }
 
 /* The centre of a cell, for a message. */

@@ -1,0 +1,32 @@
+/* Vectors of LANES doubles, for files that are compiled once per instruction set (kernel.h).
+ *
+ * Arithmetic on Real, and &, | and ^ on Mask, use the C operators. With one lane every function
+ * here is plain C, so a kernel reads, and can be debugged, as scalar code.
+ *
+ *   real_splat(x)                   x in every lane
+ *   real_load, real_store           LANES consecutive doubles, at any alignment
+ *   real_select(m, a, b)            m ? a : b
+ *   mask_first(n)                   true in the first n lanes
+ *   mask_bits(m)                    bit l is lane l
+ *   real_pack(to, m, v)             the lanes where m holds, side by side; overwrites LANES places
+ *   real_gather4(base, at, v)       lane l of v[k] = base[at[l] + k], for k below 4
+ *   real_scatter4(base, at, v)      the reverse
+ *   real_scatter_add4(base, at, v)  the reverse, adding, lane after lane: `at` may repeat
+ *
+ * Tags are one 32-bit integer per lane. */
+#pragma once
+
+#include "base/index.h"
+#include "base/kernel.h"
+
+#if LANES == 8
+#include "base/simd_avx512.h"
+#elif LANES == 4
+#include "base/simd_avx2.h"
+#else
+#include "base/simd_scalar.h"
+#endif
+
+INLINE int mask_count(Mask mask) {
+  return LANES == 1 ? (int)mask_bits(mask) : __builtin_popcount(mask_bits(mask));
+}

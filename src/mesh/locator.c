@@ -1,0 +1,135 @@
+#include "mesh/locator.h"
+
+#include "mesh/simplex.h"
+
+enum { LONGEST_WALK = 8 };
+
+static Box box_of_cell(const void *mesh, CellIndex cell) {
+  const int dimension = ((const Mesh *)mesh)->dimension;
+  const Simplex simplex = simplex_of_cell(mesh, cell);
+  return box_around(dimension, MAX_CORNERS, simplex.corner);
+}
+
+gslg_status locator_build(Pool *pool, const Mesh *mesh, Team team, Locator *locator,
+                          gslg_error *error) {
+  locator->mesh = mesh;
+  return bvh_build(pool, mesh->cell_count, box_of_cell, mesh, mesh_bounds(mesh), team,
+                   &locator->cells, error);
+}
+
+/* Fills in the weights of a point in a cell, and returns the corner with the least. */
+static int weigh(const Mesh *mesh, CellIndex cell, const double *point, Location *location) {
+  const Simplex simplex = simplex_of_cell(mesh, cell);
+  const Shape shape = mesh->dimension == 2 ? simplex_shape(2, simplex) : simplex_shape(3, simplex);
+  *location = (Location){.cell = cell};
+  simplex_weights(mesh->dimension, simplex, &shape, point, location->weight);
+  int least = 0;
+  for (int c = 1; c <= mesh->dimension; c++)
+    least = location->weight[c] < location->weight[least] ? c : least;
+  return least;
+}
+
+/* Whether the point is in the cell, allowing for the rounding of a point on a side. */
+static bool settle(Location *location, int least) {
+  if (!(location->weight[least] >= -0x1p-44))
+    return false;
+  double sum = 0;
+  for (int c = 0; c < MAX_CORNERS; c++)
+    sum += location->weight[c] = MAX(location->weight[c], 0);
+  for (int c = 0; c < MAX_CORNERS; c++)
+    location->weight[c] /= sum;
+  return true;
+}
+
+static bool find_inside(const Locator *locator, const double *point, Location *location) {
+  const Box box = box_at(locator->mesh->dimension, point);
+  BvhQuery query;
+  bvh_query(&locator->cells, &box, &query);
+  for (CellIndex cell; (cell = bvh_next(&query)) >= 0;)
+    if (settle(location, weigh(locator->mesh, cell, point, location)))
+      return true;
+  return false;
+}
+
+/* The weights of the point's projection on the span of `count` corners, of which there are at most
+ * three; false if it falls outside them. */
+static bool project(int dimension, Simplex simplex, int count, const int *corners,
+                    const double *point, double weight[MAX_CORNERS]) {
+  double edge[2][3] = {{0}}, offset[3] = {0};
+  for (int k = 0; k < dimension; k++) {
+    offset[k] = point[k] - simplex.corner[corners[0]][k];
+    for (int e = 0; e + 1 < count; e++)
+      edge[e][k] = simplex.corner[corners[e + 1]][k] - simplex.corner[corners[0]][k];
+  }
+  const double aa = count > 1 ? dot(3, edge[0], edge[0]) : 1, ab = dot(3, edge[0], edge[1]);
+  const double bb = count > 2 ? dot(3, edge[1], edge[1]) : 1;
+  const double pa = dot(3, offset, edge[0]), pb = dot(3, offset, edge[1]);
+  const double a = (pa * bb - pb * ab) / (aa * bb - ab * ab);
+  const double b = (pb * aa - pa * ab) / (aa * bb - ab * ab);
+  const double along[3] = {1 - a - b, a, b};
+  for (int c = 0; c < count; c++)
+    weight[corners[c]] = along[c];
+  return along[0] >= 0 && a >= 0 && b >= 0;
+}
+
+/* Improves `best` by the nearest point of each corner, edge and side of a cell. */
+static void approach(const Mesh *mesh, CellIndex cell, const double *point, Location *best) {
+  const int dimension = mesh->dimension;
+  const Simplex simplex = simplex_of_cell(mesh, cell);
+  for (unsigned subset = 1; subset + 1 < 2u << dimension; subset++) {
+    int corners[MAX_CORNERS] = {0}, count = 0;
+    for (int c = 0; c <= dimension; c++)
+      if (subset >> c & 1)
+        corners[count++] = c;
+    Location trial = {.cell = cell};
+    if (!project(dimension, simplex, MIN(count, 3), corners, point, trial.weight))
+      continue;
+    double place[MAX_DIMENSION] = {0};
+    simplex_point(dimension, simplex, trial.weight, place);
+    trial.distance = distance(dimension, place, point);
+    if (best->cell < 0 || trial.distance < best->distance)
+      *best = trial;
+  }
+}
+
+/* Searches ever wider boxes. A far point is first brought to the mesh's bounds, which keeps the
+ * search local and gives a near place, not always the nearest. */
+static Location find_outside(const Locator *locator, const double *point) {
+  const Mesh *mesh = locator->mesh;
+  double centre[MAX_DIMENSION] = {0};
+  for (int k = 0; k < mesh->dimension; k++)
+    centre[k] = fmin(fmax(point[k], mesh->low[k]), mesh->high[k]);
+  Location best = {.cell = -1};
+  double reach = 0x1p-20 / locator->cells.scale;
+  while (best.cell < 0) {
+    const Box box = box_widened(box_at(mesh->dimension, centre), reach);
+    BvhQuery query;
+    bvh_query(&locator->cells, &box, &query);
+    for (CellIndex cell; (cell = bvh_next(&query)) >= 0;)
+      approach(mesh, cell, point, &best);
+    reach *= 4;
+  }
+  return best;
+}
+
+Location locator_find(const Locator *locator, const double *point) {
+  Location location;
+  return find_inside(locator, point, &location) ? location : find_outside(locator, point);
+}
+
+Location locator_find_near(const Locator *locator, CellIndex hint, const double *point) {
+  const Mesh *mesh = locator->mesh;
+  for (int step = 0; step < LONGEST_WALK && hint >= 0; step++) {
+    Location location;
+    const int least = weigh(mesh, hint, point, &location);
+    if (settle(&location, least))
+      return location;
+    hint = mesh_neighbours(mesh, hint)[least];
+  }
+  return locator_find(locator, point);
+}
+
+CellIndex locator_find_inside(const Locator *locator, const double *point) {
+  Location location;
+  return find_inside(locator, point, &location) ? location.cell : -1;
+}

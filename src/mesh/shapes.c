@@ -1,0 +1,131 @@
+/* The built-in meshes. */
+#include "mesh/groups.h"
+#include "mesh/simplex.h"
+
+typedef struct {
+  int dimension;
+  VertexIndex vertex_count;
+  double *coordinates;
+  CellIndex cell_count;
+  VertexIndex *cells;
+} Draft;
+
+static gslg_status allocate_draft(Pool *pool, int n, double vertices, double cells, Draft *draft,
+                                  gslg_error *error) {
+  if (cells > GSLG_MAX_CELLS)
+    return FAIL(GSLG_BAD_INPUT, "n = %d gives %.3g cells; the limit is %d", n, cells,
+                GSLG_MAX_CELLS);
+  /* The mesh alone takes about this much while it is being made. */
+  const double bytes = 110 * cells, available = (double)gslg_memory_available();
+  if (bytes > available)
+    return FAIL(
+        GSLG_NO_MEMORY,
+        "n = %d gives %.3g cells, which need %s of memory, and %s is available; use a smaller n", n,
+        cells, phrase_bytes(bytes).text, phrase_bytes(available).text);
+  ALLOCATE(pool, draft->coordinates, (size_t)vertices * draft->dimension);
+  ALLOCATE(pool, draft->cells, (size_t)cells * (draft->dimension + 1));
+  return GSLG_OK;
+}
+
+/* Kuhn's cells: each is a path along the axes from a box's lowest corner to its highest. All boxes
+ * are cut alike, so opposite sides match and can be periodic. */
+static gslg_status draft_box(Pool *pool, int n, Draft *draft, gslg_error *error) {
+  static const int paths[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+  const int dimension = draft->dimension, per_box = dimension == 2 ? 2 : 6;
+  const double vertices = pow(n + 1.0, dimension);
+  TRY(allocate_draft(pool, n, vertices, per_box * pow(n, dimension), draft, error));
+  const VertexIndex stride[3] = {1, n + 1, (n + 1) * (n + 1)};
+  draft->vertex_count = (VertexIndex)vertices;
+  VertexIndex *corner = draft->cells;
+  for (VertexIndex v = 0; v < draft->vertex_count; v++) {
+    bool opens_box = true;
+    for (int k = 0; k < dimension; k++) {
+      const int i = v / stride[k] % (n + 1);
+      draft->coordinates[(Offset)v * dimension + k] = (double)i / n;
+      opens_box &= i < n;
+    }
+    for (int p = 0; opens_box && p < per_box; p++, draft->cell_count++) {
+      *corner++ = v;
+      for (int k = 0; k < dimension; k++, corner++)
+        *corner = corner[-1] + stride[paths[p][k]];
+    }
+  }
+  return GSLG_OK;
+}
+
+typedef struct {
+  VertexIndex first, count;
+} Ring;
+
+/* Fills the band between two rings, always taking the shorter of the two next diagonals. */
+static void join_rings(Draft *draft, Ring inner, Ring outer) {
+  const VertexIndex inner_edges = inner.count > 1 ? inner.count : 0;
+  for (Offset i = 0, o = 0; i < inner_edges || o < outer.count; draft->cell_count++) {
+    VertexIndex *cell = draft->cells + 3 * (Offset)draft->cell_count;
+    cell[0] = inner.first + i % inner.count;
+    cell[1] = outer.first + o % outer.count;
+    if (i == inner_edges ||
+        (o < outer.count && (2 * o + 1) * inner.count <= (2 * i + 1) * outer.count))
+      cell[2] = outer.first + ++o % outer.count;
+    else
+      cell[2] = inner.first + ++i % inner.count;
+  }
+}
+
+/* Rings, spaced by the height of an equilateral triangle on a boundary segment. */
+static gslg_status draft_disk(Pool *pool, int n, Draft *draft, gslg_error *error) {
+  const double rings = fmax(1, round(n / (M_PI * sqrt(3))));
+  const double most_vertices = (n + 2.0) * (rings + 1) / 2;
+  TRY(allocate_draft(pool, n, most_vertices, 2 * most_vertices, draft, error));
+  Ring inner = {0, 0};
+  for (int r = 0; r <= (int)rings; r++) {
+    const Ring outer = {draft->vertex_count, (VertexIndex)fmax(1, round(n * (r / rings)))};
+    for (VertexIndex i = 0; i < outer.count; i++) {
+      double *point = draft->coordinates + 2 * (Offset)draft->vertex_count++;
+      point[0] = r / rings * cos(2 * M_PI * i / outer.count);
+      point[1] = r / rings * sin(2 * M_PI * i / outer.count);
+    }
+    if (r > 0)
+      join_rings(draft, inner, outer);
+    inner = outer;
+  }
+  return GSLG_OK;
+}
+
+static bool lies_on_side(const Mesh *mesh, FaceIndex face, int side) {
+  for (int k = 0; k < mesh->dimension; k++)
+    if (mesh_vertex(mesh, mesh_face_vertex(mesh, face, k))[side / 2] != side % 2)
+      return false;
+  return true;
+}
+
+static gslg_status name_sides(Mesh *mesh, gslg_shape shape, gslg_error *error) {
+  static const char *const names[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
+  SCRATCH(scratch);
+  const bool disk = shape == GSLG_DISK;
+  FaceIndex *members;
+  ALLOCATE(&scratch, members, mesh->face_count);
+  for (int side = 0; side < (disk ? 1 : mesh->dimension == 2 ? 4 : 6); side++) {
+    FaceIndex count = 0;
+    for (FaceIndex f = 0; f < mesh->face_count; f++)
+      if (disk || lies_on_side(mesh, f, side))
+        members[count++] = f;
+    TRY(groups_add(mesh, &mesh->boundaries, side + 1, disk ? "circle" : names[side], count, members,
+                   error));
+  }
+  return GSLG_OK;
+}
+
+gslg_status gslg_mesh_create_shape(gslg_shape shape, int n, gslg_mesh **mesh, gslg_error *error) {
+  REQUIRE(mesh && (unsigned)shape <= GSLG_CUBE);
+  *mesh = NULL;
+  const int fewest = shape == GSLG_DISK ? 3 : 1;
+  if (n < fewest)
+    return FAIL(GSLG_BAD_INPUT, "n is %d; this shape needs at least %d", n, fewest);
+  SCRATCH(scratch);
+  Draft draft = {.dimension = shape == GSLG_CUBE ? 3 : 2};
+  TRY((shape == GSLG_DISK ? draft_disk : draft_box)(&scratch, n, &draft, error));
+  TRY(gslg_mesh_create(draft.dimension, draft.vertex_count, draft.coordinates, draft.cell_count,
+                       draft.cells, mesh, error));
+  return mesh_keep_if(name_sides(*mesh, shape, error), mesh);
+}

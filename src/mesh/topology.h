@@ -1,0 +1,7 @@
+#pragma once
+
+#include "mesh/mesh.h"
+
+/* Orients the cells, and finds their neighbours and the boundary faces. On refusal, `culprit` is
+ * the cell at fault. */
+gslg_status mesh_connect(Mesh *mesh, Team team, CellIndex *culprit, gslg_error *error);
