@@ -63,15 +63,26 @@ struct Sampler {
   void *prepared;
 };
 
+/* Refuses a number of components that no field can have. */
+gslg_status field_check_components(int components, gslg_error *error);
+
 /* A field with one reference and no state, for a kind to fill in. */
 gslg_status field_create(const FieldKind *kind, int components, gslg_field **field,
                          gslg_error *error);
+
+/* Ends the creation of a field: unless `status` is GSLG_OK, destroys it and leaves NULL. Returns
+ * `status`. */
+gslg_status field_deliver(gslg_status status, gslg_field **field);
 
 /* Takes a reference and returns `field`, which may be NULL. */
 gslg_field *field_retain(gslg_field *field);
 
 /* The label, or `fallback` if there is none. */
 const char *field_label(const gslg_field *field, const char *fallback);
+
+/* As error_locate, with the label, if there is one, as the place. A kind does this for its own
+ * failures. */
+gslg_status field_locate(const gslg_field *field, gslg_status status, gslg_error *error);
 
 /* The species that a formula names. */
 int field_species_count(const gslg_field *field);

@@ -1,0 +1,5 @@
+gslg_layer(formula
+  SOURCES compile.c differentiate.c graph.c hoist.c lexer.c names.c operation.c parser.c run.c
+          separate.c simplify.c spelling.c
+  KERNELS block.c
+  USES gslg_base PkgConfig::GSLG_SLEEF)

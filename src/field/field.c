@@ -1,0 +1,67 @@
+/* What all kinds of field share: references, labels and properties. */
+#include "field/field.h"
+
+gslg_status field_check_components(int components, gslg_error *error) {
+  if (components < 1 || components > GSLG_MAX_COMPONENTS)
+    return FAIL(GSLG_BAD_INPUT, "a field has 1 to %d components, not %d", GSLG_MAX_COMPONENTS,
+                components);
+  return GSLG_OK;
+}
+
+gslg_status field_create(const FieldKind *kind, int components, gslg_field **field,
+                         gslg_error *error) {
+  *field = NULL;
+  TRY(field_check_components(components, error));
+  gslg_field *created;
+  CREATE(created);
+  atomic_init(&created->references, 1);
+  created->kind = kind;
+  created->components = components;
+  *field = created;
+  return GSLG_OK;
+}
+
+gslg_field *field_retain(gslg_field *field) {
+  if (field)
+    atomic_fetch_add(&field->references, 1);
+  return field;
+}
+
+void gslg_field_destroy(gslg_field *field) {
+  if (!field || atomic_fetch_sub(&field->references, 1) > 1)
+    return;
+  if (field->kind->release)
+    field->kind->release(field);
+  pool_clear(&field->pool);
+}
+
+gslg_status field_deliver(gslg_status status, gslg_field **field) {
+  if (status != GSLG_OK) {
+    gslg_field_destroy(*field);
+    *field = NULL;
+  }
+  return status;
+}
+
+const char *field_label(const gslg_field *field, const char *fallback) {
+  return field->label ? field->label : fallback;
+}
+
+gslg_status field_locate(const gslg_field *field, gslg_status status, gslg_error *error) {
+  return field->label ? error_locate(error, status, "%s", field->label) : status;
+}
+
+gslg_status gslg_field_set_label(gslg_field *field, const char *label, gslg_error *error) {
+  REQUIRE(field && label);
+  char *copy;
+  TRY(pool_copy_text(&field->pool, label, &copy, error));
+  pool_release(&field->pool, field->label);
+  field->label = copy;
+  return GSLG_OK;
+}
+
+gslg_status gslg_field_get_info(const gslg_field *field, gslg_field_info *info, gslg_error *error) {
+  REQUIRE(field && info);
+  *info = (gslg_field_info){field->components, field->steady, field->uniform};
+  return GSLG_OK;
+}

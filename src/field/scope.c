@@ -1,0 +1,147 @@
+/* Scopes, and the formulas that are read in them. */
+#include "base/hash.h"
+#include "field/formula.h"
+#include "formula/parser.h"
+#include "formula/spelling.h"
+
+struct gslg_scope {
+  Pool pool;
+  Graph graph;
+  Names names;
+  uint64_t capitalised; /* as in Parsed, for all definitions so far */
+};
+
+gslg_status gslg_scope_create(gslg_scope **scope, gslg_error *error) {
+  REQUIRE(scope);
+  *scope = NULL;
+  gslg_scope *created;
+  CREATE(created);
+  const gslg_status status = graph_start(&created->graph, error);
+  if (status == GSLG_OK)
+    *scope = created;
+  else
+    gslg_scope_destroy(created);
+  return status;
+}
+
+void gslg_scope_destroy(gslg_scope *scope) {
+  if (!scope)
+    return;
+  graph_clear(&scope->graph);
+  pool_clear(&scope->pool);
+}
+
+static gslg_status check_unused(const gslg_scope *scope, const char *name, uint64_t capitalised,
+                                gslg_error *error) {
+  const Name *earlier = names_find(&scope->names, name, strlen(name));
+  if (earlier)
+    return FAIL(GSLG_BAD_INPUT, "'%s' is already defined; choose another name", name);
+  Op op;
+  if (!operation_find(name, strlen(name), &op))
+    return GSLG_OK;
+  if (strcmp(name, operations[op].name) == 0)
+    return FAIL(GSLG_BAD_INPUT, "'%s' is reserved in formulas; choose another name", name);
+  /* Otherwise a T that is used above its definition would silently be the time. */
+  if (capitalised >> op & 1)
+    return FAIL(GSLG_BAD_INPUT,
+                "'%s' is used before it is defined, and was read as '%s'; define it first", name,
+                operations[op].name);
+  return GSLG_OK;
+}
+
+static gslg_status define(gslg_scope *scope, const char *name, const char *formula,
+                          gslg_error *error) {
+  Parsed parsed;
+  TRY(formula_parse(&scope->graph, &scope->names, formula, &parsed, error));
+  TRY(check_unused(scope, name, scope->capitalised | parsed.capitalised, error));
+  TRY(names_add(&scope->names, &scope->pool, name, parsed.meaning, error));
+  scope->capitalised |= parsed.capitalised;
+  return GSLG_OK;
+}
+
+static gslg_status declare(gslg_scope *scope, const char *name, gslg_error *error) {
+  TRY(check_unused(scope, name, scope->capitalised, error));
+  const Node node = {.op = OP_SPECIES, .value = (double)scope->names.count};
+  const Meaning meaning = {graph_insert(&scope->graph, node),
+                           hash_text(hash_text(0, "species"), name)};
+  TRY(graph_check(&scope->graph, error));
+  return names_add(&scope->names, &scope->pool, name, meaning, error);
+}
+
+/* A call that fails leaves the scope as it was, with its first `nodes` nodes. */
+static gslg_status settle(gslg_scope *scope, NodeId nodes, gslg_status status) {
+  if (status != GSLG_OK)
+    graph_rewind(&scope->graph, nodes);
+  return status;
+}
+
+gslg_status gslg_scope_define(gslg_scope *scope, const char *name, const char *formula,
+                              gslg_error *error) {
+  REQUIRE(scope && name && formula);
+  const size_t length = spelling_name_length(name);
+  if (length == 0 || length > MAX_NAME_LENGTH || name[length] != '\0')
+    return FAIL(GSLG_BAD_INPUT,
+                "'%.*s' cannot be a name; use up to %d ASCII letters, digits and '_', and do not "
+                "start with a digit",
+                MAX_NAME_LENGTH, name, MAX_NAME_LENGTH);
+  const NodeId nodes = scope->graph.count;
+  return settle(scope, nodes, define(scope, name, formula, error));
+}
+
+gslg_status gslg_scope_declare_species(gslg_scope *scope, const char *name, gslg_error *error) {
+  REQUIRE(scope && name);
+  const NodeId nodes = scope->graph.count;
+  return settle(scope, nodes, declare(scope, name, error));
+}
+
+/* Formulas are read into a copy of the scope's graph, so that threads may share the scope. */
+static gslg_status open_graph(const gslg_scope *scope, Graph *graph, gslg_error *error) {
+  return scope ? graph_copy(graph, &scope->graph, error) : graph_start(graph, error);
+}
+
+static const Names *names_in(const gslg_scope *scope) {
+  return scope ? &scope->names : NULL;
+}
+
+gslg_status gslg_scope_evaluate(const gslg_scope *scope, const char *formula, double *value,
+                                gslg_error *error) {
+  REQUIRE(formula && value);
+  SCRATCH_GRAPH(graph);
+  Parsed parsed;
+  TRY(open_graph(scope, &graph, error));
+  TRY(formula_parse(&graph, names_in(scope), formula, &parsed, error));
+  const Node *node = &graph.nodes[parsed.meaning.node];
+  if (node->depends)
+    return FAIL(GSLG_BAD_INPUT, "a constant is needed, but the formula depends on %s",
+                node->depends & ON_SPACE  ? "x, y or z"
+                : node->depends & ON_TIME ? "t"
+                                          : "a species");
+  if (!isfinite(node->value))
+    return FAIL(GSLG_BAD_INPUT, "the value is not finite (%s)",
+                isnan(node->value) ? "NaN" : "infinite");
+  *value = node->value;
+  return GSLG_OK;
+}
+
+gslg_status gslg_field_create_formula(const gslg_scope *scope, int components,
+                                      const char *const *formulas, gslg_field **field,
+                                      gslg_error *error) {
+  REQUIRE(field);
+  *field = NULL;
+  REQUIRE(formulas);
+  TRY(field_check_components(components, error));
+  SCRATCH_GRAPH(graph);
+  TRY(open_graph(scope, &graph, error));
+  NodeId roots[GSLG_MAX_COMPONENTS];
+  uint64_t fingerprint = hash_text(0, "formula");
+  for (int c = 0; c < components; c++) {
+    REQUIRE(formulas[c]);
+    Parsed parsed;
+    const gslg_status status = formula_parse(&graph, names_in(scope), formulas[c], &parsed, error);
+    TRY(components > 1 ? error_locate(error, status, "component %d", c + 1) : status);
+    roots[c] = parsed.meaning.node;
+    fingerprint = hash_word(fingerprint, parsed.meaning.fingerprint);
+  }
+  return field_create_from_graph(&graph, names_in(scope), components, roots, fingerprint, field,
+                                 error);
+}
