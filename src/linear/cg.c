@@ -224,8 +224,7 @@ static gslg_status choose_lengths(Cg *cg, gslg_error *error) {
     cg->alpha[k] = progress->active ? progress->rz / cg->tally[k].dot : 0;
     cg->stride[k] = cg->alpha[k] * progress->unit;
     if (progress->active && !(cg->alpha[k] > 0 && isfinite(cg->stride[k])))
-      return FAIL(GSLG_SOLVE_FAILED, "conjugate gradients broke down: the matrix is not positive "
-                                     "definite; check the signs of the coefficients");
+      return FAIL(GSLG_SOLVE_FAILED, "conjugate gradients broke down: " NOT_POSITIVE_DEFINITE);
   }
   return GSLG_OK;
 }
@@ -256,8 +255,7 @@ static gslg_status invert_diagonal(Cg *cg, gslg_error *error) {
     positive = positive && inverse > 0 && isfinite(inverse);
   }
   if (!positive)
-    return FAIL(GSLG_BAD_INPUT, "the matrix is not positive definite; check the signs of the "
-                                "diffusivity, the reaction and the Robin coefficients");
+    return FAIL(GSLG_BAD_INPUT, NOT_POSITIVE_DEFINITE);
   return GSLG_OK;
 }
 

@@ -1,33 +1,114 @@
 #include "linear/linear.h"
 
+#include <math.h>
+
+#include "base/text.h"
 #include "linear/cg.h"
+#include "linear/dissection.h"
+#include "linear/forecast.h"
+#include "linear/pack.h"
 
 struct Linear {
   Pool pool;
   const Sparse *a;
-  LinearRequest request;
+  int width;
+  Team team;
+  bool multigrid;
   LinearFacts facts;
+  Supernodal supernodal; /* from the plan until the factor is packed */
+  Factor *factor;
   Cg *cg;
 };
+
+static gslg_status analyse(Linear *linear, const LinearRequest *request, Forecast *forecast,
+                           gslg_error *error) {
+  SCRATCH(scratch);
+  Index *order;
+  ALLOCATE(&scratch, order, linear->a->rows);
+  TRY(dissection_order(linear->a, request->coordinate, request->team, order, error));
+  TRY(supernodal_analyse(linear->a, order, &linear->supernodal, error));
+  *forecast = forecast_cholesky(linear->a, request, &linear->supernodal);
+  return GSLG_OK;
+}
+
+/* Says what is needed, what there is, and what would fit. */
+static gslg_status refuse(const Linear *linear, const LinearRequest *request, Forecast cg,
+                          gslg_error *error) {
+  const bool factorises = linear->facts.method == GSLG_LINEAR_CHOLESKY;
+  const double needed = linear->facts.peak_bytes, available = fmax(request->memory, 0);
+  /* Memory grows at least in proportion to the unknowns, so this many are safe. */
+  const double unknowns = floor(linear->a->rows * available / needed);
+  Phrase other = {""};
+  if (factorises && cg.peak_bytes <= available)
+    text_format(other.text, sizeof other.text, "solver: cg, which needs %s, or ",
+                phrase_bytes(cg.peak_bytes).text);
+  return FAIL(GSLG_NO_MEMORY,
+              "%s %d unknowns needs %s of memory, but %s is available; use %sabout %.0f unknowns "
+              "or fewer",
+              factorises ? "the Cholesky factorisation of" : "solving by conjugate gradients for",
+              linear->a->rows, phrase_bytes(needed).text, phrase_bytes(available).text, other.text,
+              unknowns);
+}
+
+static bool beats(Forecast cholesky, Forecast cg, double memory) {
+  return cholesky.peak_bytes <= memory && (cholesky.time < cg.time || cg.peak_bytes > memory);
+}
+
+static gslg_status choose(Linear *linear, const LinearRequest *request, gslg_error *error) {
+  const Forecast cg = forecast_cg(linear->a, request);
+  Forecast cholesky = forecast_cholesky_roughly(linear->a, request);
+  bool factorises = request->method == GSLG_LINEAR_CHOLESKY ||
+                    (request->method == GSLG_LINEAR_AUTO && beats(cholesky, cg, request->memory));
+  const double analysis_bytes = forecast_analysis_bytes(linear->a);
+  if (factorises && analysis_bytes <= request->memory)
+    TRY(analyse(linear, request, &cholesky, error));
+  cholesky.peak_bytes = fmax(cholesky.peak_bytes, analysis_bytes);
+  if (request->method == GSLG_LINEAR_AUTO && !beats(cholesky, cg, request->memory)) {
+    factorises = false;
+    supernodal_clear(&linear->supernodal);
+  }
+  const Forecast picked = factorises ? cholesky : cg;
+  linear->multigrid = picked.multigrid;
+  linear->facts = (LinearFacts){.method = factorises ? GSLG_LINEAR_CHOLESKY : GSLG_LINEAR_CG,
+                                .peak_bytes = picked.peak_bytes,
+                                .kept_bytes = picked.kept_bytes,
+                                .factor_bytes = picked.factor_bytes};
+  return picked.peak_bytes <= request->memory ? GSLG_OK : refuse(linear, request, cg, error);
+}
 
 gslg_status linear_plan(const Sparse *a, const LinearRequest *request, Linear **linear,
                         gslg_error *error) {
   Linear *made;
   CREATE(made);
   made->a = a;
-  made->request = *request;
-  made->facts.method = GSLG_LINEAR_CG;
-  *linear = made;
-  return GSLG_OK;
+  made->width = request->width;
+  made->team = request->team;
+  const gslg_status status = choose(made, request, error);
+  if (status == GSLG_OK)
+    *linear = made;
+  else
+    linear_destroy(made);
+  return status;
 }
 
 gslg_status linear_prepare(Linear *linear, gslg_error *error) {
-  return cg_create(linear->a, linear->request.width, false, linear->request.team, &linear->cg,
-                   error);
+  if (linear->facts.method == GSLG_LINEAR_CG)
+    return cg_create(linear->a, linear->width, linear->multigrid, linear->team, &linear->cg, error);
+  const Packing packing = {linear->width, PACK_NEGLIGIBLE, .consume = true, linear->team};
+  TRY(supernodal_factorise(linear->a, &linear->supernodal, error));
+  TRY(pack_factor(&linear->supernodal, packing, &linear->factor, error));
+  supernodal_clear(&linear->supernodal);
+  linear->facts.factor_bytes = factor_bytes(linear->factor);
+  linear->facts.speedup[0] = factor_speedup(linear->factor, 16);
+  linear->facts.speedup[1] = factor_speedup(linear->factor, 64);
+  return GSLG_OK;
 }
 
 gslg_status linear_solve(Linear *linear, const double *b, double *x, gslg_error *error) {
-  return cg_solve(linear->cg, b, x, &linear->facts.iterations, error);
+  if (linear->cg)
+    return cg_solve(linear->cg, b, x, &linear->facts.iterations, error);
+  factor_solve(linear->factor, b, x);
+  return GSLG_OK;
 }
 
 LinearFacts linear_facts(const Linear *linear) {
@@ -37,6 +118,8 @@ LinearFacts linear_facts(const Linear *linear) {
 void linear_destroy(Linear *linear) {
   if (!linear)
     return;
+  supernodal_clear(&linear->supernodal);
+  factor_destroy(linear->factor);
   cg_destroy(linear->cg);
   pool_clear(&linear->pool);
 }

@@ -34,3 +34,8 @@ static inline double sparse_diagonal(const Sparse *a, Index i) {
       return a->value[e];
   return 0;
 }
+
+/* The message of every solver that finds this out. */
+#define NOT_POSITIVE_DEFINITE                                                                      \
+  "the matrix is not positive definite; check the signs of the diffusivity, the reaction and the " \
+  "Robin coefficients"

@@ -1,0 +1,10 @@
+/* Nested dissection: two halves that do not touch come first, each dissected in turn, and their
+ * separator last. The halves are independent subtrees of the elimination tree. */
+#pragma once
+
+#include "linear/sparse.h"
+
+/* Writes the unknowns into `order` as they should be eliminated; it is the same on any number of
+ * threads. Cuts follow the coordinate arrays that are not NULL, or else the unknowns' numbers. */
+gslg_status dissection_order(const Sparse *a, const double *const coordinate[3], Team team,
+                             Index *order, gslg_error *error);

@@ -1,0 +1,141 @@
+/* By Menger's theorem, the fewest vertices that separate the two edges of a band around the cut
+ * are the bottleneck of a maximum flow in which each vertex carries one unit. The search for an
+ * augmenting path goes over steps: step 2v is the entry of vertex v, and step 2v + 1 its exit. */
+#include "linear/separator.h"
+
+/* A side gives the band up to this many layers of vertices, and one part in BAND_SHARE of itself.
+ */
+enum { BAND_LAYERS = 4, BAND_SHARE = 3 };
+enum { ENTRY = 0, EXIT = 1 };
+enum { NO_FLOW = -1, SOURCE = -2 };
+static const uint32_t UNSEEN = UINT32_MAX, START = UINT32_MAX - 1;
+
+/* The vertices band[first] to band[end - 1]. */
+typedef struct {
+  Index first, end;
+} Layer;
+
+static void join_band(const Part *part, Index v, Layer *layer) {
+  part->visit[v] = (Visit){NO_FLOW, {UNSEEN, UNSEEN}, .in_band = true};
+  part->band[layer->end++] = v;
+}
+
+static void leave_band(const Part *part, Layer layer) {
+  for (Index k = layer.first; k < layer.end; k++)
+    part->visit[part->band[k]].in_band = false;
+}
+
+static bool touches_side(const Part *part, Index v, Side side) {
+  bool touches = false;
+  for (Offset e = part->graph->start[v]; e < part->graph->start[v + 1]; e++)
+    touches |= part->side[part->graph->column[e]] == side;
+  return touches;
+}
+
+/* Appends to the band, from `end` on, the vertices of `side` that touch `layer`. */
+static Layer next_layer(const Part *part, Layer layer, Side side, Index end) {
+  const Sparse *graph = part->graph;
+  Layer next = {end, end};
+  for (Index k = layer.first; k < layer.end; k++)
+    for (Offset e = graph->start[part->band[k]]; e < graph->start[part->band[k] + 1]; e++) {
+      const Index w = graph->column[e];
+      if (part->side[w] == side && !part->visit[w].in_band)
+        join_band(part, w, &next);
+    }
+  return next;
+}
+
+/* Appends layers of `side`, which has `count` vertices, and returns the outermost. */
+static Layer widen(const Part *part, Layer layer, Side side, Index count, Index *end) {
+  Index taken = layer.end - layer.first;
+  for (int layers = 1; layers < BAND_LAYERS; layers++) {
+    const Layer next = next_layer(part, layer, side, *end);
+    taken += next.end - next.first;
+    if (next.end == next.first || taken > count / BAND_SHARE) {
+      leave_band(part, next);
+      break;
+    }
+    layer = next;
+    *end = next.end;
+  }
+  return layer;
+}
+
+static uint32_t *came_from(const Part *part, uint32_t step) {
+  return &part->visit[step / 2].came_from[step % 2];
+}
+
+static void reach(const Part *part, Index v, int end, uint32_t from, Offset *queued) {
+  if (part->visit[v].came_from[end] != UNSEEN)
+    return;
+  part->visit[v].came_from[end] = from;
+  part->queue[(*queued)++] = 2 * (uint32_t)v + end;
+}
+
+/* Queues the steps that the residual graph allows after `step`. */
+static void expand(const Part *part, uint32_t step, Offset *queued) {
+  const Sparse *graph = part->graph;
+  const Index v = step / 2, upstream = part->visit[v].upstream;
+  if (step % 2 == ENTRY) {
+    if (upstream != SOURCE)
+      reach(part, upstream == NO_FLOW ? v : upstream, EXIT, step, queued);
+    return;
+  }
+  for (Offset e = graph->start[v]; e < graph->start[v + 1]; e++)
+    if (part->visit[graph->column[e]].in_band)
+      reach(part, graph->column[e], ENTRY, step, queued);
+  reach(part, v, ENTRY, step, queued);
+}
+
+static void augment(const Part *part, uint32_t step) {
+  for (uint32_t before; step != START; step = before) {
+    before = *came_from(part, step);
+    if (step % 2 == ENTRY)
+      part->visit[step / 2].upstream = before == START      ? SOURCE
+                                       : before == step + 1 ? NO_FLOW
+                                                            : (Index)(before / 2);
+  }
+}
+
+/* Sends one unit from `source` to a sink. A search that fails keeps its marks: those steps will
+ * never lead to a sink, and in the end they are the source's side of the bottleneck. */
+static void send_unit(const Part *part, Index source) {
+  Offset queued = 0;
+  reach(part, source, ENTRY, START, &queued);
+  for (Offset next = 0; next < queued; next++) {
+    const uint32_t step = part->queue[next];
+    if (step % 2 == EXIT && part->visit[step / 2].is_sink) {
+      augment(part, step);
+      while (queued > 1)
+        *came_from(part, part->queue[--queued]) = UNSEEN;
+      return;
+    }
+    expand(part, step, &queued);
+  }
+}
+
+void separator_find(const Part *part) {
+  Layer left = {0, 0};
+  Index left_count = 0;
+  for (Index k = 0; k < part->size; k++) {
+    const Index v = part->vertex[k];
+    left_count += part->side[v] == LEFT;
+    if (part->side[v] == LEFT && touches_side(part, v, RIGHT))
+      join_band(part, v, &left);
+  }
+  const Layer right = next_layer(part, left, RIGHT, left.end);
+  Layer band = {0, right.end};
+  const Layer sources = widen(part, left, LEFT, left_count, &band.end);
+  const Layer sinks = widen(part, right, RIGHT, part->size - left_count, &band.end);
+  for (Index k = sinks.first; k < sinks.end; k++)
+    part->visit[part->band[k]].is_sink = true;
+  for (Index k = sources.first; k < sources.end; k++)
+    send_unit(part, part->band[k]);
+  for (Index k = band.first; k < band.end; k++) {
+    const uint32_t *seen = part->visit[part->band[k]].came_from;
+    part->side[part->band[k]] = seen[EXIT] != UNSEEN    ? LEFT
+                                : seen[ENTRY] != UNSEEN ? SEPARATOR
+                                                        : RIGHT;
+  }
+  leave_band(part, band);
+}
