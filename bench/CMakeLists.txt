@@ -1,0 +1,8 @@
+pkg_check_modules(MUPARSER IMPORTED_TARGET muparser)
+if(MUPARSER_FOUND)
+  add_executable(bench_formula formula.c)
+  gslg_compile_settings(bench_formula)
+  target_link_libraries(bench_formula PRIVATE gslg_field PkgConfig::MUPARSER)
+else()
+  message(STATUS "bench_formula is left out: it needs muparser (libmuparser-dev)")
+endif()

@@ -14,7 +14,7 @@ typedef struct {
 /* Vector i is data[i & mask]. A scalar is one vector with a mask of 0, so one loop serves every mix
  * of scalars and slots. */
 typedef struct {
-  const Lanes *data;
+  const Real *data;
   int mask;
 } Operand;
 
@@ -22,22 +22,22 @@ INLINE double *slot_at(const Window *w, Place place) {
   return w->slots + (Offset)place * w->run->length;
 }
 
-INLINE Operand operand_at(const Window *w, Place place, Lanes *spare) {
+INLINE Operand operand_at(const Window *w, Place place, Real *spare) {
   if (place >= 0)
-    return (Operand){(const Lanes *)slot_at(w, place), ~0};
-  *spare = lanes_fill(w->run->scalars[~place]);
+    return (Operand){(const Real *)slot_at(w, place), ~0};
+  *spare = real_splat(w->run->scalars[~place]);
   return (Operand){spare, 0};
 }
 
 INLINE void sweep(const Window *w, const Instruction *instruction, Op op, int arity) {
-  Lanes spare[MAX_ARITY];
+  Real spare[MAX_ARITY];
   const Operand a = operand_at(w, instruction->operand[0], &spare[0]);
   const Operand b = arity > 1 ? operand_at(w, instruction->operand[1], &spare[1]) : a;
   const Operand c = arity > 2 ? operand_at(w, instruction->operand[2], &spare[2]) : a;
-  Lanes *result = (Lanes *)slot_at(w, instruction->slot);
+  Real *result = (Real *)slot_at(w, instruction->slot);
   const int vectors = w->vectors;
   for (int i = 0; i < vectors; i++)
-    result[i] = lanes_apply(op, a.data[i & a.mask], b.data[i & b.mask], c.data[i & c.mask]);
+    result[i] = real_apply(op, a.data[i & a.mask], b.data[i & b.mask], c.data[i & c.mask]);
 }
 
 /* The common, cheap operations get loops of their own; the others choose anew for each vector. */

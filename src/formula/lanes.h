@@ -1,26 +1,18 @@
 /* The operations on vectors, for KERNELS files. */
 #pragma once
 
+#include "base/simd.h"
 #include "formula/operation.h"
 
 #if LANES == 1
 
-typedef double Lanes;
-
-INLINE Lanes lanes_fill(double value) {
-  return value;
-}
-
-INLINE Lanes lanes_apply(Op op, Lanes a, Lanes b, Lanes c) {
+INLINE Real real_apply(Op op, Real a, Real b, Real c) {
   return operation_apply(op, a, b, c);
 }
 
 #else
 
-#include <immintrin.h>
 #include <sleef.h>
-
-typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), may_alias));
 
 /* SLEEF's deterministic functions. Its usual ones choose their method by looking at all lanes, so
  * that a value would depend on its neighbours. These err by at most 1 ulp, but for erfc, whose best
@@ -33,44 +25,39 @@ typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), may_ali
 #define INTRINSIC(name) _mm256_##name##_pd
 #endif
 
-/* All ones in the lanes where a comparison holds. */
-typedef long long Truth __attribute__((vector_size(sizeof(Lanes))));
-
-INLINE Lanes lanes_fill(double value) {
-  return INTRINSIC(set1)(value);
+INLINE Mask is_equal(Real a, Real b) {
+  return real_at_least(a, b) & real_at_least(b, a);
 }
 
-INLINE Lanes lanes_choose(Truth truth, Lanes yes, Lanes no) {
-  return (Lanes)((truth & (Truth)yes) | (~truth & (Truth)no));
+INLINE Mask is_false(Real a) {
+  return is_equal(a, real_splat(0));
 }
 
-INLINE Lanes lanes_number(Truth truth) {
-  return lanes_choose(truth, lanes_fill(1), lanes_fill(0));
-}
-
-INLINE Truth lanes_is_nan(Lanes a) {
-  return ~(a <= INFINITY);
+/* a where `keep` holds or a is NaN, and b elsewhere. */
+INLINE Real first_if(Mask keep, Real a, Real b) {
+  return real_select(mask_and_not(real_at_least(a, a), keep), b, a);
 }
 
 /* operation_apply in every lane. */
-INLINE Lanes lanes_apply(Op op, Lanes a, Lanes b, Lanes c) {
+INLINE Real real_apply(Op op, Real a, Real b, Real c) {
+  const Real yes = real_splat(1), no = real_splat(0);
   switch (op) {
   case OP_NEGATE: return -a;
   case OP_ADD: return a + b;
   case OP_SUBTRACT: return a - b;
   case OP_MULTIPLY: return a * b;
   case OP_DIVIDE: return a / b;
-  case OP_LESS: return lanes_number(a < b);
-  case OP_LESS_EQUAL: return lanes_number(a <= b);
-  case OP_EQUAL: return lanes_number(a == b);
-  case OP_UNEQUAL: return lanes_number(a != b);
-  case OP_AND: return lanes_number((a != 0) & (b != 0));
-  case OP_OR: return lanes_number((a != 0) | (b != 0));
-  case OP_NOT: return lanes_number(a == 0);
-  case OP_IF: return lanes_choose(a != 0, b, c);
-  case OP_MIN: return lanes_choose((a <= b) | lanes_is_nan(a), a, b);
-  case OP_MAX: return lanes_choose((b <= a) | lanes_is_nan(a), a, b);
-  case OP_ABS: return INTRINSIC(andnot)(lanes_fill(-0.0), a);
+  case OP_LESS: return real_select(real_greater(b, a), yes, no);
+  case OP_LESS_EQUAL: return real_select(real_at_least(b, a), yes, no);
+  case OP_EQUAL: return real_select(is_equal(a, b), yes, no);
+  case OP_UNEQUAL: return real_select(is_equal(a, b), no, yes);
+  case OP_AND: return real_select(is_false(a) | is_false(b), no, yes);
+  case OP_OR: return real_select(is_false(a) & is_false(b), no, yes);
+  case OP_NOT: return real_select(is_false(a), yes, no);
+  case OP_IF: return real_select(is_false(a), c, b);
+  case OP_MIN: return first_if(real_at_least(b, a), a, b);
+  case OP_MAX: return first_if(real_at_least(a, b), a, b);
+  case OP_ABS: return real_abs(a);
   case OP_FLOOR: return INTRINSIC(floor)(a);
   case OP_SQRT: return INTRINSIC(sqrt)(a);
   case OP_HYPOT: return SLEEF(hypot, u05)(a, b);
@@ -89,7 +76,7 @@ INLINE Lanes lanes_apply(Op op, Lanes a, Lanes b, Lanes c) {
   case OP_TANH: return SLEEF(tanh, u10)(a);
   case OP_ERF: return SLEEF(erf, u10)(a);
   case OP_ERFC: return SLEEF(erfc, u15)(a);
-  default: return lanes_fill(NAN);
+  default: return real_splat(NAN);
   }
 }
 

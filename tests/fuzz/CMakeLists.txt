@@ -6,3 +6,4 @@ function(gslg_fuzzer name)
   target_link_libraries(fuzz_${name} PRIVATE ${ARGN})
 endfunction()
 
+gslg_fuzzer(formula gslg_field)
