@@ -113,7 +113,7 @@ gslg_status field_create_manufactured(const Equation *equation, const gslg_field
                                       gslg_field **source, gslg_error *error) {
   *source = NULL;
   SCRATCH_GRAPH(graph);
-  Terms terms = {ZERO};
+  Terms terms = {0};
   NodeId f;
   TRY(graph_start(&graph, error));
   TRY(import_scalar(&graph, exact, "the exact solution", &terms.phi, error));

@@ -1,28 +1,33 @@
 /* Evaluation of any kind of field, and the check that its values are finite. */
 #include <math.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "field/field.h"
 
 enum { CHUNK = 1024, CHECKS_PER_OPERATION = 4 };
 
-/* 0 * v is 0 for a finite v and NaN for any other, and such a sum needs no branches. */
-static inline double sum_times_zero(const double *data, Offset count, Offset stride) {
-  double sum = 0;
-#pragma omp simd simdlen(8) reduction(+ : sum)
-  for (Offset i = 0; i < count; i++)
-    sum += 0 * data[i * stride];
-  return sum;
+/* Infinities and NaNs have an exponent of all ones, so adding one to it carries into the top bit.
+ * Unlike isfinite, this vectorises. */
+INLINE bool are_finite(const double *data, Offset count, Offset stride) {
+  const uint64_t exponent = UINT64_C(0x7ff) << 52, one = UINT64_C(1) << 52;
+  uint64_t carries = 0;
+  for (Offset i = 0; i < count; i++) {
+    uint64_t bits;
+    memcpy(&bits, &data[i * stride], sizeof bits);
+    carries |= (bits & exponent) + one;
+  }
+  return carries >> 63 == 0;
 }
 
 static bool all_finite(Values values, int components, Offset first, Offset end) {
   const double *data = values.data + first * values.stride;
   if (values.stride == components)
-    return sum_times_zero(data, (end - first) * components, 1) == 0;
-  double sum = 0;
+    return are_finite(data, (end - first) * components, 1);
   for (int c = 0; c < components; c++)
-    sum += sum_times_zero(data + c, end - first, values.stride);
-  return sum == 0;
+    if (!are_finite(data + c, end - first, values.stride))
+      return false;
+  return true;
 }
 
 static bool all_finite_in_parallel(const Sampler *sampler, Values values) {
