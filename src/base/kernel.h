@@ -34,7 +34,7 @@
 #ifdef __clang__
 #define UNROLL
 #else
-#define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL _Pragma("GCC unroll 20")
 #endif
 
 bool kernel_runs_here(gslg_kernel kernel);

@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -93,4 +94,10 @@ gslg_status pool_copy_text(Pool *pool, const char *text, char **copy, gslg_error
   ALLOCATE(pool, *copy, size);
   memcpy(*copy, text, size);
   return GSLG_OK;
+}
+
+void memory_return_to_system(void) {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }

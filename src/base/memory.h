@@ -62,3 +62,6 @@ void pool_clear(Pool *pool);
 size_t pool_bytes(const Pool *pool);
 
 gslg_status pool_copy_text(Pool *pool, const char *text, char **copy, gslg_error *error);
+
+/* For after many small arrays are freed, which the allocator would otherwise hold on to. */
+void memory_return_to_system(void);

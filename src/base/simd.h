@@ -30,3 +30,14 @@
 INLINE int mask_count(Mask mask) {
   return LANES == 1 ? (int)mask_bits(mask) : __builtin_popcount(mask_bits(mask));
 }
+
+INLINE void tags_store(Index *to, Tags tags) {
+  __builtin_memcpy(to, &tags, sizeof tags);
+}
+
+/* Repeats the last index of a list, so that idle lanes read memory that exists. */
+INLINE void pad_indices(Index *list, Index count) {
+  const Index last = list[count - 1];
+  for (int l = 0; l < LANES; l++)
+    list[count + l] = last;
+}

@@ -22,7 +22,9 @@ static FaceShape shape_of_face(const Mesh *mesh, FaceIndex face) {
   const Shape shape = simplex_shape(mesh->dimension, simplex_of_cell(mesh, mesh->faces[face].cell));
   const double *inward = shape.gradient[mesh->faces[face].side];
   const double length = sqrt(dot(3, inward, inward));
-  return (FaceShape){.normal = {-inward[0] / length, -inward[1] / length, -inward[2] / length},
+  const Box corner = box_at(mesh->dimension, mesh_vertex(mesh, mesh_face_vertex(mesh, face, 0)));
+  return (FaceShape){.corner = {corner.low[0], corner.low[1], corner.low[2]},
+                     .normal = {-inward[0] / length, -inward[1] / length, -inward[2] / length},
                      .area = mesh->dimension * shape.volume * length,
                      .partner = -1};
 }
@@ -121,6 +123,8 @@ gslg_status boundary_build(Pool *pool, const Mesh *mesh, const bool periodic[MAX
   for (int k = 0; k < mesh->dimension; k++)
     if (periodic[k])
       TRY(join_sides(boundary, k, error));
+  for (FaceIndex f = 0; f < mesh->face_count; f++)
+    boundary->has_walls |= boundary->faces[f].partner < 0;
   return GSLG_OK;
 }
 

@@ -6,6 +6,7 @@
 
 typedef struct {
   double normal[3]; /* outward, of unit length */
+  double corner[3]; /* one of its corners */
   double area;
   double bend;       /* the sine of the largest gentle angle to a face that it touches */
   FaceIndex partner; /* the face that a periodic side joins it to, or -1 for a wall */
@@ -17,6 +18,7 @@ typedef struct {
   Bvh tree;
   double period[MAX_DIMENSION]; /* 0 along an axis that is not periodic */
   bool periodic;                /* along any axis */
+  bool has_walls;               /* faces that are not periodic */
   bool is_box;                  /* every face lies on the mesh's bounding box */
   double blur;                  /* a length that the rounding of coordinates cannot reach */
 } Boundary;

@@ -1,0 +1,20 @@
+/* Symmetric matrices. Each call adds to a matrix with the pattern of pattern.h. */
+#pragma once
+
+#include "fem/integral.h"
+
+/* (c psi_j, psi_i), with c = 1 if `coefficient` is NULL. A value below `least` is refused, with
+ * `objection` as the reason. */
+typedef struct {
+  const gslg_field *coefficient;
+  double least;
+  const char *objection;
+} MassTerm;
+
+gslg_status matrix_add_mass(const Space *space, Domain domain, MassTerm term, Sparse *matrix,
+                            gslg_error *error);
+
+/* (nu grad psi_j, grad psi_i), with nu = 1 if it is NULL. A matrix nu has the mesh's dimension, or
+ * is 3 x 3 in x, y and z; it must be symmetric and positive semi-definite. */
+gslg_status matrix_add_stiffness(const Space *space, Domain domain, const gslg_field *nu,
+                                 Sparse *matrix, gslg_error *error);

@@ -1,0 +1,63 @@
+/* Continuous piecewise polynomials on a mesh: nodes, unknowns, and what finds a point among them.
+ * A block of `width` functions is interleaved: function k at unknown i is [i * width + k]. */
+#pragma once
+
+#include "fem/element.h"
+#include "field/field.h"
+#include "mesh/boundary.h"
+#include "mesh/colouring.h"
+#include "mesh/locator.h"
+
+typedef struct {
+  const Mesh *mesh;
+  Team team;
+  Element element;
+  Boundary boundary;
+  Locator locator;
+  Colouring colouring;
+  double *volume; /* of each cell */
+
+  NodeIndex node_count;
+  const NodeIndex *nodes; /* [cell][node] */
+  Index *home;            /* for each node, its first place in `nodes` */
+  DofIndex dof_count;
+  const DofIndex *dofs; /* [cell][node]; the same as `nodes` unless sides are periodic */
+  Points points;        /* where the unknowns are */
+} Space;
+
+/* `periodic` is indexed by the mesh's coordinates. The mesh must outlive the space. */
+gslg_status space_build(Pool *pool, const Mesh *mesh, int degree,
+                        const bool periodic[MAX_DIMENSION], Team team, Space *space,
+                        gslg_error *error);
+
+static inline const DofIndex *space_dofs(const Space *space, CellIndex cell) {
+  return space->dofs + (Offset)cell * space->element.nodes;
+}
+
+static inline DofIndex space_dof_of_node(const Space *space, NodeIndex node) {
+  return space->dofs[space->home[node]];
+}
+
+/* Where one of a cell's nodes is, in the mesh's coordinates. */
+void space_place_node(const Space *space, CellIndex cell, int node, double *point);
+
+/* Where an unknown is, for a message. */
+Phrase space_phrase_dof(const Space *space, DofIndex dof);
+
+/* The value at a location of the function phi[i * stride]. */
+double space_value(const Space *space, const Location *location, const double *phi, Offset stride);
+
+/* Points in a pool, and the arrays through which they are written. */
+typedef struct {
+  Points points;
+  double *coordinate[3];
+} PointBuffer;
+
+gslg_status point_buffer_allocate(Pool *pool, Offset count, PointBuffer *buffer, gslg_error *error);
+
+/* `point` is in the mesh's coordinates. */
+static inline void point_buffer_set(const PointBuffer *buffer, Offset at, const Mesh *mesh,
+                                    const double *point) {
+  for (int k = 0; k < 3; k++)
+    buffer->coordinate[mesh->axes[k]][at] = k < mesh->dimension ? point[k] : mesh->level;
+}
