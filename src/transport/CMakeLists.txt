@@ -1,0 +1,5 @@
+gslg_layer(transport
+  SOURCES composite.c exact.c feet.c flow.c folding.c operator.c quadrature.c search.c spill.c sweep.c
+          track.c
+  KERNELS kernels/clip.c kernels/integrate.c kernels/planes.c
+  USES gslg_fem)

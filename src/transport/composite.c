@@ -1,0 +1,151 @@
+#include "transport/composite.h"
+
+#include <omp.h>
+#include <string.h>
+
+#include "transport/sweep.h"
+
+/* Where a patch's samples are in its worker's list, and where they go in the whole. */
+typedef struct {
+  int worker;
+  Index first, count, place;
+} Share;
+
+struct Composite {
+  Pool pool;
+  const Space *space;
+  CompositeSettings settings;
+  double *frames;
+  bool *leaves;
+  Worker *workers;
+  Share *shares; /* of each patch */
+};
+
+gslg_status composite_create(const Space *space, CompositeSettings settings, Composite **composite,
+                             gslg_error *error) {
+  CREATE(*composite);
+  Composite *made = *composite;
+  made->space = space;
+  made->settings = settings;
+  CALLOCATE(&made->pool, made->workers, space->team.threads);
+  ALLOCATE(&made->pool, made->shares, space->colouring.patch_count);
+  if (settings.rule)
+    return GSLG_OK;
+  /* No track comes back into a box, and those that leave it show as missing pieces. */
+  if (!space->boundary.is_box)
+    ALLOCATE(&made->pool, made->leaves, space->mesh->vertex_count);
+  TRY(search_make_frames(&made->pool, space, &made->frames, error));
+  for (int w = 0; w < space->team.threads; w++)
+    search_init(&made->workers[w].search, &made->workers[w].pool, space, made->frames,
+                round_to_four(space->element.nodes));
+  return GSLG_OK;
+}
+
+static gslg_status sweep_patch(const Composite *composite, const Sweep *sweep, Index patch,
+                               Fragment *fragments, gslg_error *error) {
+  const Colouring *colouring = &composite->space->colouring;
+  Worker *worker = &composite->workers[omp_get_thread_num()];
+  if (!worker->loads)
+    ALLOCATE(&worker->pool, worker->loads,
+             BATCH * composite->space->element.nodes * composite->settings.width);
+  const Index first_sample = worker->spill.count;
+  TRY((composite->settings.rule ? sweep_by_quadrature : sweep_exactly)(
+      sweep, worker, colouring_patch_start(colouring, patch),
+      colouring_patch_start(colouring, patch + 1), error));
+  composite->shares[patch] =
+      (Share){omp_get_thread_num(), first_sample, worker->spill.count - first_sample, 0};
+  return fragments ? entries_flush(&worker->entries, &fragments[patch], error) : GSLG_OK;
+}
+
+static gslg_status collect_spill(const Composite *composite, Spill *spill, gslg_error *error) {
+  const Index patches = composite->space->colouring.patch_count;
+  const Offset n = composite->space->element.nodes;
+  Index total = 0;
+  for (Index patch = 0; patch < patches; patch++) {
+    composite->shares[patch].place = total;
+    total += composite->shares[patch].count;
+  }
+  spill->count = 0;
+  TRY(spill_reserve(spill, (int)n, total, error));
+  spill->count = total;
+#pragma omp parallel for num_threads(team_size(composite->space->team, 16 * (Offset)total))        \
+    schedule(static, 8)
+  for (Index patch = 0; patch < patches; patch++) {
+    const Share share = composite->shares[patch];
+    const Spill *own = &composite->workers[share.worker].spill;
+    if (share.count == 0)
+      continue;
+    memcpy(spill->samples + share.place, own->samples + share.first, share.count * sizeof(Sample));
+    memcpy(spill->weights + share.place * n, own->weights + share.first * n,
+           share.count * n * sizeof(double));
+  }
+  return GSLG_OK;
+}
+
+static gslg_status run(const Composite *composite, Sweep sweep, Fragment *fragments, Spill *spill,
+                       gslg_error *error) {
+  const Space *space = sweep.space = composite->space;
+  const Colouring *colouring = &space->colouring;
+  sweep.settings = composite->settings;
+  sweep.leaves = composite->leaves;
+  if (composite->leaves)
+    TRY(tracks_mark(sweep.map.vertices, composite->leaves, error));
+  for (int w = 0; w < space->team.threads; w++)
+    composite->workers[w].spill.count = 0;
+  Outcome outcome = {0};
+#pragma omp parallel num_threads(team_size(space->team, 16 * (Offset)space->mesh->cell_count))
+  for (int colour = 0; colour < colouring->colours; colour++) {
+#pragma omp for schedule(dynamic)
+    for (Offset k = colouring->first[colour]; k < colouring->first[colour + 1]; k++) {
+      gslg_error cause;
+      outcome_record(&outcome, k,
+                     sweep_patch(composite, &sweep, colouring->patch[k], fragments, &cause),
+                     &cause);
+    }
+  }
+  TRY(outcome_report(&outcome, error));
+  return collect_spill(composite, spill, error);
+}
+
+gslg_status composite_apply(Composite *composite, Map map, const double *phi, double scale,
+                            double *rhs, Spill *spill, gslg_error *error) {
+  return run(composite, (Sweep){.map = map, .phi = phi, .scale = scale, .rhs = rhs}, NULL, spill,
+             error);
+}
+
+gslg_status composite_store(Composite *composite, Map map, Pool *pool, Sparse *matrix, Spill *spill,
+                            gslg_error *error) {
+  SCRATCH(scratch);
+  const Space *space = composite->space;
+  const Index patches = space->colouring.patch_count;
+  Fragment *fragments;
+  CALLOCATE(&scratch, fragments, patches);
+  gslg_status status = run(composite, (Sweep){.map = map}, fragments, spill, error);
+  for (int w = 0; w < space->team.threads; w++) {
+    pool_clear(&composite->workers[w].entries.pool);
+    composite->workers[w].entries = (Entries){0};
+  }
+  if (status == GSLG_OK)
+    status =
+        fragments_merge(patches, fragments, space->dof_count, space->team, pool, matrix, error);
+  for (Index patch = 0; patch < patches; patch++)
+    pool_clear(&fragments[patch].pool);
+  return status;
+}
+
+int64_t composite_pairs(const Composite *composite) {
+  int64_t pairs = 0;
+  for (int w = 0; w < composite->space->team.threads; w++)
+    pairs += composite->workers[w].pairs;
+  return pairs;
+}
+
+void composite_destroy(Composite *composite) {
+  if (!composite)
+    return;
+  for (int w = 0; composite->workers && w < composite->space->team.threads; w++) {
+    pool_clear(&composite->workers[w].spill.pool);
+    pool_clear(&composite->workers[w].pool);
+  }
+  pool_clear(&composite->pool);
+}

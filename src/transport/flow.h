@@ -1,0 +1,46 @@
+/* The velocity, in the mesh's coordinates: a field, or vertex values that the host sets. */
+#pragma once
+
+#include "fem/space.h"
+
+enum { FLOW_LEVELS = 3 };
+
+typedef struct {
+  Pool pool;
+  const Space *space;
+  const gslg_field *field; /* NULL at rest */
+  Sampler *sampler;        /* of the field at the vertices */
+  double *raw;             /* its values, if they need projecting on the mesh's plane */
+  double *velocity;        /* [vertex][dimension] */
+  double time;             /* of `velocity`; NaN until it is evaluated */
+
+  /* The host's values at the end of the next step, at its start, and a step before that. */
+  double *level[FLOW_LEVELS]; /* NULL until the host sets them */
+  double level_time, step;    /* of level 0, and between levels */
+  int64_t held;               /* steps taken since the host last changed them */
+} Flow;
+
+/* `field` may be NULL, and must outlive the flow. The caller destroys it, after a failure too. */
+gslg_status flow_create(const Space *space, const gslg_field *field, double step, Flow **flow,
+                        gslg_error *error);
+
+/* Whether the velocity is the same at all times, as far as can be known. */
+bool flow_is_steady(const Flow *flow);
+
+/* Makes room for the host's values, which from now on replace the field. */
+gslg_status flow_use_levels(Flow *flow, gslg_error *error);
+
+/* `given` has the velocity at the end of the next step, by given vertex. */
+gslg_status flow_set(Flow *flow, const double *given, gslg_error *error);
+
+/* A step has been taken, and the next will end at `next_time`. */
+void flow_advance(Flow *flow, double next_time);
+
+/* The array is the flow's, and holds until the next call. */
+gslg_status flow_at_vertices(Flow *flow, double t, const double **velocity, gslg_error *error);
+
+/* At points that may lie outside the mesh; both arrays are [point][dimension]. */
+gslg_status flow_at_points(const Flow *flow, double t, Index count, const double *points,
+                           double *velocity, gslg_error *error);
+
+void flow_destroy(Flow *flow);

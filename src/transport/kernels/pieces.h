@@ -1,0 +1,44 @@
+/* Simplices on their way through the clipper, one to a lane. Their corners are given by the
+ * target's barycentric coordinates 1 to d. */
+#pragma once
+
+#include "base/simd.h"
+#include "transport/kernels/clip.h"
+
+/* A queue is emptied once it holds FULL pieces; all queues together then fit the first cache. */
+enum { FULL = 48, QUEUE_ROOM = FULL + 4 * LANES };
+
+typedef struct {
+  Real x[MAX_DIMENSION];
+} Corner;
+
+typedef struct {
+  _Alignas(64) double x[MAX_CORNERS][MAX_DIMENSION][QUEUE_ROOM];
+  Index record[QUEUE_ROOM], sum[QUEUE_ROOM];
+  int count;
+} Queue;
+
+INLINE void load_piece(int dimension, const Queue *queue, int at, Corner piece[MAX_CORNERS]) {
+  UNROLL
+  for (int c = 0; c <= dimension; c++)
+    UNROLL
+  for (int k = 0; k < dimension; k++)
+    piece[c].x[k] = real_load(&queue->x[c][k][at]);
+}
+
+/* An affine function over the target, in the form of planes_size, at the corners of a piece. */
+INLINE void evaluate_plane(int dimension, const double *planes, const Index *record,
+                           const Corner *piece, Real value[MAX_CORNERS]) {
+  Real plane[4];
+  real_gather4(planes, record, plane);
+  UNROLL
+  for (int c = 0; c <= dimension; c++) {
+    value[c] = plane[0];
+    UNROLL
+    for (int k = 0; k < dimension; k++)
+      value[c] += plane[k + 1] * piece[c].x[k];
+  }
+}
+
+/* Integrates over the first `count` pieces, a multiple of LANES. */
+void KERNEL(integrate_pieces)(const Clipping *clipping, const Queue *queue, int count);

@@ -1,0 +1,49 @@
+/* What the two ways of integrating share: one pass over the cells, and one thread's part in it. */
+#pragma once
+
+#include "fem/rule.h"
+#include "transport/composite.h"
+#include "transport/kernels/clip.h"
+#include "transport/operator.h"
+#include "transport/search.h"
+
+typedef struct {
+  const Space *space;
+  CompositeSettings settings;
+  Map map;
+  const bool
+      *leaves; /* for each vertex, whether its track may pass a wall; NULL if none can matter */
+  /* Either these, or a matrix is being stored. */
+  const double *phi;
+  double scale, *rhs;
+} Sweep;
+
+typedef struct {
+  _Alignas(64) Pool pool;
+  Search search;
+  Index *record, *sum; /* the lists of a Clipping */
+  Index list_capacity;
+  double *sums;
+  size_t sum_capacity;
+  double *loads; /* [cell of a batch][node][function] */
+  Entries entries;
+  Spill spill;
+  int64_t pairs;
+} Worker;
+
+/* |X(K)| / |K| in the conservative form, else 1. */
+double sweep_stretch(const Sweep *sweep, CellIndex cell);
+
+/* Takes the integrals of a source's basis against a target's: into `load`, which is the target's
+ * [node][function], or, times `weight`, into the stored matrix. */
+gslg_status sweep_take_pair(const Sweep *sweep, Worker *worker, CellIndex target, CellIndex source,
+                            const double *matrix, double weight, double *load, gslg_error *error);
+
+/* Adds `weight` times a target's load to the right-hand side, if there is one. */
+void sweep_add_load(const Sweep *sweep, CellIndex target, double weight, const double *load);
+
+/* Integrate over the cells first to end - 1. No other thread is at their unknowns. */
+gslg_status sweep_exactly(const Sweep *sweep, Worker *worker, CellIndex first, CellIndex end,
+                          gslg_error *error);
+gslg_status sweep_by_quadrature(const Sweep *sweep, Worker *worker, CellIndex first, CellIndex end,
+                                gslg_error *error);
