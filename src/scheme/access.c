@@ -1,0 +1,204 @@
+/* What a host reads from a solver and writes into it between steps. */
+#include <string.h>
+
+#include "scheme/solver.h"
+#include "transport/folding.h"
+
+static gslg_status check_species(const Solver *solver, int species, gslg_error *error) {
+  REQUIRE(solver);
+  if (species < 0 || species >= solver->setting.width)
+    return FAIL(GSLG_BAD_INPUT, "there is no species %d: the problem has %d", species,
+                solver->setting.width);
+  return GSLG_OK;
+}
+
+const char *solver_species_name(const gslg_solver *solver, int species) {
+  return solver->problem->species[species].name;
+}
+
+const char *gslg_solver_take_warning(gslg_solver *solver) {
+  return solver ? warnings_take(&solver->warnings) : NULL;
+}
+
+gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *info,
+                                 gslg_error *error) {
+  REQUIRE(solver && info);
+  const Space *space = &solver->setting.space;
+  const Feet *feet = &solver->advection.vertices;
+  const LinearFacts facts = linear_facts(solver->families.items[0].system->linear);
+  *info = (gslg_solver_info){
+      .dimension = space->mesh->dimension,
+      .degree = space->element.degree,
+      .species = solver->setting.width,
+      .threads = space->team.threads,
+      .kernel = space->team.kernel,
+      .linear = facts.method,
+      .operator_stored = solver->advection.level[0].matrix.rows > 0,
+      .factors = solver->families.count,
+      .cells = space->mesh->cell_count,
+      .dofs = space->dof_count,
+      .nodes = solver->order.count,
+      .nodes_per_cell = space->element.nodes,
+      .steps = solver->steps,
+      .time = solver_time(solver, solver->steps),
+      .courant =
+          feet->legs > 0 ? folding_courant(feet) * solver->setting.options.step / feet->span : 0,
+      .pairs = advection_pairs(&solver->advection),
+      .seconds_setup = solver->seconds.setup,
+      .seconds_transport = solver->seconds.transport,
+      .seconds_source = solver->seconds.source,
+      .seconds_solve = solver->seconds.solve,
+      .seconds_norms = solver->seconds.norms,
+      .colouring_speedup = {colouring_speedup(&space->colouring, 16),
+                            colouring_speedup(&space->colouring, 64)},
+      .solve_speedup = {facts.speedup[0], facts.speedup[1]}};
+  for (int f = 0; f < solver->families.count; f++)
+    info->iterations += linear_facts(solver->families.items[f].system->linear).iterations;
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_set_velocity(gslg_solver *solver, const double *velocity,
+                                     gslg_error *error) {
+  REQUIRE(solver && velocity);
+  return flow_set(solver->advection.flow, velocity, error);
+}
+
+gslg_status gslg_solver_get_nodes(const gslg_solver *solver, double *xyz, gslg_error *error) {
+  REQUIRE(solver && xyz);
+  const Space *space = &solver->setting.space;
+  if (solver->order.count > space->node_count)
+    memset(xyz, 0, 3 * sizeof *xyz * solver->order.count);
+#pragma omp parallel for num_threads(team_size(space->team, space->node_count)) schedule(static)
+  for (NodeIndex node = 0; node < space->node_count; node++) {
+    double point[MAX_DIMENSION];
+    space_place_node(space, space->home[node] / space->element.nodes,
+                     space->home[node] % space->element.nodes, point);
+    mesh_to_space(space->mesh, point, xyz + 3 * (Offset)solver->order.given[node]);
+  }
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_get_cells(const gslg_solver *solver, int32_t *nodes, gslg_error *error) {
+  REQUIRE(solver && nodes);
+  const Space *space = &solver->setting.space;
+  const Offset n = space->element.nodes;
+#pragma omp parallel for num_threads(team_size(space->team, space->mesh->cell_count))              \
+    schedule(static)
+  for (CellIndex cell = 0; cell < space->mesh->cell_count; cell++)
+    for (int i = 0; i < n; i++)
+      nodes[space->mesh->given_cell[cell] * n + i] =
+          solver->order.given[space->nodes[cell * n + i]];
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_get_values(const gslg_solver *solver, int species, double *values,
+                                   gslg_error *error) {
+  TRY(check_species(solver, species, error));
+  REQUIRE(values);
+  node_order_export(&solver->setting.space, &solver->order, solver->now.phi + species,
+                    solver->setting.width, values);
+  return GSLG_OK;
+}
+
+/* The level before gets the same change, so that the two-step scheme does not take it for a trend.
+ */
+static void shift_level_before(Solver *solver, int species) {
+  const Offset width = solver->setting.width;
+  for (Offset at = species; at < setting_block_size(&solver->setting); at += width)
+    solver->before.phi[at] += solver->next.phi[at] - solver->now.phi[at];
+  solver->before.tallies[species].mass +=
+      solver->next.tallies[species].mass - solver->now.tallies[species].mass;
+}
+
+gslg_status gslg_solver_set_values(gslg_solver *solver, int species, const double *values,
+                                   gslg_error *error) {
+  TRY(check_species(solver, species, error));
+  REQUIRE(values);
+  const Setting *setting = &solver->setting;
+  for (NodeIndex node = 0; node < setting->space.node_count; node++)
+    if (!isfinite(values[solver->order.given[node]]))
+      return FAIL(GSLG_BAD_INPUT, "the value at node %d is not finite", solver->order.given[node]);
+  State *now = &solver->now, *next = &solver->next;
+  block_copy(setting, now->phi, next->phi);
+  node_order_import(&setting->space, &solver->order, values, next->phi + species, setting->width);
+  memcpy(next->tallies, now->tallies, setting->width * sizeof(Tally));
+  if (solver->steps == 0)
+    next->tallies[species] = (Tally){0};
+  TRY(norms_update(&solver->norms, solver_time(solver, solver->steps), next->phi, next->tallies,
+                   error));
+  if (solver->steps == 0)
+    next->tallies[species].mass_initial = next->tallies[species].mass;
+  else if (solver->before.phi)
+    shift_level_before(solver, species);
+  block_copy(setting, next->phi, now->phi);
+  now->tallies[species] = next->tallies[species];
+  return GSLG_OK;
+}
+
+/* An exact solution that has no norm, as a constant has in H1, leaves the error absolute. */
+static double relative_error(const Tally *tally, int norm, double negligible) {
+  return sqrt(tally->error[norm] / (tally->exact[norm] > negligible ? tally->exact[norm] : 1));
+}
+
+gslg_status gslg_solver_measure(const gslg_solver *solver, int species, gslg_measures *measures,
+                                gslg_error *error) {
+  TRY(check_species(solver, species, error));
+  REQUIRE(measures);
+  const Tally *tally = &solver->now.tallies[species];
+  const Mesh *mesh = solver->problem->mesh;
+  const Box bounds = mesh_bounds(mesh);
+  const double spacing =
+      box_width(&bounds) / pow(solver->setting.space.dof_count, 1.0 / mesh->dimension);
+  *measures =
+      (gslg_measures){.mass = tally->mass,
+                      .norm_l2 = tally->l2,
+                      .min = tally->min,
+                      .max = tally->max,
+                      .mass_initial = tally->mass_initial,
+                      .has_errors = solver->norms.exact[species] != NULL,
+                      .error_l2 = relative_error(tally, NORM_L2, 0),
+                      .error_h1 = relative_error(
+                          tally, NORM_H1, 1e-13 * tally->exact[NORM_L2] / (spacing * spacing))};
+  return GSLG_OK;
+}
+
+/* A point on the boundary, typed with fewer digits than the mesh has, is not outside. */
+static bool locate_probe(const Space *space, const double *point, Location *location) {
+  const Box bounds = mesh_bounds(space->mesh);
+  const double slack = 1e-9 * box_width(&bounds) + space->boundary.blur;
+  const Box box = box_widened(box_at(space->mesh->dimension, point), slack);
+  BvhQuery query;
+  bvh_query(&space->locator.cells, &box, &query);
+  const CellIndex near = isfinite(point[0] + point[1] + point[2]) ? bvh_next(&query) : -1;
+  if (near < 0)
+    return false;
+  *location = locator_find_near(&space->locator, near, point);
+  return location->distance <= slack;
+}
+
+gslg_status gslg_solver_probe(const gslg_solver *solver, int species, size_t count,
+                              const double *xyz, double *values, gslg_error *error) {
+  TRY(check_species(solver, species, error));
+  REQUIRE(count == 0 || (xyz && values));
+  const Space *space = &solver->setting.space;
+#pragma omp parallel for num_threads(team_size(space->team, 64 * (Offset)count))                   \
+    schedule(static, 256)
+  for (size_t p = 0; p < count; p++) {
+    double point[MAX_DIMENSION] = {0};
+    Location location;
+    mesh_from_space(space->mesh, xyz + 3 * p, point);
+    values[p] =
+        locate_probe(space, point, &location)
+            ? space_value(space, &location, solver->now.phi + species, solver->setting.width)
+            : NAN;
+  }
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_get_outflow(const gslg_solver *solver, int species, int boundary,
+                                    double *mass, gslg_error *error) {
+  TRY(check_species(solver, species, error));
+  REQUIRE(mass && boundary >= -1 && boundary < solver->problem->mesh->boundaries.count);
+  *mass = solver->now.passages[(size_t)(boundary + 1) * solver->setting.width + species].total;
+  return GSLG_OK;
+}

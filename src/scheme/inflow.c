@@ -1,0 +1,250 @@
+#include "scheme/inflow.h"
+
+#include <omp.h>
+
+enum { NO_CROSSING = -1, OWNED_RUN = 64 };
+
+typedef struct {
+  const Inflow *inflow;
+  const Spill *spill;
+  double t, span;
+  int width;
+  double *value;         /* [sample][species] */
+  signed char *crossing; /* [sample][species]: the one that gives the value */
+} Arrivals;
+
+static const Crossing *crossing_of(const Arrivals *arrivals, Offset sample, int species) {
+  const signed char c = arrivals->crossing[sample * arrivals->width + species];
+  return c == NO_CROSSING ? NULL : &arrivals->spill->samples[sample].ending.crossing[c];
+}
+
+static const Side *side_of(const Arrivals *arrivals, Offset sample, int species) {
+  const Crossing *crossing = crossing_of(arrivals, sample, species);
+  return crossing ? conditions_dirichlet(&arrivals->inflow->conditions[species], crossing->face)
+                  : NULL;
+}
+
+/* Fills in all but the Dirichlet values that vary. */
+static void classify(const Arrivals *arrivals, Offset sample, const double *phi) {
+  const Ending *ending = &arrivals->spill->samples[sample].ending;
+  for (int s = 0; s < arrivals->width; s++) {
+    const Offset at = sample * arrivals->width + s;
+    arrivals->crossing[at] = NO_CROSSING;
+    for (int c = ending->crossings - 1; c >= 0; c--)
+      if (conditions_dirichlet(&arrivals->inflow->conditions[s], ending->crossing[c].face))
+        arrivals->crossing[at] = (signed char)c;
+    const Side *side = side_of(arrivals, sample, s);
+    arrivals->value[at] = side ? side->level
+                               : space_value(&arrivals->inflow->setting->space, &ending->foot,
+                                             phi + s, arrivals->width);
+  }
+}
+
+/* The places and times at which some samples cross. */
+typedef struct {
+  PointBuffer buffer;
+  Index *sample;
+  double *time, *result;
+} Crossings;
+
+/* Those of a species on one side, or on any if `side` is NULL. */
+static gslg_status list_crossings(Pool *pool, const Arrivals *arrivals, int species,
+                                  const Side *side, Crossings *list, gslg_error *error) {
+  const Mesh *mesh = arrivals->inflow->setting->space.mesh;
+  const Index samples = arrivals->spill->count;
+  TRY(point_buffer_allocate(pool, samples, &list->buffer, error));
+  ALLOCATE(pool, list->sample, samples);
+  ALLOCATE(pool, list->time, samples);
+  ALLOCATE(pool, list->result, samples);
+  Offset count = 0;
+  for (Index sample = 0; sample < samples; sample++) {
+    const Crossing *crossing = crossing_of(arrivals, sample, species);
+    if (!crossing || (side && side_of(arrivals, sample, species) != side))
+      continue;
+    double point[MAX_DIMENSION];
+    for (int k = 0; k < mesh->dimension;
+         k++) /* rounding must not take it out of a formula's domain */
+      point[k] = MAX(mesh->low[k], MIN(crossing->point[k], mesh->high[k]));
+    point_buffer_set(&list->buffer, count, mesh, point);
+    list->time[count] = MAX(0, arrivals->t - crossing->part * arrivals->span);
+    list->sample[count++] = sample;
+  }
+  list->buffer.points.count = count;
+  list->buffer.points.time = list->time;
+  return GSLG_OK;
+}
+
+static gslg_status evaluate_side(const Arrivals *arrivals, int species, const Side *side,
+                                 gslg_error *error) {
+  SCRATCH(scratch);
+  Crossings list;
+  TRY(list_crossings(&scratch, arrivals, species, side, &list, error));
+  TRY(field_evaluate(side->condition->value, list.buffer.points, arrivals->t,
+                     arrivals->inflow->setting->space.team, (Values){list.result, 1}, error));
+  for (Offset p = 0; p < list.buffer.points.count; p++)
+    arrivals->value[(Offset)list.sample[p] * arrivals->width + species] = list.result[p];
+  return GSLG_OK;
+}
+
+static gslg_status evaluate_source(const Arrivals *arrivals, const Source *source,
+                                   const Crossings *list, gslg_error *error) {
+  SCRATCH(scratch);
+  const Team team = arrivals->inflow->setting->space.team;
+  const Points points = list->buffer.points;
+  if (source->named == 0)
+    return field_evaluate_astray(source->field, points, arrivals->t, team,
+                                 (Values){list->result, 1}, error);
+  double *named;
+  ALLOCATE(&scratch, named, points.count * arrivals->width);
+  for (Offset i = 0; i < points.count * arrivals->width; i++)
+    named[i] = arrivals->value[(Offset)list->sample[i / arrivals->width] * arrivals->width +
+                               i % arrivals->width];
+  Sampler *sampler;
+  TRY(sampler_create(source->field, points, team, &sampler, error));
+  const gslg_status status = sampler_evaluate(
+      sampler, arrivals->t, &(SpeciesValues){named, arrivals->width, source->column},
+      (Values){list->result, 1}, error);
+  sampler_destroy(sampler);
+  return status;
+}
+
+/* The step applies source and reaction for its whole span, but these tracks spent part of it
+ * outside. `change` takes that part off again; without it, inflow would be of first order. */
+static gslg_status discount_time_outside(const Arrivals *arrivals, int species, double *change,
+                                         gslg_error *error) {
+  SCRATCH(scratch);
+  const Setting *setting = arrivals->inflow->setting;
+  const gslg_field *reaction = setting->problem->species[species].term[GSLG_REACTION];
+  const Source *source = &arrivals->inflow->sources[species];
+  Crossings list;
+  TRY(list_crossings(&scratch, arrivals, species, NULL, &list, error));
+  for (int is_source = 0; is_source <= 1; is_source++) {
+    if (!(is_source ? source->field : reaction))
+      continue;
+    TRY(is_source ? evaluate_source(arrivals, source, &list, error)
+                  : field_evaluate_astray(reaction, list.buffer.points, 0, setting->space.team,
+                                          (Values){list.result, 1}, error));
+    for (Offset p = 0; p < list.buffer.points.count; p++) {
+      const Offset at = (Offset)list.sample[p] * arrivals->width + species;
+      const double rate = is_source ? list.result[p] : -list.result[p] * arrivals->value[at];
+      if (isfinite(rate))
+        change[at] -=
+            (1 - crossing_of(arrivals, list.sample[p], species)->part) * arrivals->span * rate;
+    }
+  }
+  return GSLG_OK;
+}
+
+static bool changes_on_the_way(const Inflow *inflow, int species) {
+  return inflow->sources[species].field ||
+         !field_is_zero(inflow->setting->problem->species[species].term[GSLG_REACTION]);
+}
+
+/* Where a cell's tracks cross at one constant value, all that is missing of it has that value, and
+ * the nodes whose tracks stay inside should not dilute it. */
+static void spread_constant(const Arrivals *arrivals, int species, Index first, Index end) {
+  const Side *found = NULL;
+  for (Index sample = first; sample < end; sample++) {
+    const Side *side = side_of(arrivals, sample, species);
+    if (side ? !side->constant || (found && found->level != side->level)
+             : arrivals->spill->samples[sample].ending.slid)
+      return;
+    found = side ? side : found;
+  }
+  for (Offset sample = first; found && sample < end; sample++)
+    arrivals->value[sample * arrivals->width + species] = found->level;
+}
+
+static void take_known_values(const Arrivals *arrivals, const double *phi, const bool *plain) {
+  const Spill *spill = arrivals->spill;
+#pragma omp for schedule(static)
+  for (Index first = 0; first < spill->count; first++) {
+    if (first > 0 && spill->samples[first - 1].cell == spill->samples[first].cell)
+      continue;
+    Index end = first;
+    for (; end < spill->count && spill->samples[end].cell == spill->samples[first].cell; end++)
+      classify(arrivals, end, phi);
+    for (int s = 0; s < arrivals->width; s++)
+      if (plain[s])
+        spread_constant(arrivals, s, first, end);
+  }
+}
+
+/* Each thread adds to the unknowns that it owns, going through the samples in order. */
+static void add_owned(const Arrivals *arrivals, const double *change, double scale, double *rhs) {
+  const Space *space = &arrivals->inflow->setting->space;
+  const unsigned thread = omp_get_thread_num(), threads = omp_get_num_threads();
+  const Offset n = space->element.nodes, width = arrivals->width;
+  for (Offset at = 0, sample = 0; sample < arrivals->spill->count; sample++)
+    for (int s = 0; s < width; s++, at++) {
+      double value = arrivals->value[at] + (change ? change[at] : 0);
+      if (value == 0)
+        continue;
+      const Sample *item = &arrivals->spill->samples[sample];
+      const Crossing *crossing = crossing_of(arrivals, sample, s);
+      if (crossing && item->stretch != 1) /* the flow did not compress it while it was outside */
+        value *= pow(item->stretch, crossing->part - 1);
+      const DofIndex *dofs = space_dofs(space, item->cell);
+      for (int i = 0; i < n; i++)
+        if ((unsigned)dofs[i] / OWNED_RUN % threads == thread)
+          rhs[dofs[i] * width + s] += scale * value * arrivals->spill->weights[sample * n + i];
+    }
+}
+
+gslg_status inflow_add(const Inflow *inflow, const Spill *spill, double t, double span,
+                       const double *phi, double scale, double *rhs, gslg_error *error) {
+  if (spill->count == 0)
+    return GSLG_OK;
+  SCRATCH(scratch);
+  const int width = inflow->setting->width,
+            threads = team_size(inflow->setting->space.team, 8 * (Offset)spill->count);
+  Arrivals arrivals = {inflow, spill, t, span, width, NULL, NULL};
+  ALLOCATE(&scratch, arrivals.value, (size_t)spill->count * width);
+  ALLOCATE(&scratch, arrivals.crossing, (size_t)spill->count * width);
+  bool plain[GSLG_MAX_SPECIES];
+  for (int s = 0; s < width; s++)
+    plain[s] = !changes_on_the_way(inflow, s);
+#pragma omp parallel num_threads(threads)
+  take_known_values(&arrivals, phi, plain);
+  for (int s = 0; s < width; s++)
+    for (int c = 0; c < inflow->conditions[s].count; c++) {
+      const Side *side = &inflow->conditions[s].sides[c];
+      if (side->sampler && !side->constant)
+        TRY(evaluate_side(&arrivals, s, side, error));
+    }
+  double *change = NULL;
+  for (int s = 0; s < width; s++) {
+    if (plain[s])
+      continue;
+    if (!change)
+      CALLOCATE(&scratch, change, (size_t)spill->count * width);
+    TRY(discount_time_outside(&arrivals, s, change, error));
+  }
+#pragma omp parallel num_threads(threads)
+  add_owned(&arrivals, change, scale, rhs);
+  return GSLG_OK;
+}
+
+static double share_of_sample(const Space *space, const Spill *spill, Offset sample,
+                              const double *phi, Offset stride) {
+  const int n = space->element.nodes;
+  double missing = 0, size = 0;
+  for (int i = 0; i < n; i++) {
+    missing += spill->weights[sample * n + i];
+    size += fabs(phi[space_dofs(space, spill->samples[sample].cell)[i] * stride]);
+  }
+  return fabs(missing) * size;
+}
+
+void inflow_return_mass(const Space *space, const Spill *spill, const double *phi, double defect,
+                        Values rhs) {
+  double total = 0;
+  for (Index sample = 0; sample < spill->count; sample++)
+    total += share_of_sample(space, spill, sample, phi, rhs.stride);
+  for (Index sample = 0; total > 0 && sample < spill->count; sample++) {
+    const double mass = defect * (share_of_sample(space, spill, sample, phi, rhs.stride) / total);
+    for (int i = 0; i < space->element.nodes; i++)
+      rhs.data[space_dofs(space, spill->samples[sample].cell)[i] * rhs.stride] +=
+          mass * space->element.weight[i];
+  }
+}

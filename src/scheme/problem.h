@@ -1,0 +1,51 @@
+/* The physics as the host gave it. */
+#pragma once
+
+#include "field/field.h"
+#include "gslg/problem.h"
+#include "mesh/mesh.h"
+
+enum { TERMS = GSLG_EXACT + 1, WHOLE_BOUNDARY = -1 };
+
+typedef struct {
+  int group; /* an index into the mesh's boundaries, or WHOLE_BOUNDARY */
+  gslg_condition kind;
+  gslg_field *value, *alpha;
+} Condition;
+
+typedef struct {
+  int group; /* an index into the mesh's regions */
+  gslg_field *diffusivity;
+} Material;
+
+/* Where conditions or materials overlap, the later one holds. */
+typedef struct {
+  char *name;
+  gslg_field *term[TERMS]; /* NULL for zero */
+  bool manufactured;
+  int condition_count, condition_capacity; /* that on the whole boundary comes first */
+  Condition *conditions;
+  int material_count, material_capacity;
+  Material *materials;
+} Species;
+
+typedef struct gslg_problem {
+  Pool pool;
+  atomic_int references;
+  Mesh *mesh;
+  gslg_field *velocity;
+  bool periodic[MAX_DIMENSION]; /* by the mesh's coordinates */
+  int species_count, species_capacity;
+  Species *species;
+} Problem;
+
+/* The index of the species with this name, or -1. */
+int problem_find_species(const Problem *problem, const char *name);
+
+/* Whether a field is the same number everywhere and always, and which. NULL is zero. */
+bool field_is_constant(const gslg_field *field, double *value);
+
+static inline bool field_is_zero(const gslg_field *field) {
+  double value;
+  return field_is_constant(field, &value) && value == 0;
+}
