@@ -14,6 +14,7 @@ function(gslg_test name)
   set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
 endfunction()
 
+add_subdirectory(support)
 foreach(layer base formula field linear mesh fem transport scheme io)
   add_subdirectory(${layer})
 endforeach()

@@ -1,0 +1,1 @@
+gslg_test(composite composite.c oracle.c USES test_support)
