@@ -77,3 +77,18 @@ gslg_status pattern_copy(Pool *pool, const Sparse *like, double scale, Team team
   *matrix = (Sparse){like->rows, like->start, like->column, value};
   return GSLG_OK;
 }
+
+gslg_status pattern_sum_rows(Pool *pool, const Sparse *matrix, Team team, double **sums,
+                             gslg_error *error) {
+  ALLOCATE(pool, *sums, matrix->rows);
+#pragma omp parallel for num_threads(team_size(team, matrix->rows)) schedule(static)
+  for (DofIndex row = 0; row < matrix->rows; row++) {
+    double sum = 0, size = 0;
+    for (Offset e = matrix->start[row]; e < matrix->start[row + 1]; e++) {
+      sum += matrix->value[e];
+      size += fabs(matrix->value[e]);
+    }
+    (*sums)[row] = fabs(sum) > 1e-14 * size ? sum : 0;
+  }
+  return GSLG_OK;
+}

@@ -71,12 +71,49 @@ gslg_status system_create(const Space *space, const Sparse *matrix, const bool *
                           LinearRequest request, System **system, gslg_error *error) {
   CREATE(*system);
   (*system)->width = request.width;
+  (*system)->team = space->team;
   TRY(keep_fixed_rows(*system, matrix, is_fixed, error));
   TRY(keep_free_rows(*system, matrix, is_fixed, space->team, error));
   request.dimension = space->mesh->dimension;
   request.team = space->team;
   memcpy(request.coordinate, space->points.coordinate, sizeof request.coordinate);
   return linear_plan(&(*system)->matrix, &request, &(*system)->linear, error);
+}
+
+gslg_status system_balance(System *system, const double *row_sums, gslg_error *error) {
+  const Sparse *coupling = &system->coupling;
+  ALLOCATE(&system->pool, system->row_sums, system->matrix.rows);
+  memcpy(system->row_sums, row_sums, system->matrix.rows * sizeof(double));
+  for (Offset e = 0; e < coupling->start[coupling->rows]; e++)
+    system->row_sums[coupling->column[e]] -= coupling->value[e];
+  for (DofIndex k = 0; k < system->fixed_count; k++)
+    system->row_sums[system->fixed[k]] = 0;
+  for (DofIndex i = 0; i < system->matrix.rows; i++)
+    system->total += system->row_sums[i];
+  return GSLG_OK;
+}
+
+/* The fixed unknowns have no right-hand side here, and their values are put back afterwards. */
+static void balance(const System *system, const double *rhs, double *x) {
+  enum { SLICES = 128 };
+  const Offset rows = system->matrix.rows, width = system->width;
+  double residual[SLICES];
+#pragma omp parallel num_threads(team_size(system->team, rows))
+  for (Offset v = 0; v < width; v++) {
+#pragma omp for schedule(static)
+    for (int slice = 0; slice < SLICES; slice++) {
+      double sum = 0;
+      for (Offset i = rows * slice / SLICES, end = rows * (slice + 1) / SLICES; i < end; i++)
+        sum += rhs[i * width + v] - system->row_sums[i] * x[i * width + v];
+      residual[slice] = sum;
+    }
+    double shift = 0;
+    for (int slice = 0; slice < SLICES; slice++)
+      shift += residual[slice] / system->total;
+#pragma omp for schedule(static)
+    for (Offset i = 0; i < rows; i++)
+      x[i * width + v] += shift;
+  }
 }
 
 /* Moves the fixed values to the right-hand side. By symmetry, a fixed row is also its column. */
@@ -105,6 +142,8 @@ gslg_status system_solve(System *system, double *rhs, double *x, gslg_error *err
       x[at] = rhs[at] = 0;
     }
   TRY(linear_solve(system->linear, rhs, x, error));
+  if (system->total > 0)
+    balance(system, rhs, x);
   for (Offset k = 0; k < system->fixed_count; k++)
     for (Offset v = 0; v < width; v++)
       x[system->fixed[k] * width + v] = system->values[k * width + v];

@@ -91,11 +91,7 @@ gslg_status family_plan(const Setting *setting, const Conditions *conditions, co
   const Conditions *own = &conditions[family->members[0]];
   Sparse matrix;
   TRY(pattern_copy(&scratch, &setting->mass, inertia, space->team, &matrix, error));
-  if (species->material_count > 0)
-    TRY(add_materials(space, species, &matrix, error));
-  else if (species->term[GSLG_DIFFUSIVITY])
-    TRY(matrix_add_stiffness(space, domain_of_cells(space), species->term[GSLG_DIFFUSIVITY],
-                             &matrix, error));
+
   const MassTerm reaction = {species->term[GSLG_REACTION], -(1 - 1e-9) / setting->options.step,
                              "is -1/step or less: growth that fast needs a shorter step"};
   if (reaction.coefficient)
@@ -106,9 +102,18 @@ gslg_status family_plan(const Setting *setting, const Conditions *conditions, co
     if (robin.coefficient)
       TRY(matrix_add_mass(space, own->sides[c].faces, robin, &matrix, error));
   }
+  double *row_sums = NULL; /* before the stiffness, whose rows sum to zero but for rounding */
+  if (setting->options.form == GSLG_FORM_CONSERVATIVE)
+    TRY(pattern_sum_rows(&scratch, &matrix, space->team, &row_sums, error));
+  if (species->material_count > 0)
+    TRY(add_materials(space, species, &matrix, error));
+  else if (species->term[GSLG_DIFFUSIVITY])
+    TRY(matrix_add_stiffness(space, domain_of_cells(space), species->term[GSLG_DIFFUSIVITY],
+                             &matrix, error));
   request.method = setting->options.linear;
   request.width = family->size;
-  return system_create(space, &matrix, family->is_fixed, request, system, error);
+  TRY(system_create(space, &matrix, family->is_fixed, request, system, error));
+  return row_sums ? system_balance(*system, row_sums, error) : GSLG_OK;
 }
 
 void families_release(Families *families) {

@@ -224,27 +224,3 @@ gslg_status inflow_add(const Inflow *inflow, const Spill *spill, double t, doubl
   add_owned(&arrivals, change, scale, rhs);
   return GSLG_OK;
 }
-
-static double share_of_sample(const Space *space, const Spill *spill, Offset sample,
-                              const double *phi, Offset stride) {
-  const int n = space->element.nodes;
-  double missing = 0, size = 0;
-  for (int i = 0; i < n; i++) {
-    missing += spill->weights[sample * n + i];
-    size += fabs(phi[space_dofs(space, spill->samples[sample].cell)[i] * stride]);
-  }
-  return fabs(missing) * size;
-}
-
-void inflow_return_mass(const Space *space, const Spill *spill, const double *phi, double defect,
-                        Values rhs) {
-  double total = 0;
-  for (Index sample = 0; sample < spill->count; sample++)
-    total += share_of_sample(space, spill, sample, phi, rhs.stride);
-  for (Index sample = 0; total > 0 && sample < spill->count; sample++) {
-    const double mass = defect * (share_of_sample(space, spill, sample, phi, rhs.stride) / total);
-    for (int i = 0; i < space->element.nodes; i++)
-      rhs.data[space_dofs(space, spill->samples[sample].cell)[i] * rhs.stride] +=
-          mass * space->element.weight[i];
-  }
-}

@@ -17,8 +17,11 @@ typedef struct {
   double size;
 } Job;
 
-gslg_status limiter_build(Limiter *limiter, const Setting *setting, gslg_error *error) {
+gslg_status limiter_build(Limiter *limiter, const Setting *setting, Warnings *warnings,
+                          gslg_error *error) {
   limiter->setting = setting;
+  limiter->warnings = warnings;
+  CALLOCATE(setting->pool, limiter->warned, setting->width);
   ALLOCATE(setting->pool, limiter->excess, setting->space.dof_count);
   ALLOCATE(setting->pool, limiter->queue, setting->space.dof_count);
   ALLOCATE(setting->pool, limiter->origin, setting->space.dof_count);
@@ -131,9 +134,10 @@ static gslg_status frame_job(Job *job, const char *name, double t, bool *violate
   return GSLG_OK;
 }
 
-static gslg_status refuse_mass(const Job *job, const char *name, double t, double unplaced,
-                               gslg_error *error) {
+static gslg_status report_unplaced(const Job *job, int species, double t, double unplaced,
+                                   gslg_error *error) {
   const Setting *setting = job->arrays.setting;
+  const char *name = setting->problem->species[species].name;
   double mass = unplaced, volume = 0;
   for (DofIndex i = 0; i < setting->space.dof_count; i++) {
     mass += job->weight[i] * *value_at(job, i);
@@ -141,6 +145,16 @@ static gslg_status refuse_mass(const Job *job, const char *name, double t, doubl
   }
   if (fabs(unplaced) <= ROUNDING * job->size * volume)
     return GSLG_OK;
+  if (mass / volume >= setting->options.lower && mass / volume <= setting->options.upper) {
+    gslg_error text;
+    error_write(&text,
+                "at t = %g the boundary values of '%s' leave no room for its mass within the "
+                "bounds; %.3g of it passes the Dirichlet boundary, and more may later",
+                t, name, fabs(unplaced));
+    const bool first = !job->arrays.warned[species];
+    job->arrays.warned[species] = true;
+    return first ? warnings_add(job->arrays.warnings, text.message, error) : GSLG_OK;
+  }
   return FAIL(GSLG_BAD_INPUT,
               "at t = %g the mass of '%s' is %g, a mean of %g, which the bounds [%g, %g] make "
               "impossible; widen them",
@@ -176,5 +190,5 @@ gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fi
   for (DofIndex i = 0; i < count; i++)
     remainder += limiter->excess[i];
   const double unplaced = remainder == 0 ? 0 : pour(&job, NULL, count, remainder);
-  return unplaced == 0 ? GSLG_OK : refuse_mass(&job, name, t, unplaced, error);
+  return unplaced == 0 ? GSLG_OK : report_unplaced(&job, species, t, unplaced, error);
 }

@@ -5,16 +5,22 @@
 #pragma once
 
 #include "scheme/setting.h"
+#include "scheme/warnings.h"
 
 typedef struct {
   const Setting *setting;
+  Warnings *warnings;
+  bool *warned;     /* for each species */
   double *excess;   /* the mass that clipping took from each node, and is not placed yet */
   DofIndex *queue;  /* nodes by their distance from where a search began */
   DofIndex *origin; /* of the last search that reached each node */
 } Limiter;
 
-gslg_status limiter_build(Limiter *limiter, const Setting *setting, gslg_error *error);
+gslg_status limiter_build(Limiter *limiter, const Setting *setting, Warnings *warnings,
+                          gslg_error *error);
 
-/* Fails if a fixed value is out of range, or the mass cannot be had within it. */
+/* Fails if a fixed value is out of range, or the mass cannot be had within it. If only the fixed
+ * values stand in the way, as when a wall heats up faster than the mesh resolves, their boundary
+ * makes up the difference, with a warning. */
 gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed, double t,
                           double *block, gslg_error *error);

@@ -50,18 +50,7 @@ gslg_status setting_discretise(Setting *setting, gslg_error *error) {
   TRY(pattern_build(setting->pool, space, mass, error));
   TRY(pattern_copy(setting->pool, mass, 0, space->team, mass, error));
   TRY(matrix_add_mass(space, domain_of_cells(space), (MassTerm){0}, mass, error));
-  ALLOCATE(setting->pool, setting->integral, space->dof_count);
-#pragma omp parallel for num_threads(team_size(space->team, space->dof_count)) schedule(static)
-  for (DofIndex row = 0; row < space->dof_count; row++) {
-    double sum = 0, size = 0;
-    for (Offset e = mass->start[row]; e < mass->start[row + 1]; e++) {
-      sum += mass->value[e];
-      size += fabs(mass->value[e]);
-    }
-    /* Some functions of higher degree integrate to zero, and the limiter must see that. */
-    setting->integral[row] = fabs(sum) > 1e-12 * size ? sum : 0;
-  }
-  return GSLG_OK;
+  return pattern_sum_rows(setting->pool, mass, space->team, &setting->integral, error);
 }
 
 void block_copy(const Setting *setting, const double *from, double *to) {

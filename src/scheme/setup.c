@@ -73,7 +73,7 @@ static gslg_status start(Solver *solver, gslg_error *error) {
     TRY(start_family(setting, solver->conditions, &solver->families.items[f],
                      solver->budget.available - solver->budget.base, now->phi, error));
   if (setting->options.bounded)
-    TRY(limiter_build(&solver->limiter, setting, error));
+    TRY(limiter_build(&solver->limiter, setting, &solver->warnings, error));
   TRY(solver_limit(solver, 0, now->phi, error));
   TRY(norms_build(&solver->norms, setting, error));
   TRY(norms_update(&solver->norms, 0, now->phi, now->tallies, error));

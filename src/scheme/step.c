@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "scheme/closed_flow.h"
 #include "scheme/solver.h"
 
 /* The weight of each earlier level, by order. */
@@ -23,21 +24,19 @@ static gslg_status survey_openings(Solver *solver, double t, gslg_error *error) 
   return GSLG_OK;
 }
 
-static void return_mass_to_walls(const Solver *solver, int order) {
+static void close_mass_balance(const Solver *solver, int order) {
   const Setting *setting = &solver->setting;
-  const Spill *spill = &solver->advection.level[order - 1].spill;
   if (setting->options.form != GSLG_FORM_CONSERVATIVE ||
-      setting->options.integration != GSLG_INTEGRATION_EXACT || !solver->openings.closed ||
-      spill->count == 0)
+      setting->options.integration != GSLG_INTEGRATION_EXACT || !solver->openings.closed)
     return;
   double carried[GSLG_MAX_SPECIES];
   norms_sum(&solver->norms, NULL, solver->rhs, carried);
   for (int s = 0; s < setting->width; s++) {
     const double due = PAST[order - 1][0] * solver->now.tallies[s].mass +
                        (order == 2 ? PAST[1][1] * solver->before.tallies[s].mass : 0);
-    inflow_return_mass(&setting->space, spill, solver->now.phi + s,
-                       due / setting->options.step - carried[s],
-                       (Values){solver->rhs + s, setting->width});
+    closed_flow_restore(setting, &solver->advection.level[order - 1].spill, solver->now.phi + s,
+                        due / setting->options.step - carried[s],
+                        (Values){solver->rhs + s, setting->width});
   }
 }
 
@@ -47,7 +46,7 @@ static gslg_status carry(Solver *solver, int order, double t, gslg_error *error)
     TRY(advection_apply(
         &solver->advection, level, t, level == 1 ? solver->now.phi : solver->before.phi,
         PAST[order - 1][level - 1] / solver->setting.options.step, solver->rhs, error));
-  return_mass_to_walls(solver, order);
+  close_mass_balance(solver, order);
   return GSLG_OK;
 }
 

@@ -5,7 +5,7 @@
 
 #include "transport/feet.h"
 
-enum { MOST_CROSSINGS = 3, NEARBY_WALLS = 48 };
+enum { MOST_CROSSINGS = 6, NEARBY_WALLS = 48 };
 
 /* What each boundary face does to a track. Faces with the same Dirichlet species share a role. */
 enum { ROLE_STOPS = -1, ROLE_SLIDES = 0 /* greater ones slide, and are noted */ };

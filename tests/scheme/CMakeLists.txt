@@ -1,0 +1,3 @@
+foreach(name boundaries bounds conservation convergence exactness host refusals species)
+  gslg_test(${name} ${name}.c USES test_support)
+endforeach()
