@@ -29,10 +29,12 @@ void placement_choose(hwloc_topology_t topology, hwloc_const_cpuset_t allowed, i
   const int first = thread * cores / threads;
   const int end = MAX(first + 1, (thread + 1) * cores / threads);
   hwloc_bitmap_zero(place);
-  hwloc_obj_t core = NULL;
-  for (int index = 0; index < end && (core = next_core(topology, allowed, core)); index++)
-    if (index >= first)
+  hwloc_obj_t core = NULL, home = NULL;
+  for (int index = 0; index < end && (core = next_core(topology, allowed, core)); index++) {
+    home = index == first ? core : home;
+    if (home && hwloc_bitmap_isequal(core->nodeset, home->nodeset))
       hwloc_bitmap_or(place, place, core->cpuset);
+  }
   hwloc_bitmap_and(place, place, allowed);
 }
 

@@ -1,0 +1,38 @@
+#include "mesh/locator.h"
+
+#include "mesh/simplex.h"
+#include "support/check.h"
+#include "support/meshes.h"
+
+static bool in_corner(const double *centre) {
+  return centre[0] > 0.5 && centre[1] > 0.5;
+}
+
+TEST(a_point_is_found_in_its_cell_or_at_the_nearest_wall) {
+  for (int dimension = 2; dimension <= 3; dimension++) {
+    SCRATCH(pool);
+    Locator locator;
+    uint64_t seed = 3;
+    gslg_mesh *mesh = mesh_from_recipe((Recipe){dimension, 10, 0, 1, in_corner, NULL});
+    assert_ok(locator_build(&pool, mesh, (Team){1, GSLG_KERNEL_SCALAR}, &locator, error));
+    for (int trial = 0; trial < 2000; trial++) {
+      const double point[3] = {0.51 * random_unit(&seed), random_unit(&seed), random_unit(&seed)};
+      const Location location =
+          trial % 2 ? locator_find(&locator, point) : locator_find_near(&locator, 0, point);
+      const double gap = in_corner(point) ? fmin(point[0], point[1]) - 0.5 : 0;
+      double place[3] = {0};
+      simplex_point(dimension, simplex_of_cell(mesh, location.cell), location.weight, place);
+      assert_near(distance(dimension, place, point), location.distance, 1e-14);
+      assert_near(location.distance, gap, 1e-14);
+      assert_int_equal(locator_find_inside(&locator, point) < 0, gap > 0);
+    }
+    gslg_mesh_destroy(mesh);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_point_is_found_in_its_cell_or_at_the_nearest_wall),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
