@@ -60,6 +60,11 @@ static void forget_operator(Level *level) {
   level->matrix.rows = 0;
 }
 
+void advection_forget_operators(Advection *advection) {
+  for (int level = 0; level < MOST_LEVELS; level++)
+    forget_operator(&advection->level[level]);
+}
+
 static bool should_store(const Advection *advection) {
   return advection->may_store && flow_is_steady(advection->flow);
 }
@@ -116,10 +121,9 @@ int64_t advection_pairs(const Advection *advection) {
 }
 
 void advection_release(Advection *advection) {
-  for (int level = 0; level < MOST_LEVELS; level++) {
-    pool_clear(&advection->level[level].pool);
+  advection_forget_operators(advection);
+  for (int level = 0; level < MOST_LEVELS; level++)
     pool_clear(&advection->level[level].spill.pool);
-  }
   composite_destroy(advection->composite);
   flow_destroy(advection->flow);
 }

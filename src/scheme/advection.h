@@ -35,6 +35,9 @@ gslg_status advection_prepare(Advection *advection, gslg_error *error);
 gslg_status advection_apply(Advection *advection, int level, double t, const double *phi,
                             double scale, double *rhs, gslg_error *error);
 
+/* For when the velocity has been replaced. */
+void advection_forget_operators(Advection *advection);
+
 int64_t advection_pairs(const Advection *advection);
 
 void advection_release(Advection *advection);

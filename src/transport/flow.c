@@ -50,6 +50,13 @@ gslg_status flow_use_levels(Flow *flow, gslg_error *error) {
   return GSLG_OK;
 }
 
+void flow_drop_levels(Flow *flow) {
+  for (int l = 0; l < FLOW_LEVELS; l++) {
+    pool_release(&flow->pool, flow->level[l]);
+    flow->level[l] = NULL;
+  }
+}
+
 gslg_status flow_set(Flow *flow, const double *given, gslg_error *error) {
   const Mesh *mesh = flow->space->mesh;
   const int dimension = mesh->dimension, threads = team_size(flow->space->team, mesh->vertex_count);

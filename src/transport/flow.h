@@ -30,6 +30,9 @@ bool flow_is_steady(const Flow *flow);
 /* Makes room for the host's values, which from now on replace the field. */
 gslg_status flow_use_levels(Flow *flow, gslg_error *error);
 
+/* Goes back to the field. */
+void flow_drop_levels(Flow *flow);
+
 /* `given` has the velocity at the end of the next step, by given vertex. */
 gslg_status flow_set(Flow *flow, const double *given, gslg_error *error);
 
