@@ -6,3 +6,8 @@ if(MUPARSER_FOUND)
 else()
   message(STATUS "bench_formula is left out: it needs muparser (libmuparser-dev)")
 endif()
+
+add_executable(bench_substitution substitution.c ../tests/linear/model.c)
+gslg_compile_settings(bench_substitution)
+target_include_directories(bench_substitution PRIVATE ${gslg_SOURCE_DIR}/tests)
+target_link_libraries(bench_substitution PRIVATE gslg_linear)

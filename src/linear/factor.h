@@ -48,7 +48,7 @@ typedef struct {
   Task *task;        /* with one past the last */
   Panel *panel;
   Index *row;
-  double *value;
+  double *value; /* with PANEL_WIDTH zeros after the last, for vector loads */
   Index *home;   /* by slot: the unknown, or for a ghost the slot that it stands for */
   Index *feeder; /* slots of ghosts */
   double *work;  /* by slot: one number, or BLOCK_WIDTH if `width` is above 1 */

@@ -7,8 +7,8 @@
 
 /* The nominal machine, in nanoseconds. */
 static const double PER_BYTE = 1.0 / 30, PER_FLOP = 1.0 / 40;
-static const double ORDERING_PER_ENTRY = 80, MULTIGRID_SET_UP_PER_ENTRY = 40; /* of A */
-static const double FACTORING_PER_ENTRY = 12;                                 /* of L */
+static const double ORDERING_PER_ENTRY = 120, MULTIGRID_SET_UP_PER_ENTRY = 60; /* of A */
+static const double FACTORING_PER_ENTRY = 40;                                  /* of L */
 
 /* A multigrid iteration costs this many of Jacobi's. */
 static const double CYCLE_COST = 7;
@@ -45,14 +45,14 @@ static double stiffness(const Sparse *a, const LinearRequest *request) {
 Forecast forecast_cg(const Sparse *a, const LinearRequest *request) {
   const double n = a->rows, vectors = 8 * n * request->width;
   const double iteration = PER_BYTE * (12 * entries(a) + 24 * n + 10 * vectors);
-  /* Longer rows mean a higher degree, and a worse conditioned mass matrix. */
-  const double least = 20 + entries(a) / n;
-  const double iterations = fmax(least, 18 * sqrt(stiffness(a, request)));
+  /* Longer rows mean a higher degree, for which both preconditioners need more iterations. */
+  const double row = entries(a) / n, cycles = 12 + row / 2;
+  const double iterations = fmax(20 + row, 18 * sqrt(stiffness(a, request)));
   Forecast jacobi = {.time = request->solves * iterations * iteration};
   jacobi.peak_bytes = jacobi.kept_bytes = 8 * n + 3 * vectors;
   const Forecast multigrid = {
       .time = MULTIGRID_SET_UP_PER_ENTRY * entries(a) +
-              request->solves * least * CYCLE_COST * iteration,
+              request->solves * cycles * CYCLE_COST * iteration,
       .peak_bytes = jacobi.kept_bytes + 3 * vectors + 150 * n + 16 * entries(a),
       .kept_bytes = jacobi.kept_bytes + 3 * vectors + 110 * n + 5 * entries(a),
       .multigrid = true};

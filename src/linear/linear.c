@@ -26,7 +26,7 @@ static gslg_status analyse(Linear *linear, const LinearRequest *request, Forecas
   Index *order;
   ALLOCATE(&scratch, order, linear->a->rows);
   TRY(dissection_order(linear->a, request->coordinate, request->team, order, error));
-  TRY(supernodal_analyse(linear->a, order, &linear->supernodal, error));
+  TRY(supernodal_analyse(linear->a, order, linear->team, &linear->supernodal, error));
   *forecast = forecast_cholesky(linear->a, request, &linear->supernodal);
   return GSLG_OK;
 }
@@ -95,7 +95,7 @@ gslg_status linear_prepare(Linear *linear, gslg_error *error) {
   if (linear->facts.method == GSLG_LINEAR_CG)
     return cg_create(linear->a, linear->width, linear->multigrid, linear->team, &linear->cg, error);
   const Packing packing = {linear->width, PACK_NEGLIGIBLE, .consume = true, linear->team};
-  TRY(supernodal_factorise(linear->a, &linear->supernodal, error));
+  TRY(supernodal_factorise(linear->a, linear->team, &linear->supernodal, error));
   TRY(pack_factor(&linear->supernodal, packing, &linear->factor, error));
   supernodal_clear(&linear->supernodal);
   linear->facts.factor_bytes = factor_bytes(linear->factor);

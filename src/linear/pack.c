@@ -2,6 +2,7 @@
 
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "linear/schedule.h"
 
@@ -202,7 +203,8 @@ static gslg_status link_ghosts(const Packer *p, Index tasks, gslg_error *error) 
 static gslg_status allocate_arrays(Factor *f, const Task *end, gslg_error *error) {
   ALLOCATE(&f->pool, f->panel, end->start.panel);
   ALLOCATE(&f->pool, f->row, end->start.row);
-  ALLOCATE(&f->pool, f->value, end->start.value);
+  ALLOCATE(&f->pool, f->value, end->start.value + PANEL_WIDTH);
+  memset(f->value + end->start.value, 0, PANEL_WIDTH * sizeof *f->value);
   ALLOCATE(&f->pool, f->home, end->slot);
   ALLOCATE(&f->pool, f->work, (Offset)end->slot * (f->width == 1 ? 1 : BLOCK_WIDTH));
   return GSLG_OK;

@@ -4,7 +4,7 @@
 
 /* About TASKS tasks keep 64 cores busy. Smaller ones than MIN_GRAIN entries spend too much on their
  * ghosts; larger ones than MAX_GRAIN push their slots out of the cache. */
-enum { TASKS = 512, MIN_GRAIN = 1 << 14, MAX_GRAIN = 1 << 17 };
+enum { TASKS = 1024, MIN_GRAIN = 1 << 14, MAX_GRAIN = 1 << 17 };
 
 /* The fixed cost of a panel, in bytes that could be streamed in that time. */
 enum { PANEL_COST = 32 };

@@ -3,9 +3,9 @@
  * augmenting path goes over steps: step 2v is the entry of vertex v, and step 2v + 1 its exit. */
 #include "linear/separator.h"
 
-/* A side gives the band up to this many layers of vertices, and one part in BAND_SHARE of itself.
- */
-enum { BAND_LAYERS = 4, BAND_SHARE = 3 };
+/* A side gives the band at most one part in BAND_SHARE of itself. It gives BAND_REACH layers of
+ * vertices over the length of an average row, because longer rows make thicker layers. */
+enum { BAND_SHARE = 3, BAND_REACH = 56 };
 enum { ENTRY = 0, EXIT = 1 };
 enum { NO_FLOW = -1, SOURCE = -2 };
 static const uint32_t UNSEEN = UINT32_MAX, START = UINT32_MAX - 1;
@@ -48,7 +48,9 @@ static Layer next_layer(const Part *part, Layer layer, Side side, Index end) {
 /* Appends layers of `side`, which has `count` vertices, and returns the outermost. */
 static Layer widen(const Part *part, Layer layer, Side side, Index count, Index *end) {
   Index taken = layer.end - layer.first;
-  for (int layers = 1; layers < BAND_LAYERS; layers++) {
+  const Sparse *graph = part->graph;
+  const Offset most = MAX(2, BAND_REACH / MAX(7, graph->start[graph->rows] / graph->rows));
+  for (int layers = 1; layers < most; layers++) {
     const Layer next = next_layer(part, layer, side, *end);
     taken += next.end - next.first;
     if (next.end == next.first || taken > count / BAND_SHARE) {

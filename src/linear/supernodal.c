@@ -7,6 +7,10 @@
 #include <xmmintrin.h>
 #endif
 
+#include "linear/product.h"
+
+enum { HUGE_ARRAY = 4 << 20 };
+
 /* Settings of the calling thread that are changed during a factorisation. */
 typedef struct {
   int threads, active_levels;
@@ -36,40 +40,67 @@ static void leave_factorisation(Settings host) {
 #endif
 }
 
-/* The upper triangle by columns, which is the lower one by rows, with 64-bit indices. */
-static gslg_status copy_triangle(const Sparse *a, bool with_values, Pool *pool,
-                                 cholmod_sparse *upper, gslg_error *error) {
-  const Offset room = (a->start[a->rows] + a->rows) / 2;
-  int64_t *start, *row, count = 0;
-  double *value = NULL;
-  ALLOCATE(pool, start, (Offset)a->rows + 1);
-  ALLOCATE(pool, row, room);
-  if (with_values)
-    ALLOCATE(pool, value, room);
-  start[0] = 0;
-  for (Index j = 0; j < a->rows; j++) {
-    for (Offset e = a->start[j]; e < a->start[j + 1] && a->column[e] <= j; e++, count++) {
-      if (count == room)
-        return FAIL(GSLG_BAD_INPUT, "the matrix is not symmetric");
-      row[count] = a->column[e];
-      if (with_values)
-        value[count] = a->value[e];
-    }
-    start[j + 1] = count;
+/* Column j of the lower triangle of P A P^T: writes it, if `row` is not NULL, and counts it. */
+static Offset permute_column(const Sparse *a, Index unknown, const Index *place, int64_t *row,
+                             double *value) {
+  Offset count = 0;
+  for (Offset e = a->start[unknown]; e < a->start[unknown + 1]; e++) {
+    if (place[a->column[e]] < place[unknown])
+      continue;
+    if (row)
+      row[count] = place[a->column[e]];
+    if (value)
+      value[count] = a->value[e];
+    count++;
   }
-  *upper = (cholmod_sparse){.nrow = a->rows,
-                            .ncol = a->rows,
-                            .nzmax = room,
+  return count;
+}
+
+/* That triangle, with 64-bit indices. CHOLMOD would form it from yet another copy, serially. */
+static gslg_status permute(const Sparse *a, const int64_t *order, bool with_values, int threads,
+                           Pool *pool, cholmod_sparse *lower, gslg_error *error) {
+  SCRATCH(scratch);
+  const Index n = a->rows;
+  Index *place;
+  int64_t *start, *row;
+  double *value = NULL;
+  ALLOCATE(&scratch, place, n);
+  ALLOCATE(pool, start, (Offset)n + 1);
+  for (Index j = 0; j < n; j++)
+    place[order[j]] = j;
+#pragma omp parallel for num_threads(threads) schedule(static)
+  for (Index i = 0; i < n; i++)
+    start[place[i] + 1] = permute_column(a, i, place, NULL, NULL);
+  start[0] = 0;
+  for (Index j = 0; j < n; j++)
+    start[j + 1] += start[j];
+  ALLOCATE(pool, row, start[n]);
+  if (with_values)
+    ALLOCATE(pool, value, start[n]);
+#pragma omp parallel for num_threads(threads) schedule(static)
+  for (Index i = 0; i < n; i++)
+    permute_column(a, i, place, row + start[place[i]], value ? value + start[place[i]] : NULL);
+  *lower = (cholmod_sparse){.nrow = n,
+                            .ncol = n,
+                            .nzmax = start[n],
                             .p = start,
                             .i = row,
                             .x = value,
-                            .stype = 1,
+                            .stype = -1,
                             .itype = CHOLMOD_LONG,
                             .xtype = with_values ? CHOLMOD_REAL : CHOLMOD_PATTERN,
                             .dtype = CHOLMOD_DOUBLE,
-                            .sorted = true,
                             .packed = true};
   return GSLG_OK;
+}
+
+/* Applies `advice` to the whole pages between `first` and `end`. */
+static void advise(double *first, const double *end, int advice) {
+  const uintptr_t page = sysconf(_SC_PAGESIZE);
+  char *from = (char *)first + (page - (uintptr_t)first % page) % page;
+  const char *to = (const char *)end - (uintptr_t)end % page;
+  if (from < to)
+    madvise(from, to - from, advice);
 }
 
 /* CHOLMOD's calls return true for a matrix that is not positive definite; `status` tells. */
@@ -84,50 +115,70 @@ static gslg_status finish_call(Supernodal *s, bool succeeded, gslg_error *error)
   return FAIL(GSLG_NO_MEMORY, "out of memory in the Cholesky factorisation; use solver: cg");
 }
 
-gslg_status supernodal_analyse(const Sparse *a, const Index *order, Supernodal *s,
+static void start(cholmod_common *common) {
+  cholmod_l_start(common);
+  common->print = 0;
+  common->useGPU = 0;
+  common->supernodal = CHOLMOD_SUPERNODAL;
+  common->nmethods = 1;
+  common->method[0].ordering = CHOLMOD_NATURAL;
+  common->postorder = true;
+  common->quick_return_if_not_posdef = true;
+}
+
+gslg_status supernodal_analyse(const Sparse *a, const Index *order, Team team, Supernodal *s,
                                gslg_error *error) {
   s->l = NULL;
-  cholmod_l_start(&s->common);
-  s->common.print = 0;
-  s->common.useGPU = 0;
-  s->common.supernodal = CHOLMOD_SUPERNODAL;
-  s->common.nmethods = 1;
-  s->common.method[0].ordering = CHOLMOD_GIVEN;
-  s->common.quick_return_if_not_posdef = true;
+  start(&s->common);
   SCRATCH(scratch);
-  cholmod_sparse upper;
   int64_t *given;
-  TRY(copy_triangle(a, false, &scratch, &upper, error));
   ALLOCATE(&scratch, given, a->rows);
   for (Index j = 0; j < a->rows; j++)
     given[j] = order[j];
-  s->l = cholmod_l_analyze_p(&upper, given, NULL, 0, &s->common);
-  return finish_call(s, s->l && s->l->is_super, error);
+  cholmod_sparse lower;
+  TRY(permute(a, given, false, product_threads(a, 1, team), &scratch, &lower, error));
+  s->l = cholmod_l_analyze(&lower, &s->common);
+  TRY(finish_call(s, s->l && s->l->is_super, error));
+  /* CHOLMOD has put the tree in postorder; the factor's order is that one after ours. */
+  int64_t *final = s->l->Perm;
+  for (Index j = 0; j < a->rows; j++)
+    final[j] = order[final[j]];
+  s->l->ordering = CHOLMOD_GIVEN;
+  return GSLG_OK;
 }
 
-gslg_status supernodal_factorise(const Sparse *a, Supernodal *s, gslg_error *error) {
+/* On small pages, first touching the values would take longer than computing them. */
+static gslg_status allocate_values(Supernodal *s, gslg_error *error) {
+  TRY(finish_call(
+      s, cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, s->l, &s->common), error));
+#ifdef MADV_HUGEPAGE
+  if (s->l->xsize * sizeof(double) >= HUGE_ARRAY)
+    advise(s->l->x, (double *)s->l->x + s->l->xsize, MADV_HUGEPAGE);
+#endif
+  return GSLG_OK;
+}
+
+gslg_status supernodal_factorise(const Sparse *a, Team team, Supernodal *s, gslg_error *error) {
   SCRATCH(scratch);
-  cholmod_sparse upper;
-  TRY(copy_triangle(a, true, &scratch, &upper, error));
+  cholmod_sparse lower;
+  TRY(permute(a, s->l->Perm, true, product_threads(a, 1, team), &scratch, &lower, error));
+  TRY(allocate_values(s, error));
+  double no_shift[2] = {0};
   const Settings host = enter_factorisation();
-  const bool succeeded = cholmod_l_factorize(&upper, s->l, &s->common);
+  const bool succeeded = cholmod_l_super_numeric(&lower, NULL, no_shift, s->l, &s->common);
   leave_factorisation(host);
   return finish_call(s, succeeded, error);
 }
 
 double supernodal_peak_bytes(const Sparse *a, const Supernodal *s) {
   const cholmod_factor *l = s->l;
-  const double triangles = 2.0 * (double)a->start[a->rows] + 4.0 * a->rows; /* ours and CHOLMOD's */
+  const double triangle = (double)a->start[a->rows] + 2.0 * a->rows;
   const double workspace = (double)(l->maxcsize + 8 * l->n + 8 * l->nsuper);
-  return 8 * ((double)(l->xsize + l->ssize) + triangles + workspace);
+  return 8 * ((double)(l->xsize + l->ssize) + triangle + workspace);
 }
 
 void supernodal_discard(double *first, const double *end) {
-  const uintptr_t page = sysconf(_SC_PAGESIZE);
-  char *from = (char *)first + (page - (uintptr_t)first % page) % page;
-  const char *to = (const char *)end - (uintptr_t)end % page;
-  if (from < to)
-    madvise(from, to - from, MADV_DONTNEED);
+  advise(first, end, MADV_DONTNEED);
 }
 
 void supernodal_clear(Supernodal *s) {

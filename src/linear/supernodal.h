@@ -18,11 +18,11 @@ typedef struct {
 } Supernode;
 
 /* Finds the pattern of L. Whether it fails or not, supernodal_clear must follow. */
-gslg_status supernodal_analyse(const Sparse *a, const Index *order, Supernodal *s,
+gslg_status supernodal_analyse(const Sparse *a, const Index *order, Team team, Supernodal *s,
                                gslg_error *error);
 
 /* Finds its values, on the calling thread alone. */
-gslg_status supernodal_factorise(const Sparse *a, Supernodal *s, gslg_error *error);
+gslg_status supernodal_factorise(const Sparse *a, Team team, Supernodal *s, gslg_error *error);
 
 /* The bytes that supernodal_factorise holds at its peak, the pattern included. */
 double supernodal_peak_bytes(const Sparse *a, const Supernodal *s);

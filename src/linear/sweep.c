@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "linear/quad.h"
+
 /* Bytes between a load and its prefetch. */
 enum { AHEAD = 2048 };
 
@@ -15,7 +17,14 @@ typedef struct {
   double *column;
 } Cursor;
 
-INLINE int triangle(int w) {
+/* The rows of a panel below its triangle. */
+typedef struct {
+  Index count;
+  const Index *slot;
+  const double *value;
+} Rows;
+
+INLINE int triangle_size(int w) {
   return w * (w + 1) / 2;
 }
 
@@ -23,68 +32,131 @@ INLINE void prefetch(const void *address, int direction) {
   __builtin_prefetch((const char *)address + direction * AHEAD);
 }
 
-/* y = L11^-1 y, then each row's slot -= L21 y. */
-INLINE void forward_panel(Cursor *at, Index rows, int w, int n, bool is_tile, double *work) {
-  double y[PANEL_WIDTH][BLOCK_WIDTH];
-  const double *l = at->value;
-  prefetch(at->row, 1);
+/* A panel's columns of the solution: entry j of vector k is at [j * n + k]. */
+typedef double Columns[PANEL_WIDTH * BLOCK_WIDTH];
+
+/* y = L11^-1 y. */
+INLINE void forward_triangle(const double *l, int w, int n, Columns y) {
   UNROLL
-  for (int j = 0; j < w; j++) {
-    EACH_VECTOR(k, n) y[j][k] = at->column[j * n + k];
-    if (is_tile)
-      continue;
+  for (int j = 0; j < w; l += ++j) {
     if (j % 2 == 0)
       prefetch(l, 1);
     UNROLL
     for (int i = 0; i < j; i++)
-      EACH_VECTOR(k, n) y[j][k] -= l[i] * y[i][k];
-    EACH_VECTOR(k, n) at->column[j * n + k] = y[j][k] *= l[j];
-    l += j + 1;
+      EACH_VECTOR(k, n) y[j * n + k] -= l[i] * y[i * n + k];
+    EACH_VECTOR(k, n) y[j * n + k] *= l[j];
   }
-  for (Index r = 0; r < rows; r++, l += w) {
-    double *slot = work + (Offset)at->row[r] * n, sum[BLOCK_WIDTH];
-    prefetch(l, 1);
-    EACH_VECTOR(k, n) sum[k] = l[0] * y[0][k];
-    UNROLL
-    for (int j = 1; j < w; j++)
-      EACH_VECTOR(k, n) sum[k] += l[j] * y[j][k];
-    EACH_VECTOR(k, n) slot[k] -= sum[k];
-  }
-  *at = (Cursor){at->row + rows, l, at->column + w * n};
 }
 
-/* x = L11^-T (y - L21^T each row's slot). It reads memory in descending order throughout. */
-INLINE void backward_panel(Cursor *at, Index rows, int w, int n, bool is_tile, const double *work) {
-  double x[PANEL_WIDTH][BLOCK_WIDTH];
-  const double *l = at->value;
-  const Index *row = at->row - rows;
-  double *column = at->column - w * n;
-  prefetch(row, -1);
+/* x = L11^-T x. */
+INLINE void backward_triangle(const double *triangle, int w, int n, Columns x) {
   UNROLL
-  for (int j = 0; j < w; j++)
-    EACH_VECTOR(k, n) x[j][k] = column[j * n + k];
-  for (Index r = rows - 1; r >= 0; r--) {
-    const double *slot = work + (Offset)row[r] * n;
-    l -= w;
+  for (int j = w - 1; j >= 0; j--) {
+    const double *l = triangle + triangle_size(j);
+    if (j % 2 == 0)
+      prefetch(l, -1);
+    EACH_VECTOR(k, n) x[j * n + k] *= l[j];
+    UNROLL
+    for (int i = 0; i < j; i++)
+      EACH_VECTOR(k, n) x[i * n + k] -= l[i] * x[j * n + k];
+  }
+}
+
+/* Each row's slot -= L21 y. */
+INLINE void forward_rows(Rows rows, int w, int n, const Columns y, double *work) {
+  for (Index r = 0; r < rows.count; r++) {
+    const double *l = rows.value + (Offset)r * w;
+    double *slot = work + (Offset)rows.slot[r] * n, sum[BLOCK_WIDTH];
+    prefetch(l, 1);
+    EACH_VECTOR(k, n) sum[k] = l[0] * y[k];
+    UNROLL
+    for (int j = 1; j < w; j++)
+      EACH_VECTOR(k, n) sum[k] += l[j] * y[j * n + k];
+    EACH_VECTOR(k, n) slot[k] -= sum[k];
+  }
+}
+
+/* x -= L21^T each row's slot. */
+INLINE void backward_rows(Rows rows, int w, int n, Columns x, const double *work) {
+  for (Index r = rows.count - 1; r >= 0; r--) {
+    const double *l = rows.value + (Offset)r * w, *slot = work + (Offset)rows.slot[r] * n;
     prefetch(l, -1);
     UNROLL
     for (int j = 0; j < w; j++)
-      EACH_VECTOR(k, n) x[j][k] -= l[j] * slot[k];
+      EACH_VECTOR(k, n) x[j * n + k] -= l[j] * slot[k];
+  }
+}
+
+/* The same two for a single vector, with the lanes along the row. Lanes beyond its end hold the
+ * next values of the factor, which are finite: they meet a zero in y, and are ignored in x. */
+INLINE void forward_rows_by_fours(Rows rows, int w, const Columns y, double *work) {
+  const Quad low = {y[0], y[1], y[2], w > 3 ? y[3] : 0};
+  const Quad high = {w > 4 ? y[4] : 0, w > 5 ? y[5] : 0, w > 6 ? y[6] : 0, w > 7 ? y[7] : 0};
+  for (Index r = 0; r < rows.count; r++) {
+    const double *l = rows.value + (Offset)r * w;
+    prefetch(l, 1);
+    Quad sum = QUAD_AT(l) * low;
+    if (w > 4)
+      sum += QUAD_AT(l + 4) * high;
+    work[rows.slot[r]] -= QUAD_SUM(sum);
+  }
+}
+
+INLINE void backward_rows_by_fours(Rows rows, int w, Columns x, const double *work) {
+  Quad low = {0}, high = {0};
+  for (Index r = rows.count - 1; r >= 0; r--) {
+    const double *l = rows.value + (Offset)r * w;
+    prefetch(l, -1);
+    low += QUAD_AT(l) * work[rows.slot[r]];
+    if (w > 4)
+      high += QUAD_AT(l + 4) * work[rows.slot[r]];
   }
   UNROLL
-  for (int j = w - 1; j >= 0; j--) {
-    if (!is_tile) {
-      l -= j + 1;
-      if (j % 2 == 0)
-        prefetch(l, -1);
-      EACH_VECTOR(k, n) x[j][k] *= l[j];
-      UNROLL
-      for (int i = 0; i < j; i++)
-        EACH_VECTOR(k, n) x[i][k] -= l[i] * x[j][k];
-    }
-    EACH_VECTOR(k, n) column[j * n + k] = x[j][k];
+  for (int j = 0; j < w; j++)
+    x[j] -= j < 4 ? low[j % 4] : high[j % 4];
+}
+
+INLINE bool goes_by_fours(int w, int n) {
+  return LANES > 1 && n == 1 && w > 2;
+}
+
+INLINE void copy_columns(double *to, const double *from, int w, int n) {
+  UNROLL
+  for (int j = 0; j < w; j++)
+    EACH_VECTOR(k, n) to[j * n + k] = from[j * n + k];
+}
+
+INLINE void forward_panel(Cursor *at, Index count, int w, int n, bool is_tile, double *work) {
+  const Rows rows = {count, at->row, at->value + (is_tile ? 0 : triangle_size(w))};
+  Columns y;
+  prefetch(rows.slot, 1);
+  copy_columns(y, at->column, w, n);
+  if (!is_tile) {
+    forward_triangle(at->value, w, n, y);
+    copy_columns(at->column, y, w, n);
   }
-  *at = (Cursor){row, l, column};
+  if (goes_by_fours(w, n))
+    forward_rows_by_fours(rows, w, y, work);
+  else
+    forward_rows(rows, w, n, y, work);
+  *at = (Cursor){rows.slot + count, rows.value + (Offset)count * w, at->column + w * n};
+}
+
+/* It reads memory in descending order throughout, which prefetchers can follow. */
+INLINE void backward_panel(Cursor *at, Index count, int w, int n, bool is_tile,
+                           const double *work) {
+  const Rows rows = {count, at->row - count, at->value - (Offset)count * w};
+  *at = (Cursor){rows.slot, rows.value - (is_tile ? 0 : triangle_size(w)), at->column - w * n};
+  Columns x;
+  prefetch(rows.slot, -1);
+  copy_columns(x, at->column, w, n);
+  if (goes_by_fours(w, n))
+    backward_rows_by_fours(rows, w, x, work);
+  else
+    backward_rows(rows, w, n, x, work);
+  if (!is_tile)
+    backward_triangle(at->value, w, n, x);
+  copy_columns(at->column, x, w, n);
 }
 
 INLINE void apply_width(Cursor *at, Index rows, int w, int n, bool is_tile, bool forward,
