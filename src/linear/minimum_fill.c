@@ -3,7 +3,6 @@
 #include "linear/minimum_fill.h"
 
 #include <limits.h>
-#include <string.h>
 
 #include "base/hash.h"
 
@@ -52,8 +51,6 @@ static void estimate_fill(Elimination *e, int m, int joined) {
 }
 
 static void load_graph(Elimination *e, const Sparse *graph, const Index *vertex) {
-  memset(e->table, 0, sizeof e->table);
-  memset(e->neighbours, 0, e->size * sizeof *e->neighbours);
   for (int m = 0; m < e->size; m++)
     member(e, vertex[m]);
   for (int m = 0; m < e->size; m++)
@@ -85,9 +82,7 @@ static void eliminate(Elimination *e, int pivot) {
 }
 
 void minimum_fill_order(const Sparse *graph, Index size, Index *vertex) {
-  Elimination e;
-  e.size = size;
-  e.members = 0;
+  Elimination e = {.size = size};
   load_graph(&e, graph, vertex);
   for (int k = 0; k < size; k++) {
     int pivot = 0, least = INT_MAX;

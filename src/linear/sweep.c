@@ -8,7 +8,8 @@
 /* Bytes between a load and its prefetch. */
 enum { AHEAD = 2048 };
 
-#define EACH_VECTOR(k, n) _Pragma("omp simd") for (int k = 0; k < (n); k++)
+/* A loop with `k` over the numbers in a slot. */
+#define EACH_VECTOR(n) _Pragma("omp simd") for (int k = 0; k < (n); k++)
 
 /* Where a sweep has got to in the task's rows, values and columns. */
 typedef struct {
@@ -43,8 +44,8 @@ INLINE void forward_triangle(const double *l, int w, int n, Columns y) {
       prefetch(l, 1);
     UNROLL
     for (int i = 0; i < j; i++)
-      EACH_VECTOR(k, n) y[j * n + k] -= l[i] * y[i * n + k];
-    EACH_VECTOR(k, n) y[j * n + k] *= l[j];
+      EACH_VECTOR(n) y[j * n + k] -= l[i] * y[i * n + k];
+    EACH_VECTOR(n) y[j * n + k] *= l[j];
   }
 }
 
@@ -55,10 +56,10 @@ INLINE void backward_triangle(const double *triangle, int w, int n, Columns x) {
     const double *l = triangle + triangle_size(j);
     if (j % 2 == 0)
       prefetch(l, -1);
-    EACH_VECTOR(k, n) x[j * n + k] *= l[j];
+    EACH_VECTOR(n) x[j * n + k] *= l[j];
     UNROLL
     for (int i = 0; i < j; i++)
-      EACH_VECTOR(k, n) x[i * n + k] -= l[i] * x[j * n + k];
+      EACH_VECTOR(n) x[i * n + k] -= l[i] * x[j * n + k];
   }
 }
 
@@ -68,11 +69,11 @@ INLINE void forward_rows(Rows rows, int w, int n, const Columns y, double *work)
     const double *l = rows.value + (Offset)r * w;
     double *slot = work + (Offset)rows.slot[r] * n, sum[BLOCK_WIDTH];
     prefetch(l, 1);
-    EACH_VECTOR(k, n) sum[k] = l[0] * y[k];
+    EACH_VECTOR(n) sum[k] = l[0] * y[k];
     UNROLL
     for (int j = 1; j < w; j++)
-      EACH_VECTOR(k, n) sum[k] += l[j] * y[j * n + k];
-    EACH_VECTOR(k, n) slot[k] -= sum[k];
+      EACH_VECTOR(n) sum[k] += l[j] * y[j * n + k];
+    EACH_VECTOR(n) slot[k] -= sum[k];
   }
 }
 
@@ -83,7 +84,7 @@ INLINE void backward_rows(Rows rows, int w, int n, Columns x, const double *work
     prefetch(l, -1);
     UNROLL
     for (int j = 0; j < w; j++)
-      EACH_VECTOR(k, n) x[j * n + k] -= l[j] * slot[k];
+      EACH_VECTOR(n) x[j * n + k] -= l[j] * slot[k];
   }
 }
 
@@ -123,7 +124,7 @@ INLINE bool goes_by_fours(int w, int n) {
 INLINE void copy_columns(double *to, const double *from, int w, int n) {
   UNROLL
   for (int j = 0; j < w; j++)
-    EACH_VECTOR(k, n) to[j * n + k] = from[j * n + k];
+    EACH_VECTOR(n) to[j * n + k] = from[j * n + k];
 }
 
 INLINE void forward_panel(Cursor *at, Index count, int w, int n, bool is_tile, double *work) {
@@ -190,14 +191,14 @@ INLINE void clear_ghosts(const Factor *f, Index first, Index end, int n) {
 
 INLINE void copy_to_ghosts(const Factor *f, Index first, Index end, int n) {
   for (Index s = first; s < end; s++)
-    EACH_VECTOR(k, n) slot_at(f, s, n)[k] = slot_at(f, f->home[s], n)[k];
+    EACH_VECTOR(n) slot_at(f, s, n)[k] = slot_at(f, f->home[s], n)[k];
 }
 
 INLINE void collect_ghosts(const Factor *f, Index first_feeder, Index end_feeder, int n) {
   for (Index e = first_feeder; e < end_feeder; e++) {
     const double *ghost = slot_at(f, f->feeder[e], n);
     double *home = slot_at(f, f->home[f->feeder[e]], n);
-    EACH_VECTOR(k, n) home[k] += ghost[k];
+    EACH_VECTOR(n) home[k] += ghost[k];
   }
 }
 
@@ -205,9 +206,9 @@ INLINE void load_columns(const Factor *f, const Task *task, const Vectors *v, in
   for (Index s = task->slot; s < task->slot + task->columns; s++) {
     const double *b = v->b + (Offset)f->home[s] * (n == 1 ? 1 : f->width);
     if (n == 1 || v->count == n)
-      EACH_VECTOR(k, n) slot_at(f, s, n)[k] = b[k];
+      EACH_VECTOR(n) slot_at(f, s, n)[k] = b[k];
     else
-      EACH_VECTOR(k, n) slot_at(f, s, n)[k] = k < v->count ? b[k] : 0;
+      EACH_VECTOR(n) slot_at(f, s, n)[k] = k < v->count ? b[k] : 0;
   }
 }
 
@@ -215,9 +216,9 @@ INLINE void store_columns(const Factor *f, const Task *task, const Vectors *v, i
   for (Index s = task->slot; s < task->slot + task->columns; s++) {
     double *x = v->x + (Offset)f->home[s] * (n == 1 ? 1 : f->width);
     if (n == 1 || v->count == n)
-      EACH_VECTOR(k, n) x[k] = slot_at(f, s, n)[k];
+      EACH_VECTOR(n) x[k] = slot_at(f, s, n)[k];
     else
-      EACH_VECTOR(k, v->count) x[k] = slot_at(f, s, n)[k];
+      EACH_VECTOR(v->count) x[k] = slot_at(f, s, n)[k];
   }
 }
 
