@@ -9,11 +9,13 @@
  *   mask_first(n)                   true in the first n lanes
  *   mask_bits(m)                    bit l is lane l
  *   real_pack(to, m, v)             the lanes where m holds, side by side; overwrites LANES places
+ *   real_gather(base, at)           lane l = base[at[l]]
  *   real_gather4(base, at, v)       lane l of v[k] = base[at[l] + k], for k below 4
  *   real_scatter4(base, at, v)      the reverse
  *   real_scatter_add4(base, at, v)  the reverse, adding, lane after lane: `at` may repeat
  *
- * Tags are one 32-bit integer per lane. */
+ * Tags are one 32-bit integer per lane, with the C operators and functions of the same meaning.
+ * tags_gather4 reads four integers at each place, whether or not all are used. */
 #pragma once
 
 #include "base/index.h"
@@ -40,4 +42,16 @@ INLINE void pad_indices(Index *list, Index count) {
   const Index last = list[count - 1];
   for (int l = 0; l < LANES; l++)
     list[count + l] = last;
+}
+
+/* Tags as the `at` of a gather or scatter. */
+typedef struct {
+  Index at[LANES];
+} Places;
+
+INLINE Places places_of(Tags tags) {
+  Places places;
+  tags_store(places.at, tags);
+  __asm__("" : "+m"(places)); /* Loading them back is cheaper than taking them out of the vector. */
+  return places;
 }

@@ -103,3 +103,34 @@ INLINE void real_scatter_add4(double *base, const Index *at, const Real v[4]) {
   for (int l = 0; l < 4; l++)
     real_store(base + at[l], real_load(base + at[l]) + record[l]);
 }
+
+INLINE Mask mask_from_bits(unsigned bits) {
+  return ((long long)bits & (Mask){1, 2, 4, 8}) != 0;
+}
+INLINE Mask tags_differ(Tags a, Tags b) {
+  return _mm256_cvtepi32_epi64((__m128i)(a != b));
+}
+INLINE Mask tags_at_least(Tags a, Index b) {
+  return _mm256_cvtepi32_epi64((__m128i)(a >= b));
+}
+
+INLINE Tags tags_select(Mask mask, Tags a, Tags b) {
+  const Tags chosen = (Tags)_mm256_castsi256_si128(
+      _mm256_permutevar8x32_epi32(mask, _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0)));
+  return (a & chosen) | (b & ~chosen);
+}
+
+INLINE Real real_gather(const double *base, const Index *at) {
+  return (Real){base[at[0]], base[at[1]], base[at[2]], base[at[3]]};
+}
+
+INLINE void tags_gather4(const Index *base, const Index *at, Tags v[4]) {
+  __m128 rows[4];
+  UNROLL
+  for (int l = 0; l < 4; l++)
+    rows[l] = (__m128)tags_load(base + at[l]);
+  _MM_TRANSPOSE4_PS(rows[0], rows[1], rows[2], rows[3]);
+  UNROLL
+  for (int k = 0; k < 4; k++)
+    v[k] = (Tags)rows[k];
+}

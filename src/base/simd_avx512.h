@@ -102,3 +102,37 @@ INLINE void real_scatter_add4(double *base, const Index *at, const Real v[4]) {
     _mm256_storeu_pd(to, _mm256_loadu_pd(to) + record_of_lane(records, l));
   }
 }
+
+INLINE Mask mask_from_bits(unsigned bits) {
+  return bits;
+}
+INLINE Mask tags_differ(Tags a, Tags b) {
+  return _mm256_cmpneq_epi32_mask((__m256i)a, (__m256i)b);
+}
+INLINE Mask tags_at_least(Tags a, Index b) {
+  return _mm256_cmpge_epi32_mask((__m256i)a, _mm256_set1_epi32(b));
+}
+INLINE Tags tags_select(Mask mask, Tags a, Tags b) {
+  return (Tags)_mm256_mask_blend_epi32(mask, (__m256i)b, (__m256i)a);
+}
+
+INLINE Real real_gather(const double *base, const Index *at) {
+  return (Real){base[at[0]], base[at[1]], base[at[2]], base[at[3]],
+                base[at[4]], base[at[5]], base[at[6]], base[at[7]]};
+}
+
+INLINE void tags_gather4(const Index *base, const Index *at, Tags v[4]) {
+  __m256i rows[4];
+  UNROLL
+  for (int l = 0; l < 4; l++)
+    rows[l] =
+        _mm256_loadu2_m128i((const __m128i *)(base + at[l + 4]), (const __m128i *)(base + at[l]));
+  const __m256i low01 = _mm256_unpacklo_epi32(rows[0], rows[1]),
+                high01 = _mm256_unpackhi_epi32(rows[0], rows[1]);
+  const __m256i low23 = _mm256_unpacklo_epi32(rows[2], rows[3]),
+                high23 = _mm256_unpackhi_epi32(rows[2], rows[3]);
+  v[0] = (Tags)_mm256_unpacklo_epi64(low01, low23);
+  v[1] = (Tags)_mm256_unpackhi_epi64(low01, low23);
+  v[2] = (Tags)_mm256_unpacklo_epi64(high01, high23);
+  v[3] = (Tags)_mm256_unpackhi_epi64(high01, high23);
+}

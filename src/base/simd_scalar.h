@@ -74,3 +74,24 @@ INLINE void real_scatter_add4(double *base, const Index *at, const Real v[4]) {
   for (int k = 0; k < 4; k++)
     base[*at + k] += v[k];
 }
+
+INLINE Mask mask_from_bits(unsigned bits) {
+  return bits;
+}
+INLINE Mask tags_differ(Tags a, Tags b) {
+  return a != b;
+}
+INLINE Mask tags_at_least(Tags a, Index b) {
+  return a >= b;
+}
+INLINE Tags tags_select(Mask mask, Tags a, Tags b) {
+  return mask ? a : b;
+}
+INLINE Real real_gather(const double *base, const Index *at) {
+  return base[*at];
+}
+
+INLINE void tags_gather4(const Index *base, const Index *at, Tags v[4]) {
+  for (int k = 0; k < 4; k++)
+    v[k] = base[*at + k];
+}

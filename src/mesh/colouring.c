@@ -4,7 +4,7 @@
 
 #include "base/sort.h"
 
-enum { SMALLEST_PATCH = 128, LARGEST_PATCH = 4096, ENOUGH_PATCHES = 1024, PALETTE = 64 };
+enum { SMALLEST_PATCH = 128, PALETTE = 64 };
 
 typedef struct {
   const Colouring *colouring;
@@ -51,8 +51,9 @@ static int colour_round(const Painter *painter, int first_colour, Index *colour_
 
 gslg_status colouring_build(Pool *pool, const Mesh *mesh, const Index *unknowns, int width,
                             Index unknown_count, Colouring *colouring, gslg_error *error) {
+  /* Large patches miss the caches less, and many keep more cores busy: both grow with the mesh. */
   CellIndex size = SMALLEST_PATCH;
-  while (size < LARGEST_PATCH && mesh->cell_count / (2 * size) >= ENOUGH_PATCHES)
+  while (size * size < mesh->cell_count)
     size *= 2;
   const Index patches = (mesh->cell_count + size - 1) / size;
   *colouring =

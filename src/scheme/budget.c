@@ -1,6 +1,6 @@
 #include "scheme/budget.h"
 
-#include "transport/kernels/planes.h"
+#include "transport/kernels/flood.h"
 
 /* Per cell of a large unstructured mesh, by dimension and degree. */
 static const double DOFS[2][MAX_DEGREE] = {{0.5, 2, 4.5, 8}, {0.18, 1.4, 4.7}};

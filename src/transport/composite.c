@@ -36,8 +36,7 @@ gslg_status composite_create(const Space *space, CompositeSettings settings, Com
     ALLOCATE(&made->pool, made->leaves, space->mesh->vertex_count);
   TRY(search_make_frames(&made->pool, space, &made->frames, error));
   for (int w = 0; w < space->team.threads; w++)
-    search_init(&made->workers[w].search, &made->workers[w].pool, space, made->frames,
-                round_to_four(space->element.nodes));
+    search_init(&made->workers[w].search, space, made->frames);
   return GSLG_OK;
 }
 
@@ -145,6 +144,7 @@ void composite_destroy(Composite *composite) {
     return;
   for (int w = 0; composite->workers && w < composite->space->team.threads; w++) {
     pool_clear(&composite->workers[w].spill.pool);
+    pool_clear(&composite->workers[w].search.lists);
     pool_clear(&composite->workers[w].pool);
   }
   pool_clear(&composite->pool);

@@ -4,15 +4,10 @@
 
 #include "mesh/simplex.h"
 
-enum { LONGEST_WALK = 48, MOST_PAIRS = 1 << 25, MOST_COPIES = 1 << 16 };
+enum { FEWEST_PAIRS = 1 << 10, MOST_PAIRS = 1 << 24, MOST_COPIES = 1 << 16 };
 
-/* A walker whose barycentric coordinate is below this is more than a few cells from its point. */
-static const double FAR = -4;
-
-typedef struct Visit {
-  uint64_t key; /* the epoch, then the source; entries of other epochs are free */
-  uint64_t targets;
-} Visit;
+/* A walker whose barycentric coordinate is below this is more than a few cells from its goal. */
+static const double FAR = -6;
 
 gslg_status search_make_frames(Pool *pool, const Space *space, double **frames, gslg_error *error) {
   const Mesh *mesh = space->mesh;
@@ -33,239 +28,194 @@ gslg_status search_make_frames(Pool *pool, const Space *space, double **frames, 
   return GSLG_OK;
 }
 
-void search_init(Search *search, Pool *pool, const Space *space, const double *frames, int extra) {
-  const int dimension = space->mesh->dimension;
-  *search = (Search){.pool = pool,
-                     .space = space,
-                     .record_size = planes_size(dimension) + extra,
-                     .pairs = {.dimension = dimension, .frames = frames}};
+void search_init(Search *search, const Space *space, const double *frames) {
+  *search = (Search){.space = space,
+                     .flood = {.dimension = space->mesh->dimension,
+                               .frames = frames,
+                               .neighbours = space->mesh->neighbours,
+                               .dofs = space->dofs,
+                               .nodes = space->element.nodes}};
 }
 
-/* Returns whether the pair is new. Sources come in runs of consecutive cells, so their own index
- * spreads them well; a long stride then leaves an occupied run in one probe. */
-INLINE bool visit(Visit *visits, uint32_t mask, uint32_t epoch, CellIndex source, int target) {
-  const uint64_t key = (uint64_t)epoch << 32 | (uint32_t)source;
-  uint32_t at = source & mask;
-  while (__builtin_expect((visits[at].key ^ key) - 1 < UINT32_MAX, 0))
-    at = (at + 0x9e3779b1u) & mask;
-  const uint64_t before = visits[at].targets & -(uint64_t)(visits[at].key == key);
-  visits[at] = (Visit){key, before | (uint64_t)1 << target};
-  return !(before >> target & 1);
+static gslg_status allocate_leads(Pool *pool, size_t room, Leads *leads, gslg_error *error) {
+  ALLOCATE(pool, leads->source, room);
+  ALLOCATE(pool, leads->target, room);
+  CALLOCATE(pool, leads->parent, room);
+  return GSLG_OK;
 }
 
-static gslg_status grow(Search *search, Offset needed, gslg_error *error) {
-  if (needed > MOST_PAIRS)
+/* Replaces the lists by empty ones of twice the size; the search at hand then starts again. */
+static gslg_status grow(Search *search, gslg_error *error) {
+  Flood *flood = &search->flood;
+  const Index capacity = MAX(2 * flood->capacity, FEWEST_PAIRS), room = capacity + 3 * SLACK;
+  const int corners = flood->dimension + 1;
+  if (capacity > MOST_PAIRS)
     return FAIL(GSLG_BAD_INPUT,
                 "a few back-tracked cells cover more than %d others; use a shorter step, or a mesh "
                 "graded more gently",
                 MOST_PAIRS);
-  Index capacity = MAX(search->capacity, 1024);
-  while (capacity < needed)
-    capacity *= 2;
-  Pairs *pairs = &search->pairs;
-  const size_t room = (size_t)capacity + SLACK;
-  RESIZE(search->pool, search->source, room);
-  RESIZE(search->pool, pairs->frame, room);
-  RESIZE(search->pool, pairs->foot, room);
-  RESIZE(search->pool, pairs->record, room);
-  RESIZE(search->pool, pairs->live, room);
-  RESIZE(search->pool, pairs->lead, room * MAX_CORNERS);
-  RESIZE(search->pool, pairs->records, room * search->record_size);
-  for (Index pair = 0; pair < (Index)room; pair++)
-    pairs->record[pair] = pair * search->record_size;
-  Visit *visits;
-  CALLOCATE(search->pool, visits, 2 * (size_t)capacity);
-  pool_release(search->pool, search->visits);
-  search->visits = visits;
-  search->visit_mask = 2 * capacity - 1;
-  search->capacity = capacity;
-  for (Index pair = 0; pair < pairs->end; pair++)
-    visit(visits, search->visit_mask, search->epoch, search->source[pair],
-          search_target(pairs->dimension, search, pair) % BATCH);
+  pool_clear(&search->lists);
+  flood->capacity = 0;
+  TRY(allocate_leads(&search->lists, room, &flood->leads, error));
+  TRY(allocate_leads(&search->lists, (size_t)room * MAX_CORNERS, &flood->next, error));
+  ALLOCATE(&search->lists, flood->pairs.source, room);
+  ALLOCATE(&search->lists, flood->pairs.target, room);
+  CALLOCATE(&search->lists, flood->pairs.lambda, (size_t)room * corners * corners);
+  CALLOCATE(&search->lists, flood->visits, 2 * (size_t)capacity);
+  CALLOCATE(&search->lists, search->feet, BATCH * frame_size(flood->dimension));
+  flood->feet = search->feet;
+  flood->pairs.stride = room;
+  flood->capacity = capacity;
   return GSLG_OK;
 }
 
-static gslg_status make_room(Search *search, Index more, gslg_error *error) {
-  const Offset needed = (Offset)search->pairs.end + more;
-  return needed > search->capacity ? grow(search, needed, error) : GSLG_OK;
-}
-
-static gslg_status start(Search *search, gslg_error *error) {
-  search->pairs.first = search->pairs.end = search->pairs.live_count = 0;
-  TRY(make_room(search, BATCH, error));
-  if (++search->epoch == 0) {
-    memset(search->visits, 0, (search->visit_mask + (size_t)1) * sizeof(Visit));
-    search->epoch = 1;
-  }
-  RESERVE(search->pool, search->feet, search->feet_capacity,
-          BATCH * frame_size(search->pairs.dimension));
-  return GSLG_OK;
-}
-
-/* Writes a pair at the end of the lists, without counting it. */
-INLINE void write_pair(int dimension, const Search *search, Index pair, CellIndex source,
-                       int target) {
-  search->source[pair] = source;
-  search->pairs.frame[pair] = source * frame_size(dimension);
-  search->pairs.foot[pair] = target * frame_size(dimension);
-}
-
-INLINE void place_target(int dimension, Simplex feet, const double *shift, double *record) {
+INLINE void place_target(int dimension, const Search *search, int target, Simplex feet,
+                         const double *shift) {
+  double *record = search->feet + target * frame_size(dimension);
   UNROLL
   for (int c = 0; c <= dimension; c++)
     UNROLL
   for (int k = 0; k < dimension; k++)
     record[c * dimension + k] = shift ? feet.corner[c][k] - shift[k] : feet.corner[c][k];
-  if (dimension == 2)
-    record[6] = record[7] = 0;
 }
 
-static void measure(Search *search) {
-  search->pairs.feet = search->feet;
-  CHOOSE_KERNEL(search->space->team.kernel, pairs_measure)(&search->pairs);
-  search->pairs.first = search->pairs.end;
-}
-
-typedef struct {
-  double centre[BATCH][4];
-  CellIndex cell[BATCH]; /* where each target's walk has got to; -1 outside the mesh */
-  Index count, frame[BATCH + SLACK], point[BATCH + SLACK]; /* those still walking */
-} Walk;
-
-/* Each round moves every walker across the side that its point is furthest beyond. Walks start at
- * the target's own cell; those that are far from their points jump to a cell that the tree finds
- * for the first of them, so that a long step costs little more than a short one. */
-INLINE void walk_to_centres(int dimension, const Search *search, Walk *walk) {
-  const Space *space = search->space;
-  double least[BATCH + SLACK], side[BATCH + SLACK];
-  CellIndex anchor = -1;
-  for (int round = 0; walk->count > 0; round++) {
-    Walkers walkers = {dimension,   search->pairs.frames, walk->centre[0], walk->count,
-                       walk->frame, walk->point,          least,           side};
-    CHOOSE_KERNEL(space->team.kernel, walkers_weigh)(&walkers);
-    Index walking = 0;
-    for (Index w = 0; w < walkers.count; w++) {
-      const int target = (int)((unsigned)walk->point[w] / 4);
-      const CellIndex here = walk->cell[target];
-      const CellIndex across =
-          space->mesh->neighbours[(Offset)here * (dimension + 1) + (int)side[w]];
-      bool onward = least[w] < -0x1p-30; /* not to and fro across a side that the point is on */
-      CellIndex next = here ^ ((here ^ across) & -(CellIndex)onward);
-      const bool far = round == 0 && least[w] < FAR;
-      if (far && anchor >= 0) {
-        next = anchor;
-      } else if (far || next < 0 || round == LONGEST_WALK) {
-        anchor = next = locator_find_inside(&space->locator, walk->centre[target]);
-        onward = false;
-      }
-      walk->cell[target] = next;
-      walk->frame[walking] = next * frame_size(dimension);
-      walk->point[walking] = 4 * target;
-      walking += onward;
-    }
-    walk->count = walking;
-  }
-}
-
+/* Copies the targets' feet, each in the periodic copy that has its centre within the bounds. */
 INLINE void place_batch(int dimension, const Search *search, const double *feet, CellIndex first,
-                        int count, uint64_t skipped, Walk *walk) {
-  const Space *space = search->space;
-  Index walking = 0;
+                        int count) {
+  const Boundary *boundary = &search->space->boundary;
+  const VertexIndex *vertices = mesh_cell(boundary->mesh, first);
+  if (!boundary->periodic) {
+    for (int target = 0; target < count; target++)
+      place_target(dimension, search, target,
+                   simplex_at(dimension, vertices + target * (dimension + 1), feet), NULL);
+    return;
+  }
   for (int target = 0; target < count; target++) {
-    const Simplex simplex = simplex_at(
-        dimension, space->mesh->cells + (Offset)(first + target) * (dimension + 1), feet);
-    double *centre = walk->centre[target], *record = search->feet + target * frame_size(dimension);
-    centre[2] = centre[3] = 0;
+    const Simplex simplex = simplex_at(dimension, vertices + target * (dimension + 1), feet);
+    double centre[MAX_DIMENSION], shift[MAX_DIMENSION];
     simplex_centre(dimension, simplex, centre);
-    if (space->boundary.periodic) {
-      double shift[MAX_DIMENSION];
-      boundary_wrap(&space->boundary, centre, shift);
-      for (int k = 0; k < dimension; k++)
-        centre[k] -= shift[k];
-      place_target(dimension, simplex, shift, record);
-    } else {
-      place_target(dimension, simplex, NULL, record);
-    }
-    const bool wanted = !(skipped >> target & 1);
-    walk->cell[target] = wanted ? first + target : -1;
-    walk->frame[walking] = (first + target) * frame_size(dimension);
-    walk->point[walking] = 4 * target;
-    walking += wanted;
+    boundary_wrap(boundary, centre, shift);
+    place_target(dimension, search, target, simplex, shift);
   }
-  walk->count = walking;
 }
 
-/* Pairs each target with the cells across the sides that it meets, unless it is already. */
-INLINE void follow_leads(int dimension, Search *result) {
-  const Search search = *result;
-  const CellIndex *neighbours = search.space->mesh->neighbours;
-  Index end = search.pairs.end;
-  for (Index i = 0; i < search.pairs.lead_count; i++) {
-    const unsigned lead = search.pairs.lead[i];
-    const CellIndex across =
-        neighbours[(Offset)search.source[lead / 4] * (dimension + 1) + lead % 4];
-    if (across < 0)
+static void add_lead(Leads *leads, CellIndex source, int target) {
+  leads->source[leads->count] = leads->parent[leads->count] = source;
+  leads->target[leads->count++] = target;
+}
+
+static CellIndex locate_centre(const Search *search, int target) {
+  const int dimension = search->flood.dimension;
+  double centre[MAX_DIMENSION] = {0};
+  simplex_centre(dimension,
+                 simplex_at(dimension, (VertexIndex[]){0, 1, 2, 3},
+                            search->feet + target * frame_size(dimension)),
+                 centre);
+  return locator_find_inside(&search->space->locator, centre);
+}
+
+/* Walks start at the target's own cell. If that is far off, the tree finds the goal of one, and the
+ * rest start from there, so that a long step costs little more than a short one. */
+static void find_seeds(Search *search, const FloodKernel *kernel, CellIndex first, int count,
+                       uint64_t skipped) {
+  Index cells[BATCH + SLACK], targets[BATCH + SLACK];
+  Leads walkers = {0, cells, targets, NULL}, *seeds = &search->flood.leads;
+  for (int target = 0; target < count; target++) {
+    cells[walkers.count] = first + target;
+    targets[walkers.count] = target;
+    walkers.count += !(skipped >> target & 1);
+  }
+  seeds->count = 0;
+  kernel->walk(&search->flood, &walkers, FAR);
+  for (bool anchored = false; walkers.count > 0;) {
+    const Index middle = walkers.count / 2, target = targets[middle];
+    const CellIndex found = locate_centre(search, target);
+    targets[middle] = targets[--walkers.count];
+    if (found < 0)
       continue;
-    const int target = search_target(dimension, &search, (Index)(lead / 4));
-    write_pair(dimension, &search, end, across, target);
-    end += visit(search.visits, search.visit_mask, search.epoch, across, target);
+    add_lead(seeds, found, target);
+    for (Index w = 0; !anchored && w < walkers.count; w++)
+      cells[w] = found;
+    if (!anchored)
+      kernel->walk(&search->flood, &walkers, -INFINITY);
+    anchored = true;
   }
-  result->pairs.end = end;
 }
 
-INLINE gslg_status flood(int dimension, Search *search, const double *feet, CellIndex first,
-                         int count, uint64_t skipped, gslg_error *error) {
-  Walk walk;
-  TRY(start(search, error));
-  place_batch(dimension, search, feet, first, count, skipped, &walk);
-  walk_to_centres(dimension, search, &walk);
-  Index seeds = 0;
-  for (int target = 0; target < count; target++)
-    if (walk.cell[target] >= 0) {
-      write_pair(dimension, search, seeds++, walk.cell[target], target);
-      visit(search->visits, search->visit_mask, search->epoch, walk.cell[target], target);
-    }
-  search->pairs.end = seeds;
-  while (search->pairs.first < search->pairs.end) {
-    measure(search);
-    TRY(make_room(search, search->pairs.lead_count, error));
-    follow_leads(dimension, search);
-  }
-  return GSLG_OK;
+static void prefetch_range(const void *start, size_t bytes) {
+  for (size_t at = 0; at < bytes; at += 64)
+    __builtin_prefetch((const char *)start + at);
+}
+
+/* With a short step, the next batch will meet mostly its own cells. */
+static void prefetch_batch(const Search *search, CellIndex first) {
+  const Mesh *mesh = search->space->mesh;
+  const size_t count = MIN(BATCH, mesh->cell_count - first), corners = mesh->dimension + 1;
+  prefetch_range(search->flood.frames + (Offset)first * frame_size(mesh->dimension),
+                 count * frame_size(mesh->dimension) * sizeof(double));
+  prefetch_range(mesh_neighbours(mesh, first), count * corners * sizeof(CellIndex));
+  prefetch_range(mesh_cell(mesh, first), count * corners * sizeof(VertexIndex));
+  prefetch_range(search->space->volume + first, count * sizeof(double));
 }
 
 gslg_status search_flood(Search *search, const double *feet, CellIndex first, int count,
                          uint64_t skipped, gslg_error *error) {
-  return search->pairs.dimension == 2 ? flood(2, search, feet, first, count, skipped, error)
-                                      : flood(3, search, feet, first, count, skipped, error);
+  const FloodKernel *kernel = CHOOSE_KERNEL(search->space->team.kernel, flood_kernel);
+  Flood *flood = &search->flood;
+  for (bool fits = flood->capacity > 0;; fits = false) {
+    if (!fits)
+      TRY(grow(search, error));
+    if (++flood->epoch == 0) {
+      memset(flood->visits, 0, 2 * sizeof(Visit) * flood->capacity);
+      flood->epoch = 1;
+    }
+    if (flood->dimension == 2)
+      place_batch(2, search, feet, first, count);
+    else
+      place_batch(3, search, feet, first, count);
+    find_seeds(search, kernel, first, count, skipped);
+    flood->pairs.count = 0;
+    if (kernel->spread(flood)) {
+      prefetch_batch(search, first + count);
+      return GSLG_OK;
+    }
+  }
+}
+
+/* Measures the cells of each periodic copy in turn; false if there are too many. */
+static bool try_tree(Search *search, Simplex simplex, PeriodicQuery *query) {
+  Flood *flood = &search->flood;
+  flood->pairs.count = 0;
+  for (CellIndex source = periodic_next(query); source >= 0;) {
+    double shift[3];
+    memcpy(shift, query->shift, sizeof shift);
+    place_target(flood->dimension == 2 ? 2 : 3, search, 0, simplex, shift);
+    for (flood->leads.count = 0; source >= 0 && shift[0] == query->shift[0] &&
+                                 shift[1] == query->shift[1] && shift[2] == query->shift[2];
+         source = periodic_next(query)) {
+      if (flood->pairs.count + flood->leads.count == flood->capacity)
+        return false;
+      add_lead(&flood->leads, source, 0);
+    }
+    CHOOSE_KERNEL(search->space->team.kernel, flood_kernel)->measure(flood);
+  }
+  return true;
 }
 
 gslg_status search_tree(Search *search, const double *feet, CellIndex cell, gslg_error *error) {
   const Space *space = search->space;
-  const int dimension = space->mesh->dimension;
-  const Simplex simplex = simplex_at(dimension, mesh_cell(space->mesh, cell), feet);
-  const Box box = box_around(dimension, MAX_CORNERS, simplex.corner);
-  TRY(start(search, error));
-  PeriodicQuery query;
-  if (periodic_query(&space->boundary, &space->locator.cells, &box, &query) > MOST_COPIES)
-    return FAIL(GSLG_BAD_INPUT,
-                "the step stretches the cell near %s over more than %d periods; use a shorter one",
-                mesh_phrase_cell(space->mesh, cell).text, MOST_COPIES);
-  /* The cell counts as one target for each copy of the mesh that it reaches. */
-  int target = -1;
-  double shift[3] = {0};
-  for (CellIndex source; (source = periodic_next(&query)) >= 0;) {
-    if (target < 0 || distance(3, shift, query.shift) > 0) {
-      memcpy(shift, query.shift, sizeof shift);
-      target++;
-      RESERVE(search->pool, search->feet, search->feet_capacity,
-              (target + 1) * frame_size(dimension));
-      place_target(dimension, simplex, shift, search->feet + target * frame_size(dimension));
-    }
-    TRY(make_room(search, 1, error));
-    write_pair(dimension, search, search->pairs.end++, source, target);
+  const Simplex simplex = simplex_at(space->mesh->dimension, mesh_cell(space->mesh, cell), feet);
+  const Box box = box_around(space->mesh->dimension, MAX_CORNERS, simplex.corner);
+  for (bool fits = search->flood.capacity > 0;; fits = false) {
+    if (!fits)
+      TRY(grow(search, error));
+    PeriodicQuery query;
+    if (periodic_query(&space->boundary, &space->locator.cells, &box, &query) > MOST_COPIES)
+      return FAIL(
+          GSLG_BAD_INPUT,
+          "the step stretches the cell near %s over more than %d periods; use a shorter one",
+          mesh_phrase_cell(space->mesh, cell).text, MOST_COPIES);
+    if (try_tree(search, simplex, &query))
+      return GSLG_OK;
   }
-  if (search->pairs.end > 0)
-    measure(search);
-  return GSLG_OK;
 }

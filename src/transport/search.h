@@ -4,40 +4,26 @@
 #pragma once
 
 #include "fem/space.h"
-#include "transport/kernels/planes.h"
+#include "transport/kernels/flood.h"
 
-enum { BATCH = 64 };
-
-/* One thread's lists. */
+/* One thread's lists. Each search leaves its result in flood.pairs. */
 typedef struct {
-  Pool *pool;
+  Pool lists; /* which the caller clears */
   const Space *space;
-  int record_size;
-  Pairs pairs;
-  CellIndex *source; /* of each pair */
-  Index capacity;
+  Flood flood;
   double *feet;
-  Index feet_capacity;
-  struct Visit *visits; /* for each source met, the targets that it is paired with */
-  uint32_t visit_mask, epoch;
 } Search;
 
 /* The frames of all cells: see frame_size. */
 gslg_status search_make_frames(Pool *pool, const Space *space, double **frames, gslg_error *error);
 
-/* Records have room for `extra` doubles after the planes. */
-void search_init(Search *search, Pool *pool, const Space *space, const double *frames, int extra);
+void search_init(Search *search, const Space *space, const double *frames);
 
 /* Pairs the cells first to first + count - 1, whose vertices have their feet at `feet`, with the
  * cell under their centre, and with all that can be reached from it through sides that they meet.
- * Passes over the cells whose bit is set in `skipped`. */
+ * They are targets 0 to count - 1. Passes over those whose bit is set in `skipped`. */
 gslg_status search_flood(Search *search, const double *feet, CellIndex first, int count,
                          uint64_t skipped, gslg_error *error);
 
 /* Pairs one cell with every cell, in every periodic copy of the mesh, whose box meets its own. */
 gslg_status search_tree(Search *search, const double *feet, CellIndex cell, gslg_error *error);
-
-/* Which cell of the batch a pair belongs to. */
-INLINE int search_target(int dimension, const Search *search, Index pair) {
-  return (int)((unsigned)search->pairs.foot[pair] / frame_size(dimension));
-}

@@ -18,8 +18,10 @@ gslg_status sweep_take_pair(const Sweep *sweep, Worker *worker, CellIndex target
   if (!sweep->rhs)
     return entries_add(&worker->entries, n, space_dofs(space, target), space_dofs(space, source),
                        weight, matrix, error);
-  CHOOSE_KERNEL(space->team.kernel, pair_carry)
-  (n, sweep->settings.width, matrix, space_dofs(space, source), sweep->phi, load);
+  Carriage carriage = {n,      sweep->settings.width, 1,          &source, (Index[]){0},
+                       matrix, space->dofs,           sweep->phi, NULL};
+  carriage.loads = load;
+  CHOOSE_KERNEL(space->team.kernel, carry_pairs)(&carriage);
   return GSLG_OK;
 }
 

@@ -21,10 +21,8 @@ typedef struct {
 typedef struct {
   _Alignas(64) Pool pool;
   Search search;
-  Index *record, *sum; /* the lists of a Clipping */
-  Index list_capacity;
-  double *sums;
-  size_t sum_capacity;
+  double *records, *sums; /* of a Clipping */
+  size_t record_capacity, sum_capacity;
   double *loads; /* [cell of a batch][node][function] */
   Entries entries;
   Spill spill;

@@ -3,43 +3,63 @@
 #pragma once
 
 #include "fem/element.h"
-#include "transport/kernels/planes.h"
+#include "transport/kernels/flood.h"
 
-/* What is added at a pair's `sum`, with psi_i the target's basis and chi_j the source's. */
+/* What is added to the sums, with psi_i the target's basis and chi_j the source's. */
 typedef enum {
-  YIELD_VECTOR,  /* [i]: the integral of phi psi_i; for degrees 1 and 2 */
-  YIELD_MATRIX,  /* [i][j]: the integral of chi_j psi_i */
+  YIELD_VECTOR,  /* for each target, [i]: the integral of phi psi_i; at degrees 1 and 2 only */
+  YIELD_MATRIX,  /* for each pair, [i][j]: the integral of chi_j psi_i */
   YIELD_MATRICES /* that, then [i][j]: the integral of psi_j psi_i */
 } Yield;
-
-/* The volume of the pieces is added after those numbers. */
-INLINE int yield_volume_at(Yield yield, int nodes) {
-  return yield == YIELD_VECTOR ? nodes : yield == YIELD_MATRIX ? nodes * nodes : 2 * nodes * nodes;
-}
 
 INLINE int round_to_four(int count) {
   return (count + 3) / 4 * 4;
 }
 
+/* The volume of the pieces follows those numbers. */
 INLINE int yield_size(Yield yield, int nodes) {
-  return round_to_four(yield_volume_at(yield, nodes) + 1);
+  return round_to_four(1 + (yield == YIELD_VECTOR   ? nodes
+                            : yield == YIELD_MATRIX ? nodes * nodes
+                                                    : 2 * nodes * nodes));
+}
+
+/* Doubles of work space that splitting needs for each pair: four for each plane, then phi. */
+INLINE int record_size(int dimension, int nodes) {
+  return 4 * (dimension + 1) + round_to_four(nodes);
 }
 
 typedef struct {
   const Element *element;
   Yield yield;
-  /* After its planes, a record for YIELD_VECTOR has the source's phi: at degree 1 in the form of a
-   * plane, else at its nodes. */
-  const double *records;
-  double *sums;
-  Index count;
-  Index *record, *sum; /* where each pair's data start in those two arrays */
+  Pairs pairs;
+  const double *phi; /* for YIELD_VECTOR */
+  const DofIndex *dofs;
+  double *records;
+  double *sums; /* zeroed, with room for SLACK more pairs */
 } Clipping;
 
 typedef void ClipKernel(const Clipping *clipping);
-DECLARE_KERNELS(ClipKernel, clip_pairs);
 
-/* sums[i][k] += matrix[i][j] phi[dofs[j]][k], for each of `width` functions k. */
-typedef void CarryKernel(int nodes, int width, const double *matrix, const DofIndex *dofs,
-                         const double *phi, double *sums);
-DECLARE_KERNELS(CarryKernel, pair_carry);
+/* For every dimension and degree, and as precise on slivers as on any other cell. It yields vectors
+ * on tetrahedra only. */
+DECLARE_KERNELS(ClipKernel, clip_by_splitting);
+
+/* Several times as fast, for triangles of degree 1 and 2 and the first two yields. Where it would
+ * lose precision, the volumes that it gives do not add up. */
+DECLARE_KERNELS(ClipKernel, clip_by_fans);
+
+/* From matrices to the loads of a block of functions: for each pair,
+ * loads[target][i][k] += matrix[i][j] phi[the source's unknown j][k]. */
+typedef struct {
+  int nodes, width;
+  Index count;
+  const CellIndex *source;
+  const Index *target;
+  const double *matrices; /* yield_size(YIELD_MATRIX) apart */
+  const DofIndex *dofs;
+  const double *phi;
+  double *loads;
+} Carriage;
+
+typedef void CarryKernel(const Carriage *carriage);
+DECLARE_KERNELS(CarryKernel, carry_pairs);

@@ -4,11 +4,6 @@
  * outside the piece, so cells of very different sizes lose no precision. */
 #include "transport/kernels/pieces.h"
 
-/* Barycentric coordinate c of the piece's corner v is at[c][v]. */
-typedef struct {
-  Real at[MAX_CORNERS][MAX_CORNERS];
-} Placement;
-
 INLINE Real volume_of(int dimension, const Corner *piece) {
   Real e[MAX_DIMENSION][MAX_DIMENSION];
   UNROLL
@@ -51,31 +46,6 @@ INLINE void place_in_source(int dimension, const double *records, const Index *r
   complete(dimension, placement);
 }
 
-/* A cell's basis at one node of the piece: element_basis, a lane at a time. */
-INLINE void basis_at(int dimension, int degree, const Placement *placement, const Part node,
-                     Real *psi) {
-  Real factor[MAX_CORNERS][MAX_DEGREE + 1];
-  UNROLL
-  for (int c = 0; c <= dimension; c++) {
-    Real scaled = real_splat(-0.0); /* degree times coordinate c; adding to -0 costs nothing */
-    UNROLL
-    for (int v = 0; v <= dimension; v++)
-      if (!__builtin_constant_p(node[v]) || node[v] > 0)
-        scaled += (double)node[v] * placement->at[c][v];
-    factor[c][0] = real_splat(1);
-    UNROLL
-    for (int j = 0; j < degree; j++)
-      factor[c][j + 1] = factor[c][j] * (scaled * (1.0 / (j + 1)) - (double)j / (j + 1));
-  }
-  UNROLL
-  for (int i = 0; i < lattice_size(dimension, degree); i++) {
-    psi[i] = real_splat(1);
-    UNROLL
-    for (int c = 0; c <= dimension; c++)
-      psi[i] *= factor[c][lattice(dimension, degree)[i][c]];
-  }
-}
-
 /* weighted = volume M value. */
 INLINE void apply_mass(int dimension, int degree, const double *mass, Real volume,
                        const Real *value, Real *weighted) {
@@ -99,36 +69,20 @@ INLINE void apply_mass(int dimension, int degree, const double *mass, Real volum
   }
 }
 
-/* Adds `count` results, and then the volume, to the sums of the lanes. */
-INLINE void deliver(double *sums, const Index *sum, int count, Real *result, Real volume) {
-  result[count] = volume;
-  for (int i = count + 1; i % 4; i++)
-    result[i] = real_splat(0);
-  for (int i = 0; i <= count; i += 4)
-    real_scatter_add4(sums + i, sum, result + i);
-}
-
 INLINE void source_at_nodes(int dimension, int degree, const double *records, const Index *record,
                             const Corner *piece, Real *value) {
-  const int n = lattice_size(dimension, degree);
+  const double *values = records + 4 * (dimension + 1);
   if (degree == 1) {
-    evaluate_plane(dimension, records + planes_size(dimension), record, piece, value);
+    evaluate_plane(dimension, values, record, piece, value);
     return;
   }
   Placement source;
-  Real phi[MAX_NODES], chi[MAX_NODES];
+  Real phi[MAX_NODES];
   place_in_source(dimension, records, record, piece, &source);
   UNROLL
-  for (int j = 0; j < n; j += 4)
-    real_gather4(records + planes_size(dimension) + j, record, phi + j);
-  UNROLL
-  for (int a = 0; a < n; a++) {
-    basis_at(dimension, degree, &source, lattice(dimension, degree)[a], chi);
-    value[a] = phi[0] * chi[0];
-    UNROLL
-    for (int j = 1; j < n; j++)
-      value[a] += phi[j] * chi[j];
-  }
+  for (int j = 0; j < lattice_size(dimension, degree); j += 4)
+    real_gather4(values + j, record, phi + j);
+  interpolate(dimension, degree, &source, phi, value);
 }
 
 INLINE void yield_vectors(int dimension, int degree, const Clipping job, const Queue *queue,
@@ -197,7 +151,7 @@ INLINE void yield_matrices(int dimension, int degree, const Clipping job, const 
 }
 
 INLINE void yield(int dimension, int degree, const Clipping *job, const Queue *queue, int count) {
-  if (degree <= 2 && job->yield == YIELD_VECTOR)
+  if (dimension == 3 && degree <= 2 && job->yield == YIELD_VECTOR)
     yield_vectors(dimension, degree, *job, queue, count);
   else
     yield_matrices(dimension, degree, *job, queue, count);
@@ -212,35 +166,5 @@ void KERNEL(integrate_pieces)(const Clipping *clipping, const Queue *queue, int 
   case 31: yield(3, 1, clipping, queue, count); break;
   case 32: yield(3, 2, clipping, queue, count); break;
   default: yield(3, 3, clipping, queue, count); break;
-  }
-}
-
-INLINE void carry(int n, int width, const double *matrix, const DofIndex *dofs, const double *phi,
-                  double *sums) {
-  int k = 0;
-  for (; k + LANES <= width; k += LANES)
-    for (int i = 0; i < n; i++) {
-      Real sum = real_load(sums + i * width + k);
-      for (int j = 0; j < n; j++)
-        sum += matrix[i * n + j] * real_load(phi + (Offset)dofs[j] * width + k);
-      real_store(sums + i * width + k, sum);
-    }
-  for (; k < width; k++)
-    for (int i = 0; i < n; i++) {
-      double sum = sums[i * width + k];
-      for (int j = 0; j < n; j++)
-        sum += matrix[i * n + j] * phi[(Offset)dofs[j] * width + k];
-      sums[i * width + k] = sum;
-    }
-}
-
-void KERNEL(pair_carry)(int nodes, int width, const double *matrix, const DofIndex *dofs,
-                        const double *phi, double *sums) {
-  switch (nodes) {
-  case 3: carry(3, width, matrix, dofs, phi, sums); break;
-  case 4: carry(4, width, matrix, dofs, phi, sums); break;
-  case 6: carry(6, width, matrix, dofs, phi, sums); break;
-  case 10: carry(10, width, matrix, dofs, phi, sums); break;
-  default: carry(nodes, width, matrix, dofs, phi, sums); break;
   }
 }

@@ -2,8 +2,7 @@
  * target's barycentric coordinates 1 to d. */
 #pragma once
 
-#include "base/simd.h"
-#include "transport/kernels/clip.h"
+#include "transport/kernels/basis.h"
 
 /* A queue is emptied once it holds FULL pieces; all queues together then fit the first cache. */
 enum { FULL = 48, QUEUE_ROOM = FULL + 4 * LANES };
@@ -26,7 +25,8 @@ INLINE void load_piece(int dimension, const Queue *queue, int at, Corner piece[M
     piece[c].x[k] = real_load(&queue->x[c][k][at]);
 }
 
-/* An affine function over the target, in the form of planes_size, at the corners of a piece. */
+/* An affine function over the target, at the corners of a piece. A record has its value at the
+ * target's corner 0, then its change along each edge from there. */
 INLINE void evaluate_plane(int dimension, const double *planes, const Index *record,
                            const Corner *piece, Real value[MAX_CORNERS]) {
   Real plane[4];

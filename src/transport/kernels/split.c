@@ -93,16 +93,7 @@ INLINE void cut_tetrahedron(Peak a, Peak b, Peak c, Peak d, Outlet *out) {
   emit(3, out, prism, (Corner[]){choose(3, three, ad, b.at), ac, ab_or_bd, bc_or_cd});
 }
 
-INLINE void cut(int dimension, const double *planes, const Index *record, const Index *sum,
-                const Corner *piece, Mask busy, Outlet *out) {
-  Real height[MAX_CORNERS];
-  evaluate_plane(dimension, planes, record, piece, height);
-  Peak peak[MAX_CORNERS];
-  UNROLL
-  for (int c = 0; c <= dimension; c++)
-    peak[c] = (Peak){piece[c], real_select(busy, height[c], real_splat(-1))};
-  out->record = tags_load(record);
-  out->sum = tags_load(sum);
+INLINE void cut(int dimension, const Peak *peak, Outlet *out) {
   if (dimension == 2)
     cut_triangle(peak[0], peak[1], peak[2], out);
   else
@@ -132,7 +123,15 @@ INLINE void cut_queue(int dimension, Pipeline *pipeline, int stage, int count) {
   for (int i = 0; i < count; i += LANES) {
     Corner piece[MAX_CORNERS];
     load_piece(dimension, in, i, piece);
-    cut(dimension, planes, in->record + i, in->sum + i, piece, mask_first(LANES), &out);
+    Real height[MAX_CORNERS];
+    evaluate_plane(dimension, planes, in->record + i, piece, height);
+    Peak peak[MAX_CORNERS];
+    UNROLL
+    for (int c = 0; c <= dimension; c++)
+      peak[c] = (Peak){piece[c], height[c]};
+    out.record = tags_load(in->record + i);
+    out.sum = tags_load(in->sum + i);
+    cut(dimension, peak, &out);
     drain_if_full(pipeline, stage + 1, &out);
   }
   out.queue->count = out.count;
@@ -180,23 +179,63 @@ INLINE void top_up(int dimension, Queue *queue) {
   queue->count += LANES - count % LANES;
 }
 
-INLINE void clip(int dimension, const Clipping *clipping) {
+INLINE void record_plane(int dimension, double *planes, const Index *record, const Real *value) {
+  Real plane[4] = {value[0]};
+  UNROLL
+  for (int v = 1; v <= dimension; v++)
+    plane[v] = value[v] - value[0];
+  real_scatter4(planes, record, plane);
+}
+
+/* Later stages find a piece's planes, and phi, in its pair's record. A phi of degree 1 is affine
+ * over the target, and is recorded as one more plane. */
+INLINE void record_phi(int dimension, const Clipping *job, Index first, const Placement *target,
+                       const Index *record) {
+  double *values = job->records + 4 * (dimension + 1);
+  Real phi[MAX_NODES], at_corners[MAX_CORNERS];
+  if (job->element->degree == 1) {
+    gather_phi(dimension + 1, job, first, phi);
+    interpolate(dimension, 1, target, phi, at_corners);
+    record_plane(dimension, values, record, at_corners);
+    return;
+  }
+  const int n = lattice_size(dimension, 2);
+  gather_phi(n, job, first, phi);
+  phi[n] = phi[n + 1] = real_splat(0);
+  UNROLL
+  for (int j = 0; j < n; j += 4)
+    real_scatter4(values + j, record, phi + j);
+}
+
+INLINE void clip(int dimension, const Clipping *job) {
+  const int nodes = job->element->nodes;
   Pipeline pipeline;
-  pipeline.clipping = clipping;
-  Corner target[MAX_CORNERS];
+  pipeline.clipping = job;
+  Peak whole[MAX_CORNERS];
   UNROLL
   for (int c = 0; c <= dimension; c++) {
     pipeline.queue[c].count = 0;
     UNROLL
     for (int k = 0; k < MAX_DIMENSION; k++)
-      target[c].x[k] = real_splat(c == k + 1);
+      whole[c].at.x[k] = real_splat(c == k + 1);
   }
-  pad_indices(clipping->record, clipping->count);
-  pad_indices(clipping->sum, clipping->count);
+  pad_pairs(&job->pairs);
   Outlet out = {.queue = pipeline.queue};
-  for (Index i = 0; i < clipping->count; i += LANES) {
-    cut(dimension, clipping->records, clipping->record + i, clipping->sum + i, target,
-        mask_first(clipping->count - i), &out);
+  for (Index first = 0; first < job->pairs.count; first += LANES) {
+    Placement target;
+    load_pairs(dimension, &job->pairs, first, &target);
+    out.record = tags_from(first) * record_size(dimension, nodes);
+    out.sum = sums_of(nodes, job, first);
+    const Places record = places_of(out.record);
+    UNROLL
+    for (int p = 1; p <= dimension; p++)
+      record_plane(dimension, job->records + 4 * p, record.at, target.at[p]);
+    if (dimension == 3 && job->yield == YIELD_VECTOR)
+      record_phi(dimension, job, first, &target, record.at);
+    UNROLL
+    for (int c = 0; c <= dimension; c++)
+      whole[c].height = target.at[0][c];
+    cut(dimension, whole, &out);
     drain_if_full(&pipeline, 0, &out);
   }
   out.queue->count = out.count;
@@ -206,9 +245,7 @@ INLINE void clip(int dimension, const Clipping *clipping) {
   }
 }
 
-void KERNEL(clip_pairs)(const Clipping *clipping) {
-  if (clipping->count == 0)
-    return;
+void KERNEL(clip_by_splitting)(const Clipping *clipping) {
   if (clipping->element->dimension == 2)
     clip(2, clipping);
   else

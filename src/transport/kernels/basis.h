@@ -1,0 +1,92 @@
+/* What the two clippers share: Lagrange bases, and a pair's data, a lane at a time. */
+#pragma once
+
+#include "base/simd.h"
+#include "transport/kernels/clip.h"
+
+/* Barycentric coordinate c of a simplex's corner v, in some cell, is at[c][v]. */
+typedef struct {
+  Real at[MAX_CORNERS][MAX_CORNERS];
+} Placement;
+
+/* A cell's basis at one node of the simplex: element_basis, a lane at a time. */
+INLINE void basis_at(int dimension, int degree, const Placement *placement, const Part node,
+                     Real *psi) {
+  Real factor[MAX_CORNERS][MAX_DEGREE + 1];
+  UNROLL
+  for (int c = 0; c <= dimension; c++) {
+    Real scaled = real_splat(-0.0); /* degree times coordinate c; adding to -0 costs nothing */
+    UNROLL
+    for (int v = 0; v <= dimension; v++)
+      if (!__builtin_constant_p(node[v]) || node[v] > 0)
+        scaled += (double)node[v] * placement->at[c][v];
+    factor[c][0] = real_splat(1);
+    UNROLL
+    for (int j = 0; j < degree; j++)
+      factor[c][j + 1] = factor[c][j] * (scaled * (1.0 / (j + 1)) - (double)j / (j + 1));
+  }
+  UNROLL
+  for (int i = 0; i < lattice_size(dimension, degree); i++) {
+    psi[i] = real_splat(1);
+    UNROLL
+    for (int c = 0; c <= dimension; c++)
+      psi[i] *= factor[c][lattice(dimension, degree)[i][c]];
+  }
+}
+
+/* The values at the nodes of the simplex of the cell's function with nodal values `phi`. */
+INLINE void interpolate(int dimension, int degree, const Placement *placement, const Real *phi,
+                        Real *value) {
+  const int n = lattice_size(dimension, degree);
+  UNROLL
+  for (int a = 0; a < n; a++) {
+    Real chi[MAX_NODES];
+    basis_at(dimension, degree, placement, lattice(dimension, degree)[a], chi);
+    value[a] = phi[0]; /* so that a constant stays one, however large the coordinates */
+    UNROLL
+    for (int j = 1; j < n; j++)
+      value[a] += (phi[j] - phi[0]) * chi[j];
+  }
+}
+
+/* Where the targets lie in their sources. Idle lanes get a target that lies outside. */
+INLINE void load_pairs(int dimension, const Pairs *pairs, Index first, Placement *target) {
+  const double *row = pairs->lambda + first;
+  UNROLL
+  for (int v = 0; v <= dimension; v++)
+    UNROLL
+  for (int c = 0; c <= dimension; c++, row += pairs->stride)
+    target->at[c][v] =
+        real_select(mask_first(pairs->count - first), real_load(row), real_splat(-1));
+}
+
+INLINE void gather_phi(int nodes, const Clipping *job, Index first, Real *phi) {
+  UNROLL
+  for (int j = 0; j < nodes; j++) {
+    Index at[LANES];
+    UNROLL
+    for (int l = 0; l < LANES; l++)
+      at[l] = job->dofs[(Offset)job->pairs.source[first + l] * nodes + j];
+    phi[j] = real_gather(job->phi, at);
+  }
+}
+
+/* Where the results of pairs go in the sums. */
+INLINE Tags sums_of(int nodes, const Clipping *job, Index first) {
+  return (job->yield == YIELD_VECTOR ? tags_load(job->pairs.target + first) : tags_from(first)) *
+         yield_size(job->yield, nodes);
+}
+
+INLINE void pad_pairs(const Pairs *pairs) {
+  pad_indices(pairs->source, pairs->count);
+  pad_indices(pairs->target, pairs->count);
+}
+
+/* Adds `count` results, and then the volume, to the sums of the lanes. */
+INLINE void deliver(double *sums, const Index *sum, int count, Real *result, Real volume) {
+  result[count] = volume;
+  for (int i = count + 1; i % 4; i++)
+    result[i] = real_splat(0);
+  for (int i = 0; i <= count; i += 4)
+    real_scatter_add4(sums + i, sum, result + i);
+}
