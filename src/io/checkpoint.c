@@ -1,0 +1,209 @@
+#include "io/checkpoint.h"
+
+#include <endian.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "scheme/identity.h"
+
+enum { FORMAT_VERSION = 1 };
+
+/* The words of the header. */
+enum {
+  MAGIC,
+  VERSION,
+  LENGTH_IN_WORDS,
+  MESH,
+  PHYSICS,
+  SCHEME,
+  STEP,
+  STEPS,
+  HOST_VELOCITY,
+  HELD,
+  HEADER
+};
+
+static const char MAGIC_TEXT[8] = {'g', 's', 'l', 'g', 'c', 'k', 'p', 't'};
+
+/* Goes through the words after the header. One walk of the state serves to count, write and read,
+ * so that the three cannot disagree. */
+typedef struct {
+  enum { COUNTING, WRITING, READING } mode;
+  uint64_t *words;
+  size_t at;
+  double *values; /* room for one function at the given nodes */
+} Cursor;
+
+static uint64_t bits_of(double number) {
+  uint64_t bits;
+  memcpy(&bits, &number, sizeof bits);
+  return bits;
+}
+
+static double number_in(uint64_t word) {
+  const uint64_t bits = le64toh(word);
+  double number;
+  memcpy(&number, &bits, sizeof number);
+  return number;
+}
+
+static void pass(Cursor *cursor, size_t count, double *numbers) {
+  for (size_t i = 0; cursor->mode == WRITING && i < count; i++)
+    cursor->words[cursor->at + i] = htole64(bits_of(numbers[i]));
+  for (size_t i = 0; cursor->mode == READING && i < count; i++)
+    numbers[i] = number_in(cursor->words[cursor->at + i]);
+  cursor->at += count;
+}
+
+static void pass_species(Cursor *cursor, const Solver *solver, const State *state, int species) {
+  const Setting *setting = &solver->setting;
+  Tally *tally = &state->tallies[species];
+  double *const scalars[] = {&tally->mass, &tally->l2, &tally->min, &tally->max,
+                             &tally->mass_initial};
+  for (size_t k = 0; k < LENGTH(scalars); k++)
+    pass(cursor, 1, scalars[k]);
+  pass(cursor, NORMS, tally->error);
+  pass(cursor, NORMS, tally->exact);
+  for (size_t p = species; p < outflow_count(setting); p += setting->width) {
+    pass(cursor, 1, &state->passages[p].total);
+    pass(cursor, 1, &state->passages[p].carried);
+    pass(cursor, 1, &state->passages[p].diffused);
+  }
+  if (cursor->mode == WRITING)
+    node_order_export(&setting->space, &solver->order, state->phi + species, setting->width,
+                      cursor->values);
+  pass(cursor, solver->order.count, cursor->values);
+  if (cursor->mode == READING)
+    node_order_import(&setting->space, &solver->order, cursor->values, state->phi + species,
+                      setting->width);
+}
+
+static void pass_state(Cursor *cursor, const Solver *solver, bool host_velocity) {
+  const Mesh *mesh = solver->problem->mesh;
+  for (int level = 0; level < solver->setting.options.order; level++)
+    for (int s = 0; s < solver->setting.width; s++)
+      pass_species(cursor, solver, level == 0 ? &solver->now : &solver->before, s);
+  for (int level = 0; host_velocity && level < FLOW_LEVELS; level++)
+    for (VertexIndex given = 0; given < mesh->given_vertex_count; given++) {
+      const Offset vertex = mesh->vertex_of_given[given];
+      if (vertex >= 0)
+        pass(cursor, mesh->dimension,
+             cursor->mode == COUNTING
+                 ? NULL
+                 : solver->advection.flow->level[level] + vertex * mesh->dimension);
+    }
+}
+
+static size_t count_words(const Solver *solver, bool host_velocity) {
+  Cursor cursor = {.mode = COUNTING, .at = HEADER};
+  pass_state(&cursor, solver, host_velocity);
+  return cursor.at + 1;
+}
+
+static uint64_t checksum(Checkpoint checkpoint) {
+  return htole64(
+      crc32_z(0, (const Bytef *)checkpoint.words, (checkpoint.count - 1) * sizeof(uint64_t)));
+}
+
+void checkpoint_seal(Checkpoint checkpoint) {
+  checkpoint.words[checkpoint.count - 1] = checksum(checkpoint);
+}
+
+gslg_status checkpoint_encode(Pool *pool, const Solver *solver, Checkpoint *checkpoint,
+                              gslg_error *error) {
+  SCRATCH(scratch);
+  const Flow *flow = solver->advection.flow;
+  const bool host_velocity = flow->level[0] != NULL;
+  const Identity identity = identity_of(&solver->setting);
+  const size_t count = count_words(solver, host_velocity);
+  const uint64_t header[HEADER] = {0,
+                                   FORMAT_VERSION,
+                                   count,
+                                   identity.mesh,
+                                   identity.physics,
+                                   identity.scheme,
+                                   bits_of(solver->setting.options.step),
+                                   solver->steps,
+                                   host_velocity,
+                                   flow->held};
+  Cursor cursor = {.mode = WRITING, .at = HEADER};
+  ALLOCATE(pool, cursor.words, count);
+  ALLOCATE(&scratch, cursor.values, solver->order.count);
+  for (int k = 0; k < HEADER; k++)
+    cursor.words[k] = htole64(header[k]);
+  memcpy(&cursor.words[MAGIC], MAGIC_TEXT, sizeof MAGIC_TEXT);
+  pass_state(&cursor, solver, host_velocity);
+  *checkpoint = (Checkpoint){cursor.words, count};
+  checkpoint_seal(*checkpoint);
+  return GSLG_OK;
+}
+
+static gslg_status check_soundness(Checkpoint checkpoint, uint64_t header[HEADER],
+                                   gslg_error *error) {
+  if (checkpoint.count == 0 || memcmp(checkpoint.words, MAGIC_TEXT, sizeof MAGIC_TEXT) != 0)
+    return FAIL(GSLG_BAD_INPUT, "this is not a gslg checkpoint");
+  for (size_t k = 0; k < HEADER; k++)
+    header[k] = k < checkpoint.count ? le64toh(checkpoint.words[k]) : 0;
+  if (header[VERSION] > FORMAT_VERSION)
+    return FAIL(GSLG_BAD_INPUT,
+                "the checkpoint has format %llu, and this gslg reads up to %d: it is damaged, or "
+                "from a later release",
+                (unsigned long long)header[VERSION], FORMAT_VERSION);
+  if (checkpoint.count <= HEADER || header[LENGTH_IN_WORDS] != checkpoint.count)
+    return FAIL(GSLG_BAD_INPUT,
+                "the checkpoint is damaged: it does not have the length that its header gives");
+  if (checkpoint.words[checkpoint.count - 1] != checksum(checkpoint))
+    return FAIL(GSLG_BAD_INPUT, "the checkpoint is damaged: its checksum is wrong");
+  bool sound = header[VERSION] > 0 && header[STEPS] < INT64_MAX / 2 &&
+               header[HELD] <= header[STEPS] && header[HOST_VELOCITY] <= 1;
+  for (size_t k = HEADER; k + 1 < checkpoint.count; k++)
+    sound &= !isnan(number_in(checkpoint.words[k]));
+  return sound ? GSLG_OK
+               : FAIL(GSLG_BAD_INPUT, "the checkpoint is damaged: it holds impossible values");
+}
+
+static gslg_status check_owner(Checkpoint checkpoint, const uint64_t header[HEADER],
+                               const Solver *solver, gslg_error *error) {
+  const Identity identity = identity_of(&solver->setting);
+  const double step = number_in(checkpoint.words[STEP]), own_step = solver->setting.options.step;
+  if (header[MESH] != identity.mesh)
+    return FAIL(GSLG_BAD_INPUT, "the checkpoint was made on a different mesh");
+  if (header[PHYSICS] != identity.physics)
+    return FAIL(GSLG_BAD_INPUT, "the checkpoint was made with different physics: the velocity, a "
+                                "coefficient, the species or their data have changed");
+  if (header[SCHEME] != identity.scheme)
+    return FAIL(GSLG_BAD_INPUT, "the checkpoint was made with a different degree or scheme");
+  /* end / steps may round differently once both have grown. */
+  if (!(fabs(step - own_step) <= 1e-14 * own_step))
+    return FAIL(GSLG_BAD_INPUT,
+                "the checkpoint was made with the time step %.15g, not %.15g; keep the step when "
+                "you change the end",
+                step, own_step);
+  if (checkpoint.count != count_words(solver, header[HOST_VELOCITY]))
+    return FAIL(GSLG_BAD_INPUT,
+                "the checkpoint was made on a different mesh: its size does not match");
+  return GSLG_OK;
+}
+
+gslg_status checkpoint_decode(Checkpoint checkpoint, Solver *solver, gslg_error *error) {
+  SCRATCH(scratch);
+  Flow *flow = solver->advection.flow;
+  uint64_t header[HEADER];
+  Cursor cursor = {.mode = READING, .words = checkpoint.words, .at = HEADER};
+  TRY(check_soundness(checkpoint, header, error));
+  TRY(check_owner(checkpoint, header, solver, error));
+  ALLOCATE(&scratch, cursor.values, solver->order.count);
+  const bool had_host_velocity = flow->level[0] != NULL;
+  if (header[HOST_VELOCITY])
+    TRY(flow_use_levels(flow, error));
+  else
+    flow_drop_levels(flow);
+  pass_state(&cursor, solver, header[HOST_VELOCITY]);
+  solver->steps = (int64_t)header[STEPS];
+  flow->held = (int64_t)header[HELD];
+  flow->level_time = solver_time(solver, solver->steps + 1);
+  solver->surveyed = false;
+  if (had_host_velocity || header[HOST_VELOCITY])
+    advection_forget_operators(&solver->advection);
+  return GSLG_OK;
+}

@@ -1,0 +1,166 @@
+/* Medit's .mesh, and its binary form .meshb: sections, each a keyword, a count and records. */
+#include "io/formats/formats.h"
+
+typedef struct {
+  const char *keyword;
+  int code; /* in binary files */
+  int dimension, nodes;
+  const char *foreign; /* what it is, if it is no simplex */
+} Section;
+
+enum { DIMENSION = 3, VERTICES = 4, END = 54 };
+
+static const Section SECTIONS[] = {{"Dimension", DIMENSION},
+                                   {"Vertices", VERTICES},
+                                   {"End", END},
+                                   {"Edges", 5, 1, 2},
+                                   {"EdgesP2", 25, 1, 3},
+                                   {"EdgesP3", 92, 1, 4},
+                                   {"Triangles", 6, 2, 3},
+                                   {"TrianglesP2", 24, 2, 6},
+                                   {"TrianglesP3", 90, 2, 10},
+                                   {"Tetrahedra", 8, 3, 4},
+                                   {"TetrahedraP2", 30, 3, 10},
+                                   {"TetrahedraP3", 96, 3, 20},
+                                   {"Quadrilaterals", 7, 2, 4, "quadrilateral"},
+                                   {"QuadrilateralsQ2", 27, 2, 9, "quadrilateral"},
+                                   {"Prisms", 9, 3, 6, "prism"},
+                                   {"Pentahedra", 9, 3, 6, "prism"},
+                                   {"Pyramids", 49, 3, 5, "pyramid"},
+                                   {"Hexahedra", 10, 3, 8, "hexahedron"},
+                                   {"HexahedraQ2", 33, 3, 27, "hexahedron"}};
+
+typedef struct {
+  Scanner scanner;
+  Dataset *dataset;
+  int coordinates;
+  int real_size, integer_size, position_size;
+} Reader;
+
+static bool is_binary(const Contents *contents) {
+  return contents->size >= 8 && (memcmp(contents->bytes, "\1\0\0\0", 4) == 0 ||
+                                 memcmp(contents->bytes, "\0\0\0\1", 4) == 0);
+}
+
+static void skip_comments(Scanner *scanner) {
+  while (!scanner->binary && !scan_at_end(scanner) && *scanner->at == '#')
+    scan_line(scanner);
+}
+
+bool medit_recognise(const Contents *contents) {
+  Scanner scanner = scanner_on(contents, NULL);
+  skip_comments(&scanner);
+  return is_binary(contents) || word_is(scan_word(&scanner), "MeshVersionFormatted");
+}
+
+static gslg_status read_vertices(Reader *reader, Index count, gslg_error *error) {
+  Scanner *scanner = &reader->scanner;
+  if (reader->coordinates != 2 && reader->coordinates != 3)
+    return scan_fail(scanner, "Dimension 2 or 3 must come before the vertices");
+  double *point;
+  TRY(dataset_add_points(reader->dataset, count, &point, error));
+  for (Index v = 0; v < count && ok(scanner); v++) {
+    skip_comments(scanner);
+    for (int k = 0; k < 3; k++)
+      *point++ = k < reader->coordinates ? scan_real(scanner, reader->real_size) : 0;
+    scan_integer(scanner, reader->integer_size);
+  }
+  return scanner->status;
+}
+
+static gslg_status read_cells(Reader *reader, const Section *section, Index count,
+                              gslg_error *error) {
+  Scanner *scanner = &reader->scanner;
+  Dataset *dataset = reader->dataset;
+  const int dimension = section->foreign ? 0 : section->dimension;
+  if (section->foreign && count > 0)
+    dataset_note_foreign(dataset, scanner, section->dimension, section->foreign);
+  dataset->high_order[dimension] |= count > 0 && section->nodes > dimension + 1;
+  TRY(dataset_reserve(dataset, dimension, count, error));
+  for (Index i = 0; i < count && ok(scanner); i++) {
+    Index corners[4] = {0};
+    skip_comments(scanner);
+    for (int node = 0; node < section->nodes; node++) {
+      const Index vertex = scan_int(scanner, reader->integer_size);
+      if (vertex < 1 || vertex > dataset->point_count)
+        return scan_fail(scanner, "there is no vertex %d: they are 1 to %d", vertex,
+                         dataset->point_count);
+      if (node <= dimension)
+        corners[node] = vertex - 1;
+    }
+    dataset_add_simplex(dataset, dimension, corners, i + 1);
+    TRY(dataset_label(dataset, dimension, &dataset->simplices[dimension].labels,
+                      scan_int(scanner, reader->integer_size), 1, error));
+  }
+  return scanner->status;
+}
+
+static gslg_status read_section(Reader *reader, const Section *section, gslg_error *error) {
+  Scanner *scanner = &reader->scanner;
+  skip_comments(scanner);
+  if (section->code == DIMENSION) {
+    reader->coordinates = scan_int(scanner, 4);
+    return scanner->status;
+  }
+  const Index count = scan_count(scanner, reader->integer_size, 6);
+  return section->code == VERTICES ? read_vertices(reader, count, error)
+                                   : read_cells(reader, section, count, error);
+}
+
+static bool starts_keyword(Word word) {
+  return word.length > 0 && (unsigned)((*word.text | 0x20) - 'a') < 26;
+}
+
+static gslg_status read_text(Reader *reader, gslg_error *error) {
+  Scanner *scanner = &reader->scanner;
+  for (bool skipping = false; skip_comments(scanner), !scan_at_end(scanner);) {
+    const Word word = scan_word(scanner);
+    if (!starts_keyword(word) && !skipping)
+      return scan_fail(scanner,
+                       "expected a keyword, but found '%.*s'; the count before is too small, or a "
+                       "record has a value too many",
+                       MIN(word.length, 40), word.text);
+    skipping = true;
+    for (size_t s = 0; starts_keyword(word) && s < LENGTH(SECTIONS); s++) {
+      if (!word_is(word, SECTIONS[s].keyword))
+        continue;
+      if (SECTIONS[s].code == END)
+        return scanner->status;
+      TRY(read_section(reader, &SECTIONS[s], error));
+      skipping = false;
+    }
+  }
+  return scanner->status;
+}
+
+static gslg_status read_binary(Reader *reader, gslg_error *error) {
+  Scanner *scanner = &reader->scanner;
+  const char *start = scanner->at;
+  scanner->binary = scanner->in_bytes = true;
+  scanner->swapped = scan_integer(scanner, 4) != 1;
+  const int version = scan_int(scanner, 4);
+  if (version < 1 || version > 4)
+    return scan_fail(scanner, "binary Medit files have versions 1 to 4, not %d", version);
+  reader->real_size = version == 1 ? 4 : 8;
+  reader->position_size = version < 3 ? 4 : 8;
+  reader->integer_size = version < 4 ? 4 : 8;
+  for (int code; (code = scan_int(scanner, 4)) != END && ok(scanner);) {
+    const int64_t next = scan_integer(scanner, reader->position_size);
+    size_t s = 0;
+    while (s < LENGTH(SECTIONS) && SECTIONS[s].code != code)
+      s++;
+    if (s < LENGTH(SECTIONS))
+      TRY(read_section(reader, &SECTIONS[s], error));
+    else if (next >= scanner->at - start && next <= scanner->end - start)
+      scanner->at = start + next;
+    else
+      scan_fail(scanner, "a section of kind %d does not lead on to the next; the file is damaged",
+                code);
+  }
+  return scanner->status;
+}
+
+gslg_status medit_parse(const Contents *contents, Dataset *dataset, gslg_error *error) {
+  Reader reader = {scanner_on(contents, error), dataset, 0, 8, 4, 4};
+  return (is_binary(contents) ? read_binary : read_text)(&reader, error);
+}

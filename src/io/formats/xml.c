@@ -1,0 +1,156 @@
+#include "io/formats/xml.h"
+
+#include <expat.h>
+#include <math.h>
+
+#include "io/formats/decimal.h"
+
+enum { DEEPEST = 64, MOST_ELEMENTS = 4000000, FEED = 1 << 20 };
+
+typedef struct {
+  XML_Parser parser;
+  Pool *pool;
+  Xml *xml;
+  Index open;
+  int depth;
+  bool stopped;
+  Scanner scanner; /* holds our own faults */
+} Builder;
+
+static size_t place(const Builder *builder) {
+  return MIN((size_t)MAX(XML_GetCurrentByteIndex(builder->parser), 0),
+             builder->xml->contents->size);
+}
+
+static void stop(Builder *builder, const char *cause) {
+  builder->scanner.at = builder->xml->contents->bytes + place(builder);
+  if (cause)
+    scan_fail(&builder->scanner, "%s", cause);
+  builder->stopped = true;
+  XML_StopParser(builder->parser, XML_FALSE);
+}
+
+static gslg_status add_element(Builder *builder, const char *name, const char **attributes,
+                               gslg_error *error) {
+  Xml *xml = builder->xml;
+  size_t count = 1, bytes = strlen(name) + 1;
+  for (; attributes[count - 1]; count++)
+    bytes += strlen(attributes[count - 1]) + 1;
+  char **strings;
+  ALLOCATE(builder->pool, strings, count + 2 + bytes / sizeof *strings);
+  char *text = (char *)(strings + count + 1);
+  for (size_t k = 0; k < count; k++)
+    text = stpcpy(strings[k] = text, k == 0 ? name : attributes[k - 1]) + 1;
+  strings[count] = NULL;
+  RESERVE(builder->pool, xml->elements, xml->capacity, xml->count + 1);
+  xml->elements[xml->count] = (XmlElement){strings, builder->open, place(builder), 0, 0};
+  builder->open = xml->count++;
+  return GSLG_OK;
+}
+
+static void on_start(void *context, const char *name, const char **attributes) {
+  Builder *builder = context;
+  if (builder->stopped)
+    return;
+  if (++builder->depth > DEEPEST || builder->xml->count == MOST_ELEMENTS) {
+    stop(builder, "the XML has too many elements, or nests them too deeply");
+  } else if ((builder->scanner.status =
+                  add_element(builder, name, attributes, builder->scanner.error)) != GSLG_OK) {
+    stop(builder, NULL);
+  } else if (strcmp(name, "AppendedData") == 0) {
+    XmlElement *element = &builder->xml->elements[builder->open];
+    element->text_end = builder->xml->contents->size;
+    element->text_start =
+        MIN(element->start + XML_GetCurrentByteCount(builder->parser), element->text_end);
+    stop(builder, NULL);
+  }
+}
+
+static void on_end(void *context, const char *name) {
+  Builder *builder = context;
+  (void)name;
+  if (builder->stopped)
+    return;
+  builder->depth--;
+  builder->open = builder->xml->elements[builder->open].parent;
+}
+
+static void on_text(void *context, const char *text, int length) {
+  Builder *builder = context;
+  int blanks = 0;
+  while (blanks < length && (unsigned char)text[blanks] <= ' ')
+    blanks++;
+  if (builder->stopped || blanks == length)
+    return;
+  XmlElement *element = &builder->xml->elements[builder->open];
+  if (element->text_end == 0)
+    element->text_start = place(builder);
+  element->text_end =
+      MIN(place(builder) + XML_GetCurrentByteCount(builder->parser), builder->xml->contents->size);
+}
+
+static void on_doctype(void *context, const char *name, const char *system, const char *public,
+                       int has_subset) {
+  (void)name, (void)system, (void)public, (void)has_subset;
+  stop(context, "a VTK file has no document type declaration");
+}
+
+gslg_status xml_parse(const Contents *contents, Pool *pool, Xml *xml, gslg_error *error) {
+  *xml = (Xml){.contents = contents};
+  Builder builder = {XML_ParserCreate(contents->transcoded ? "UTF-8" : NULL),
+                     pool,
+                     xml,
+                     -1,
+                     0,
+                     false,
+                     scanner_on(contents, error)};
+  if (!builder.parser)
+    return FAIL(GSLG_NO_MEMORY, "out of memory: could not start reading %s", contents->name);
+  XML_SetUserData(builder.parser, &builder);
+  XML_SetElementHandler(builder.parser, on_start, on_end);
+  XML_SetCharacterDataHandler(builder.parser, on_text);
+  XML_SetStartDoctypeDeclHandler(builder.parser, on_doctype);
+  enum XML_Status fed = XML_STATUS_OK;
+  for (size_t at = 0; fed == XML_STATUS_OK && at <= contents->size; at += FEED)
+    fed = XML_Parse(builder.parser, contents->bytes + at, (int)MIN(FEED, contents->size - at),
+                    at + FEED > contents->size);
+  const enum XML_Error cause = XML_GetErrorCode(builder.parser);
+  if (cause == XML_ERROR_NO_MEMORY) {
+    builder.scanner.status = FAIL(GSLG_NO_MEMORY, "out of memory while reading %s", contents->name);
+  } else if (fed != XML_STATUS_OK && !builder.stopped) {
+    builder.scanner.at = contents->bytes + place(&builder);
+    scan_fail(&builder.scanner, "the XML is damaged or cut short: %s", XML_ErrorString(cause));
+  }
+  XML_ParserFree(builder.parser);
+  return builder.scanner.status;
+}
+
+const char *xml_attribute(const XmlElement *element, const char *name, const char *fallback) {
+  for (char **pair = element->strings + 1; *pair; pair += 2)
+    if (strcmp(pair[0], name) == 0)
+      return pair[1];
+  return fallback;
+}
+
+double xml_number(Scanner *scanner, const XmlElement *element, const char *name,
+                  const char *fallback) {
+  const char *text = xml_attribute(element, name, fallback);
+  double value = 0;
+  const char *end = decimal_read(text + strspn(text, " "), text + strlen(text), &value);
+  if (end && !end[strspn(end, " ")] && isfinite(value))
+    return value;
+  scan_fail(scanner, "%s needs a number as its %s, not '%.40s'", element->strings[0], name, text);
+  return 0;
+}
+
+Scanner xml_scanner_at(const Xml *xml, const XmlElement *element, gslg_error *error) {
+  Scanner scanner = scanner_on(xml->contents, error);
+  scanner.at += element->start;
+  return scanner;
+}
+
+bool xml_mentions(const Contents *contents, const char *text) {
+  Scanner scanner = scanner_on(contents, NULL);
+  return !scan_at_end(&scanner) && *scanner.at == '<' &&
+         memmem(contents->bytes, MIN(contents->size, 4096), text, strlen(text));
+}

@@ -1,0 +1,143 @@
+/* Writes VTU snapshots, with raw appended data, and the .pvd collections that list them. */
+#include "gslg/output.h"
+#include "io/atomic_file.h"
+#include "io/formats/scanner.h"
+#include "scheme/solver.h"
+
+/* The length of the character at `text` if XML 1.0 allows it, else 0. */
+static int character_length(const unsigned char *text) {
+  const int length = *text < 0x80   ? 1
+                     : *text < 0xc2 ? 0
+                     : *text < 0xe0 ? 2
+                     : *text < 0xf0 ? 3
+                     : *text < 0xf5 ? 4
+                                    : 0;
+  uint32_t code = length == 1 ? *text : *text & 0xff >> (length + 1);
+  for (int k = 1; k < length; k++) {
+    if (text[k] >> 6 != 2)
+      return 0;
+    code = code << 6 | (text[k] & 0x3f);
+  }
+  static const uint32_t least[] = {0, ' ', 0x80, 0x800, 0x10000};
+  return code < least[length] || code > 0x10ffff || code >> 11 == 0x1b || code >> 1 == 0x7fff
+             ? 0
+             : length;
+}
+
+/* As the value of an attribute. */
+static void write_escaped(AtomicFile *file, const char *text) {
+  while (*text) {
+    size_t plain = 0;
+    for (int length; !strchr("<>&\"", text[plain]) &&
+                     (length = character_length((const unsigned char *)text + plain));)
+      plain += length;
+    atomic_file_write(file, text, plain);
+    text += plain;
+    if (*text)
+      atomic_file_print(file, "&#%d;", strchr("<>&\"\t\n\r", *text) ? *text : 0xfffd);
+    text += *text != '\0';
+  }
+}
+
+static void write_opening(AtomicFile *file, const char *type) {
+  atomic_file_print(file,
+                    "<?xml version=\"1.0\"?>\n<VTKFile type=\"%s\" version=\"1.0\" "
+                    "byte_order=\"%sEndian\" header_type=\"UInt64\">\n<%s>\n",
+                    type, machine_is_big_endian() ? "Big" : "Little", type);
+}
+
+static void declare_array(AtomicFile *file, const char *type, const char *name, int components,
+                          uint64_t size, uint64_t *offset) {
+  atomic_file_print(file, "<DataArray type=\"%s\" Name=\"", type);
+  write_escaped(file, name);
+  if (components > 1)
+    atomic_file_print(file, "\" NumberOfComponents=\"%d", components);
+  atomic_file_print(file, "\" format=\"appended\" offset=\"%llu\"/>\n",
+                    (unsigned long long)*offset);
+  *offset += sizeof size + size;
+}
+
+static void append_array(AtomicFile *file, const void *data, uint64_t size) {
+  atomic_file_write(file, &size, sizeof size);
+  atomic_file_write(file, data, size);
+}
+
+static void write_header(AtomicFile *file, const Solver *solver) {
+  const uint64_t nodes = solver->order.count, cells = solver->problem->mesh->cell_count;
+  uint64_t offset = 0;
+  write_opening(file, "UnstructuredGrid");
+  atomic_file_print(file,
+                    "<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n<PointData Scalars=\"",
+                    (int)nodes, (int)cells);
+  write_escaped(file, solver_species_name(solver, 0));
+  atomic_file_print(file, "\">\n");
+  for (int s = 0; s < solver->setting.width; s++)
+    declare_array(file, "Float64", solver_species_name(solver, s), 1, 8 * nodes, &offset);
+  atomic_file_print(file, "</PointData>\n<Points>\n");
+  declare_array(file, "Float64", "Points", 3, 24 * nodes, &offset);
+  atomic_file_print(file, "</Points>\n<Cells>\n");
+  declare_array(file, "Int32", "connectivity", 1, 4 * cells * solver->setting.space.element.nodes,
+                &offset);
+  declare_array(file, "Int32", "offsets", 1, 4 * cells, &offset);
+  declare_array(file, "UInt8", "types", 1, cells, &offset);
+  atomic_file_print(file,
+                    "</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
+}
+
+static gslg_status append_nodes(AtomicFile *file, const Solver *solver, gslg_error *error) {
+  SCRATCH(scratch);
+  const size_t nodes = solver->order.count;
+  double *values;
+  ALLOCATE(&scratch, values, 3 * nodes);
+  for (int s = 0; s < solver->setting.width; s++) {
+    TRY(gslg_solver_get_values(solver, s, values, error));
+    append_array(file, values, nodes * sizeof *values);
+  }
+  TRY(gslg_solver_get_nodes(solver, values, error));
+  append_array(file, values, 3 * nodes * sizeof *values);
+  return GSLG_OK;
+}
+
+static gslg_status append_cells(AtomicFile *file, const Solver *solver, gslg_error *error) {
+  /* Linear, quadratic and Lagrange cells: the first two kinds are read more widely. */
+  static const uint8_t types[2][3] = {{5, 22, 69}, {10, 24, 71}};
+  SCRATCH(scratch);
+  const Element *element = &solver->setting.space.element;
+  const size_t cells = solver->problem->mesh->cell_count;
+  int32_t *list;
+  ALLOCATE(&scratch, list, cells * element->nodes);
+  TRY(gslg_solver_get_cells(solver, list, error));
+  append_array(file, list, cells * element->nodes * sizeof *list);
+  for (size_t cell = 0; cell < cells; cell++)
+    list[cell] = (int32_t)((cell + 1) * element->nodes);
+  append_array(file, list, cells * sizeof *list);
+  append_array(
+      file, memset(list, types[element->dimension - 2][MIN(element->degree, 3) - 1], cells), cells);
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_write_vtu(const gslg_solver *solver, const char *path, gslg_error *error) {
+  REQUIRE(solver && path);
+  LOCAL_ATOMIC_FILE(file);
+  TRY(atomic_file_open(&file, path, error));
+  write_header(&file, solver);
+  TRY(append_nodes(&file, solver, error));
+  TRY(append_cells(&file, solver, error));
+  atomic_file_print(&file, "\n</AppendedData>\n</VTKFile>\n");
+  return atomic_file_commit(&file, false, error);
+}
+
+gslg_status gslg_collection_write(const char *path, size_t count, const double *times,
+                                  const char *const *snapshots, gslg_error *error) {
+  REQUIRE(path && (count == 0 || (times && snapshots)));
+  LOCAL_ATOMIC_FILE(file);
+  TRY(atomic_file_open(&file, path, error));
+  write_opening(&file, "Collection");
+  for (size_t k = 0; k < count; k++) {
+    atomic_file_print(&file, "<DataSet timestep=\"%.17g\" file=\"", times[k]);
+    write_escaped(&file, snapshots[k]);
+    atomic_file_print(&file, "\"/>\n");
+  }
+  atomic_file_print(&file, "</Collection>\n</VTKFile>\n");
+  return atomic_file_commit(&file, false, error);
+}
