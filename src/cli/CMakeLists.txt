@@ -1,0 +1,24 @@
+pkg_check_modules(GSLG_COMMAND REQUIRED IMPORTED_TARGET GLOBAL yaml-0.1 jansson cairo)
+
+# All but main, so that tests and fuzzers can link it. From the bottom up: a folder includes only
+# those listed before it, and of the library only the public headers.
+add_library(gslg_cli STATIC
+  support/arena.c support/csv.c support/decimal.c support/draft.c support/failure.c
+  support/interrupt.c support/unicode.c support/words.c
+  case/case.c case/document.c case/model.c case/node.c case/override.c case/path.c case/physics.c
+  case/probes.c case/settings.c case/term.c case/typing.c case/value.c
+  picture/axis.c picture/canvas.c picture/colour.c picture/field.c picture/plot.c
+  output/folder.c output/history.c output/recorder.c output/snapshots.c
+  report/amount.c report/json.c report/progress.c report/study.c report/summary.c
+  report/throughput.c
+  commands/arguments.c commands/bench.c commands/check.c commands/converge.c commands/mesh.c
+  commands/prepare.c commands/run.c)
+gslg_compile_settings(gslg_cli)
+target_include_directories(gslg_cli PUBLIC ${gslg_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(gslg_cli PUBLIC $<LINK_ONLY:gslg_io> PkgConfig::GSLG_COMMAND m)
+
+add_executable(gslg_command main.c)
+gslg_compile_settings(gslg_command)
+target_link_libraries(gslg_command PRIVATE gslg_cli)
+set_target_properties(gslg_command PROPERTIES OUTPUT_NAME gslg
+                      RUNTIME_OUTPUT_DIRECTORY ${gslg_BINARY_DIR}/bin)

@@ -7,3 +7,6 @@ function(gslg_fuzzer name)
 endfunction()
 
 gslg_fuzzer(formula gslg_field)
+if(GSLG_BUILD_COMMAND)
+  gslg_fuzzer(case gslg_cli)
+endif()

@@ -1,0 +1,165 @@
+#include "case/model.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "case/path.h"
+
+static gslg_status check_files_exist(Case *spec, gslg_error *error) {
+  const char *path;
+  if (spec->mesh.file)
+    TRY(path_resolve(spec, spec->mesh.file, &path, error));
+  for (const Term *term = spec->terms; term; term = term->older)
+    if (term->file)
+      TRY(path_resolve(spec, term->file, &path, error));
+  return GSLG_OK;
+}
+
+static gslg_status load_fields(Case *spec, gslg_error *error) {
+  for (Term *term = spec->terms; term; term = term->older) {
+    if (term->field)
+      continue;
+    const char *path;
+    TRY(path_resolve(spec, term->file, &path, error));
+    TRY_AT(term->node,
+           gslg_field_read(path, term->name, spec->options.threads, &term->field, error));
+    TRY(gslg_field_set_label(term->field, node_label(term->node).text, error));
+  }
+  return GSLG_OK;
+}
+
+static gslg_status load_mesh(Model *model, gslg_error *error) {
+  const CaseMesh *mesh = &model->spec->mesh;
+  if (!mesh->file)
+    return gslg_mesh_create_shape(mesh->shape, mesh->n, &model->mesh, error);
+  const char *path;
+  TRY(path_resolve(model->spec, mesh->file, &path, error));
+  TRY(gslg_mesh_read(path, model->spec->options.threads, &model->mesh, error));
+  TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
+  if (model->info.note[0])
+    complain("note: %s: %s", path, model->info.note);
+  return GSLG_OK;
+}
+
+static gslg_field *field_of(const Term *term) {
+  return term ? term->field : NULL;
+}
+
+static gslg_status add_boundary(gslg_problem *problem, int index, const BoundaryTerm *boundary,
+                                gslg_error *error) {
+  const char *name = boundary->node->key;
+  return gslg_problem_set_boundary(problem, index, strcasecmp(name, "all") == 0 ? "all" : name,
+                                   boundary->kind, field_of(boundary->value),
+                                   field_of(boundary->alpha), error);
+}
+
+static gslg_status add_terms(gslg_problem *problem, int index, const CaseSpecies *species,
+                             gslg_error *error) {
+  for (gslg_term kind = GSLG_DIFFUSIVITY; kind <= GSLG_EXACT; kind++) {
+    const Term *term = species->terms[kind];
+    if (term)
+      TRY_AT(term->node, gslg_problem_set_term(problem, index, kind, term->field, error));
+  }
+  for (int i = 0; i < species->region_count; i++) {
+    const RegionTerm *region = &species->regions[i];
+    TRY_AT(region->node, gslg_problem_set_region_diffusivity(problem, index, region->node->key,
+                                                             region->value->field, error));
+  }
+  for (int i = 0; i < species->boundary_count; i++)
+    TRY_AT(species->boundaries[i].node,
+           add_boundary(problem, index, &species->boundaries[i], error));
+  return GSLG_OK;
+}
+
+static gslg_status build_problem(Model *model, gslg_error *error) {
+  const Case *spec = model->spec;
+  const CaseSpecies *species = spec->species;
+  TRY(gslg_problem_create(model->mesh, &model->problem, error));
+  gslg_problem *problem = model->problem;
+  if (spec->velocity)
+    TRY_AT(spec->velocity->node, gslg_problem_set_velocity(problem, spec->velocity->field, error));
+  for (int axis = 0; axis < 3; axis++)
+    if (spec->periodic[axis])
+      TRY_AT(spec->periodic[axis], gslg_problem_set_periodic(problem, axis, error));
+  /* One pass each: a source may name a later species, and a derived source reads every term. */
+  for (int i = 0; i < spec->species_count; i++)
+    TRY_AT(species[i].node, gslg_problem_add_species(problem, species[i].name, NULL, error));
+  for (int i = 0; i < spec->species_count; i++)
+    TRY(add_terms(problem, i, &species[i], error));
+  for (int i = 0; i < spec->species_count; i++)
+    if (species[i].manufactured)
+      TRY_AT(species[i].manufactured, gslg_problem_manufacture_source(problem, i, error));
+  return GSLG_OK;
+}
+
+gslg_status model_open(Model *model, Case *spec, gslg_error *error) {
+  model->spec = spec;
+  TRY(check_files_exist(spec, error));
+  TRY_AT(spec->mesh.node, load_mesh(model, error));
+  TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
+  TRY(load_fields(spec, error));
+  return build_problem(model, error);
+}
+
+gslg_status model_refine(Model *model, gslg_error *error) {
+  const CaseMesh *given = &model->spec->mesh;
+  gslg_mesh *fine;
+  model->refinements++;
+  /* A finer disk is rounder too, which splitting its cells would not give. */
+  TRY_AT(given->node,
+         given->file
+             ? gslg_mesh_refine(model->mesh, &fine, error)
+             : gslg_mesh_create_shape(given->shape, given->n << model->refinements, &fine, error));
+  model_close(model);
+  model->mesh = fine;
+  TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
+  return build_problem(model, error);
+}
+
+/* The library knows the places of fields only; for the rest, its words say which key is meant. */
+static const Node *culprit(const Case *spec, gslg_status status, const char *message) {
+  const Node *time = node_find(spec->root, "time"), *scheme = node_find(spec->root, "scheme");
+  if (status == GSLG_FOLDED)
+    return node_find(time, node_find(time, "step") ? "step" : "steps");
+  const struct {
+    const char *word;
+    const Node *node;
+  } clues[] = {{"periodic", node_find(spec->root, "periodic")},
+               {"bounds", node_find(scheme, "bounds")},
+               {"degree", node_find(spec->root, "degree")},
+               {"quadrature", node_find(scheme, "integration")},
+               {"diffusivity", node_find(spec->root, "diffusivity")},
+               {"manufactured", spec->species[0].manufactured}};
+  for (size_t i = 0; i < sizeof clues / sizeof *clues; i++)
+    if (clues[i].node && strstr(message, clues[i].word))
+      return clues[i].node;
+  return NULL;
+}
+
+gslg_status model_explain(const Model *model, gslg_status status, gslg_error *error) {
+  const Case *spec = model->spec;
+  if (status != GSLG_BAD_INPUT && status != GSLG_FOLDED)
+    return status;
+  if (strstr(error->message, spec->path) == error->message ||
+      strstr(error->message, "--set ") == error->message)
+    return status;
+  const Node *node = culprit(spec, status, error->message);
+  failure_locate(error, node ? place_label(node->place).text : spec->path);
+  return status;
+}
+
+void model_close(Model *model) {
+  gslg_problem_destroy(model->problem);
+  gslg_mesh_destroy(model->mesh);
+  model->problem = NULL;
+  model->mesh = NULL;
+}
+
+void model_drop_solver(gslg_solver **solver) {
+  gslg_solver_destroy(*solver);
+}
+
+void model_relay_warnings(gslg_solver *solver) {
+  for (const char *warning; (warning = gslg_solver_take_warning(solver));)
+    complain("warning: %s", warning);
+}

@@ -1,0 +1,183 @@
+#include "case/physics.h"
+
+#include <ctype.h>
+#include <strings.h>
+
+#include "case/term.h"
+#include "case/value.h"
+
+static bool is_identifier(const char *name) {
+  for (const char *letter = name; *letter; letter++)
+    if (!isalnum((unsigned char)*letter) && *letter != '_')
+      return false;
+  return !isdigit((unsigned char)name[0]);
+}
+
+/* A name such as U-238 is a good name for a species, although no formula can use it. */
+static gslg_status declare_species(Case *spec, const char *name, gslg_error *error) {
+  const gslg_status status = gslg_scope_declare_species(spec->scope, name, error);
+  return status == GSLG_BAD_INPUT && !is_identifier(name) ? GSLG_OK : status;
+}
+
+static gslg_status read_scope(Case *spec, const Node *species, gslg_error *error) {
+  TRY(gslg_scope_create(&spec->scope, error));
+  FOR_CHILDREN (entry, species)
+    TRY_AT(entry, declare_species(spec, entry->key, error));
+  const Node *definitions = node_find(spec->root, "define");
+  TRY(value_expect_map(definitions, "{nu: 1e-5}", error));
+  FOR_CHILDREN (entry, definitions) {
+    const char *formula = "";
+    TRY(value_text(entry, "a number or formula", &formula, error));
+    TRY_AT(entry, gslg_scope_define(spec->scope, entry->key, formula, error));
+  }
+  return GSLG_OK;
+}
+
+static gslg_status read_diffusivity(Case *spec, const Node *node, CaseSpecies *species,
+                                    gslg_error *error) {
+  if (!node)
+    return GSLG_OK;
+  Term **elsewhere = &species->terms[GSLG_DIFFUSIVITY];
+  *elsewhere = NULL;
+  species->region_count = 0;
+  if (node->kind != NODE_MAP || node_find(node, "file"))
+    return term_read_tensor(spec, node, elsewhere, error);
+  NEW(&spec->arena, species->regions, node->count);
+  const Node *rest = node_find(node, "all");
+  FOR_CHILDREN (entry, node) {
+    if (entry == rest || entry->kind == NODE_NULL)
+      continue;
+    RegionTerm *region = &species->regions[species->region_count++];
+    region->node = entry;
+    TRY(term_read_tensor(spec, entry, &region->value, error));
+  }
+  return term_read_tensor(spec, rest, elsewhere, error);
+}
+
+static gslg_status read_source(Case *spec, const Node *node, CaseSpecies *species,
+                               gslg_error *error) {
+  if (!node)
+    return GSLG_OK;
+  species->terms[GSLG_SOURCE] = NULL;
+  species->manufactured = strcasecmp(node->text, "manufactured") == 0 ? node : NULL;
+  if (species->manufactured)
+    return GSLG_OK;
+  return term_read_scalar(spec, node, &species->terms[GSLG_SOURCE], error);
+}
+
+static gslg_status read_robin(Case *spec, const Node *node, BoundaryTerm *boundary,
+                              gslg_error *error) {
+  TRY(value_expect_keys(node, WORDS("alpha", "value"), "{alpha: 1, value: 0}", error));
+  const Node *alpha, *value;
+  TRY(value_require(node, "alpha", "1", &alpha, error));
+  TRY(value_require(node, "value", "0", &value, error));
+  TRY(term_read_scalar(spec, alpha, &boundary->alpha, error));
+  return term_read_scalar(spec, value, &boundary->value, error);
+}
+
+static gslg_status read_condition(Case *spec, const Node *node, BoundaryTerm *boundary,
+                                  gslg_error *error) {
+  static const char *const kinds[] = {
+      [GSLG_DIRICHLET] = "dirichlet", [GSLG_FLUX] = "flux", [GSLG_ROBIN] = "robin", NULL};
+  TRY(value_expect_keys(node, kinds, "{dirichlet: 0}", error));
+  const Node *condition = NULL;
+  FOR_CHILDREN (entry, node) {
+    if (entry->kind == NODE_NULL)
+      continue;
+    if (condition)
+      return REFUSE(entry, "this boundary has the condition '%s' already; keep one",
+                    condition->key);
+    condition = entry;
+  }
+  if (!condition)
+    return REFUSE(node, "no condition is given; write one such as {dirichlet: 0}");
+  *boundary = (BoundaryTerm){node, (gslg_condition)words_find(kinds, condition->key), NULL, NULL};
+  if (boundary->kind == GSLG_ROBIN)
+    return read_robin(spec, condition, boundary, error);
+  return term_read_scalar(spec, condition, &boundary->value, error);
+}
+
+static gslg_status read_boundaries(Case *spec, const Node *node, CaseSpecies *species,
+                                   gslg_error *error) {
+  if (!node)
+    return GSLG_OK;
+  TRY(value_expect_map(node, "{all: {dirichlet: 0}}", error));
+  NEW(&spec->arena, species->boundaries, node->count);
+  species->boundary_count = 0;
+  FOR_CHILDREN (entry, node)
+    if (entry->kind != NODE_NULL)
+      TRY(read_condition(spec, entry, &species->boundaries[species->boundary_count++], error));
+  return GSLG_OK;
+}
+
+/* What `node` gives replaces what `species` held. */
+static gslg_status read_terms(Case *spec, const Node *node, CaseSpecies *species,
+                              gslg_error *error) {
+  Term **terms = species->terms;
+  species->node = node;
+  TRY(read_diffusivity(spec, node_find(node, "diffusivity"), species, error));
+  TRY(term_read_scalar(spec, node_find(node, "reaction"), &terms[GSLG_REACTION], error));
+  TRY(read_source(spec, node_find(node, "source"), species, error));
+  TRY(term_read_scalar(spec, node_find(node, "initial"), &terms[GSLG_INITIAL], error));
+  TRY(term_read_scalar(spec, node_find(node, "exact"), &terms[GSLG_EXACT], error));
+  return read_boundaries(spec, node_find(node, "boundary"), species, error);
+}
+
+static gslg_status read_species(Case *spec, const Node *list, gslg_error *error) {
+  CaseSpecies defaults = {.name = "phi"};
+  TRY(read_terms(spec, spec->root, &defaults, error));
+  spec->named_species = list && list->count > 0;
+  spec->species_count = spec->named_species ? list->count : 1;
+  NEW(&spec->arena, spec->species, spec->species_count);
+  CaseSpecies *species = spec->species;
+  *species = defaults;
+  FOR_CHILDREN (entry, list) {
+    TRY(value_expect_keys(
+        entry, WORDS("diffusivity", "reaction", "source", "initial", "exact", "boundary"),
+        "{initial: 1}", error));
+    *species = defaults;
+    species->name = entry->key;
+    TRY(read_terms(spec, entry, species++, error));
+  }
+  return GSLG_OK;
+}
+
+static gslg_status check_manufactured(const Case *spec, gslg_error *error) {
+  for (const CaseSpecies *s = spec->species; s < spec->species + spec->species_count; s++)
+    if (s->manufactured && !s->terms[GSLG_EXACT])
+      return REFUSE(s->manufactured,
+                    "a manufactured source is derived from 'exact', which "
+                    "'%.60s' lacks; add that key",
+                    s->name);
+  return GSLG_OK;
+}
+
+static gslg_status read_axis(Case *spec, const Node *node, gslg_error *error) {
+  int axis = 0;
+  TRY(value_choice(node, WORDS("x", "y", "z"), &axis, error));
+  if (spec->periodic[axis])
+    return REFUSE(node, "the axis %s is repeated; keep one", node->text);
+  spec->periodic[axis] = node;
+  return GSLG_OK;
+}
+
+static gslg_status read_periodic(Case *spec, const Node *node, gslg_error *error) {
+  if (node && node->kind == NODE_SCALAR)
+    return read_axis(spec, node, error);
+  TRY(value_expect_list(node, "[x, y]", error));
+  FOR_CHILDREN (axis, node)
+    TRY(read_axis(spec, axis, error));
+  return GSLG_OK;
+}
+
+gslg_status physics_read(Case *spec, gslg_error *error) {
+  const Node *species = node_find(spec->root, "species");
+  TRY(value_expect_map(species, "{salt: {initial: 1}}", error));
+  if (species && species->count > GSLG_MAX_SPECIES)
+    return REFUSE(species, "a case may have at most %d species", GSLG_MAX_SPECIES);
+  TRY(read_scope(spec, species, error));
+  TRY(term_read_vector(spec, node_find(spec->root, "velocity"), &spec->velocity, error));
+  TRY(read_species(spec, species, error));
+  TRY(check_manufactured(spec, error));
+  return read_periodic(spec, node_find(spec->root, "periodic"), error);
+}

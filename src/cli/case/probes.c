@@ -1,0 +1,63 @@
+#include "case/probes.h"
+
+#include <math.h>
+
+static gslg_status spread(const gslg_mesh_info *info, const CaseProbe *probe, double xyz[3],
+                          gslg_error *error) {
+  const int count = probe->node->count;
+  if (count < info->dimension)
+    return REFUSE(probe->node, "a point in a 3D mesh needs 3 coordinates");
+  for (int k = 0; k < 3; k++)
+    xyz[k] = info->low[k];
+  for (int k = 0; k < count; k++)
+    xyz[count == 3 ? k : info->axes[k]] = probe->coordinates[k];
+  return GSLG_OK;
+}
+
+/* Only a solver can find a point. This one has nothing to factorise, so that a stray probe is
+ * refused before the long part of the set-up. */
+static gslg_status create_finder(const Model *model, gslg_solver **solver, gslg_error *error) {
+  const gslg_options options = {.step = 1,
+                                .cache = GSLG_CACHE_OFF,
+                                .linear = GSLG_LINEAR_CG,
+                                .threads = model->spec->options.threads};
+  gslg_problem *problem;
+  TRY(gslg_problem_create(model->mesh, &problem, error));
+  gslg_status status = gslg_problem_add_species(problem, "phi", NULL, error);
+  if (status == GSLG_OK)
+    status = gslg_solver_create(problem, &options, solver, error);
+  gslg_problem_destroy(problem);
+  return status;
+}
+
+static gslg_status refuse_outside(const gslg_mesh_info *info, const CaseProbe *probe,
+                                  gslg_error *error) {
+  const gslg_status status = REFUSE(probe->node, "the probe lies outside the mesh; move it inside");
+  for (int k = 0; k < info->dimension; k++) {
+    const int axis = info->axes[k];
+    failure_extend(error, "%s %c from %g to %g", k == 0 ? " (the mesh spans" : ",", "xyz"[axis],
+                   info -> low[axis], info -> high[axis]);
+  }
+  failure_extend(error, ")");
+  return status;
+}
+
+gslg_status probes_place(const Model *model, const double **xyz, gslg_error *error) {
+  const CaseProbe *probes = model->spec->output.probes;
+  const int count = model->spec->output.probe_count;
+  double *points, *values;
+  NEW(&model->spec->arena, points, 3 * count);
+  NEW(&model->spec->arena, values, count);
+  *xyz = points;
+  if (count == 0)
+    return GSLG_OK;
+  for (int i = 0; i < count; i++)
+    TRY(spread(&model->info, &probes[i], &points[3 * i], error));
+  LOCAL_SOLVER(finder);
+  TRY(create_finder(model, &finder, error));
+  TRY(gslg_solver_probe(finder, 0, (size_t)count, points, values, error));
+  for (int i = 0; i < count; i++)
+    if (isnan(values[i]))
+      return refuse_outside(&model->info, &probes[i], error);
+  return GSLG_OK;
+}

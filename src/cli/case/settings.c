@@ -1,0 +1,185 @@
+#include "case/settings.h"
+
+#include <math.h>
+
+#include "case/limits.h"
+#include "case/value.h"
+
+enum { DEFAULT_SNAPSHOTS = 20 };
+
+static const char *const linear_names[] = {[GSLG_LINEAR_AUTO] = "auto",
+                                           [GSLG_LINEAR_CHOLESKY] = "cholesky",
+                                           [GSLG_LINEAR_CG] = "cg",
+                                           NULL};
+
+const char *settings_linear_name(gslg_linear linear) {
+  return linear_names[linear];
+}
+
+static gslg_status read_mesh(Case *spec, gslg_error *error) {
+  static const char example[] = "{shape: square, n: 64}";
+  CaseMesh *mesh = &spec->mesh;
+  TRY(value_require(spec->root, "mesh", example, &mesh->node, error));
+  if (mesh->node->kind != NODE_MAP) {
+    const char *path;
+    mesh->file = mesh->node;
+    return value_text(mesh->file, "the path of a file, or {shape: square, n: 64}", &path, error);
+  }
+  const Node *shape_node, *n_node;
+  TRY(value_expect_keys(mesh->node, WORDS("shape", "n"), example, error));
+  TRY(value_require(mesh->node, "shape", "square", &shape_node, error));
+  TRY(value_require(mesh->node, "n", "64", &n_node, error));
+  int shape = 0;
+  int64_t n = 0;
+  TRY(value_choice(shape_node, WORDS("square", "disk", "cube"), &shape, error));
+  TRY(value_integer(spec->scope, n_node, 1, GSLG_MAX_CELLS, &n, error));
+  mesh->shape = (gslg_shape)shape;
+  mesh->n = (int)n;
+  return GSLG_OK;
+}
+
+static gslg_status read_time(Case *spec, gslg_error *error) {
+  static const char example[] = "{end: 1, step: 0.01}";
+  const Node *time;
+  TRY(value_require(spec->root, "time", example, &time, error));
+  TRY(value_expect_keys(time, WORDS("end", "step", "steps"), example, error));
+  const Node *end_node = node_find(time, "end"), *step_node = node_find(time, "step"),
+             *steps_node = node_find(time, "steps");
+  if ((end_node != NULL) + (step_node != NULL) + (steps_node != NULL) != 2)
+    return REFUSE(time, "give two of end, step and steps, such as %s", example);
+  double end = 0, step = 0;
+  TRY(value_number(spec->scope, end_node, &end, error));
+  TRY(value_number(spec->scope, step_node, &step, error));
+  TRY(value_integer(spec->scope, steps_node, step_node ? 0 : 1, CASE_MAX_STEPS, &spec->steps,
+                    error));
+  if (step_node && step <= 0)
+    return REFUSE(step_node, "must be positive, not %g", step);
+  if (!step_node)
+    step = end / (double)spec->steps;
+  if (end_node && (end < 0 || step <= 0))
+    return REFUSE(end_node, "must be positive, not %g", end);
+  if (!steps_node) {
+    const double steps = floor(end / step + 1e-9);
+    if (steps > CASE_MAX_STEPS)
+      return REFUSE(step_node, "gives %g steps, and a run may take at most %g; use a longer step",
+                    steps, CASE_MAX_STEPS);
+    spec->steps = (int64_t)steps;
+  }
+  spec->options.step = step;
+  spec->options.expected_steps = spec->steps > 0 ? spec->steps : 1;
+  return GSLG_OK;
+}
+
+/* `*bound` comes as the infinity that leaves this end open. */
+static gslg_status read_bound(const Case *spec, const Node *node, double *bound,
+                              gslg_error *error) {
+  if (node->kind == NODE_NULL)
+    return GSLG_OK;
+  const char *word = node->text + (node->text[0] == '-' || node->text[0] == '+');
+  if (words_find(WORDS(".inf", "inf", "infinity"), word) < 0)
+    return value_number(spec->scope, node, bound, error);
+  *bound = node->text[0] == '-' ? -INFINITY : INFINITY;
+  return GSLG_OK;
+}
+
+static gslg_status read_bounds(Case *spec, const Node *node, gslg_error *error) {
+  TRY(value_expect_list(node, "[0, 1]", error));
+  if (!node || node->kind != NODE_LIST)
+    return GSLG_OK;
+  if (node->count != 2)
+    return REFUSE(node, "expected a lower and an upper bound, such as [0, 1] or [0, null]");
+  double lower = -INFINITY, upper = INFINITY;
+  TRY(read_bound(spec, node->first, &lower, error));
+  TRY(read_bound(spec, node->last, &upper, error));
+  if (!(lower < upper))
+    return REFUSE(node, "the lower bound %g must be below the upper bound %g", lower, upper);
+  spec->options.bounded = true;
+  spec->options.lower = lower;
+  spec->options.upper = upper;
+  return GSLG_OK;
+}
+
+/* The words stand in the order of the member's enumeration. */
+#define READ_CHOICE(member, ...)                                                                   \
+  do {                                                                                             \
+    int choice = 0;                                                                                \
+    TRY(value_choice(node_find(scheme, #member), WORDS(__VA_ARGS__), &choice, error));             \
+    spec->options.member = choice;                                                                 \
+  } while (0)
+
+static gslg_status read_scheme(Case *spec, const Node *scheme, gslg_error *error) {
+  TRY(value_expect_keys(
+      scheme, WORDS("integration", "start", "source", "cache", "order", "feet", "form", "bounds"),
+      "{order: 2}", error));
+  READ_CHOICE(integration, "exact", "quadrature");
+  READ_CHOICE(start, "interpolate", "poisson", "l2");
+  READ_CHOICE(source, "interpolate", "quadrature");
+  READ_CHOICE(feet, "euler", "rk4");
+  READ_CHOICE(form, "advective", "conservative");
+  /* Programs that rewrite YAML turn the word off into false. */
+  const Node *cache = node_find(scheme, "cache");
+  if (cache && words_find(WORDS("false", "no"), cache->text) >= 0)
+    spec->options.cache = GSLG_CACHE_OFF;
+  else
+    READ_CHOICE(cache, "auto", "off");
+  int64_t order = 1;
+  TRY(value_integer(spec->scope, node_find(scheme, "order"), 1, 2, &order, error));
+  spec->options.order = (int)order;
+  return read_bounds(spec, node_find(scheme, "bounds"), error);
+}
+
+static gslg_status read_pictures(const Node *node, Pictures *pictures, gslg_error *error) {
+  int choice = PICTURES_LAST;
+  if (node && words_find(WORDS("true", "yes", "on"), node->text) >= 0)
+    choice = PICTURES_ALL;
+  else if (node && words_find(WORDS("false", "no", "off"), node->text) >= 0)
+    choice = PICTURES_NONE;
+  else
+    TRY(value_choice(node, WORDS("last", "all", "none"), &choice, error));
+  *pictures = (Pictures)choice;
+  return GSLG_OK;
+}
+
+static gslg_status read_probes(Case *spec, const Node *list, gslg_error *error) {
+  static const char example[] = "[[0.25, 0], [0, 0.5]]";
+  TRY(value_expect_list(list, example, error));
+  NEW(&spec->arena, spec->output.probes, list ? list->count : 0);
+  FOR_CHILDREN (point, list) {
+    if (point->kind != NODE_LIST || point->count < 2 || point->count > 3)
+      return REFUSE(point, "expected a point with 2 or 3 coordinates, as in the list %s", example);
+    CaseProbe *probe = &spec->output.probes[spec->output.probe_count++];
+    probe->node = point;
+    double *coordinate = probe->coordinates;
+    FOR_CHILDREN (entry, point)
+      TRY(value_number(spec->scope, entry, coordinate++, error));
+  }
+  return GSLG_OK;
+}
+
+static gslg_status read_output(Case *spec, const Node *node, gslg_error *error) {
+  TRY(value_expect_keys(node, WORDS("every", "pictures", "probes", "checkpoint"), "{every: 10}",
+                        error));
+  CaseOutput *output = &spec->output;
+  const int64_t every = (spec->steps + DEFAULT_SNAPSHOTS / 2) / DEFAULT_SNAPSHOTS;
+  output->every = every > 0 ? every : 1;
+  TRY(value_integer(spec->scope, node_find(node, "every"), 0, CASE_MAX_STEPS, &output->every,
+                    error));
+  const Node *checkpoint = node_find(node, "checkpoint");
+  output->checkpointed = checkpoint != NULL;
+  TRY(value_integer(spec->scope, checkpoint, 0, CASE_MAX_STEPS, &output->checkpoint, error));
+  TRY(read_pictures(node_find(node, "pictures"), &output->pictures, error));
+  return read_probes(spec, node_find(node, "probes"), error);
+}
+
+gslg_status settings_read(Case *spec, gslg_error *error) {
+  int64_t degree = 1;
+  int linear = GSLG_LINEAR_AUTO;
+  TRY(read_mesh(spec, error));
+  TRY(value_integer(spec->scope, node_find(spec->root, "degree"), 1, 4, &degree, error));
+  TRY(read_time(spec, error));
+  TRY(read_scheme(spec, node_find(spec->root, "scheme"), error));
+  TRY(value_choice(node_find(spec->root, "solver"), linear_names, &linear, error));
+  spec->options.degree = (int)degree;
+  spec->options.linear = (gslg_linear)linear;
+  return read_output(spec, node_find(spec->root, "output"), error);
+}

@@ -1,0 +1,81 @@
+#include <math.h>
+#include <stdio.h>
+
+#include "case/probes.h"
+#include "case/settings.h"
+#include "commands/prepare.h"
+#include "report/amount.h"
+#include "report/json.h"
+#include "support/unicode.h"
+
+/* `refusal` is NULL for a case that can run. */
+static gslg_status print_json(const Model *model, const gslg_forecast *forecast,
+                              const char *refusal, gslg_error *error) {
+  const Case *spec = model->spec;
+  LOCAL_REPORT(report);
+  const Section top = report_open(&report);
+  report_flag(top, "ok", !refusal);
+  if (refusal)
+    report_text(top, "error", refusal);
+  report_integer(top, "dimension", model->info.dimension);
+  report_integer(top, "degree", spec->options.degree);
+  report_integer(top, "cells", model->info.cells);
+  report_integer(top, "dofs", forecast->dofs);
+  report_integer(top, "steps", spec->steps);
+  report_number(top, "step", spec->options.step);
+  report_number(top, "time", (double)spec->steps * spec->options.step);
+  report_text(top, "solver", settings_linear_name(forecast->linear));
+  report_flag(top, "operator_stored", forecast->operator_stored);
+  report_integer(top, "memory_bytes", (int64_t)forecast->memory);
+  report_number(top, "courant", forecast->courant);
+  report_number(top, "largest_step", forecast->largest_step);
+  return report_print(&report, error);
+}
+
+static void print_text(const Model *model, const gslg_forecast *forecast, bool ready) {
+  const Case *spec = model->spec;
+  printf("%s %s\n", unicode_printable(spec->path).text, ready ? "is ready to run" : "cannot run");
+  printf("  mesh               %s in %dD, degree %d, %s\n",
+         amount_of(model->info.cells, "cell").text, model->info.dimension, spec->options.degree,
+         amount_of(forecast->dofs, "unknown").text);
+  printf("  time               %s of %g to t = %g\n", amount_of(spec->steps, "step").text,
+         spec->options.step, (double)spec->steps * spec->options.step);
+  printf("  method             solver %s, operator %s\n", settings_linear_name(forecast->linear),
+         forecast->operator_stored ? "stored" : "fresh at each step");
+  printf("  predicted memory   %s of %s available\n",
+         amount_of_bytes((double)forecast->memory).text,
+         amount_of_bytes((double)gslg_memory_available()).text);
+  printf("  Courant number     %.3g\n", forecast->courant);
+  if (isfinite(forecast->largest_step))
+    printf("  largest safe step  %.3g\n", forecast->largest_step);
+  else
+    printf("  largest safe step  any: this flow folds no cell\n");
+}
+
+static gslg_status execute(const Arguments *arguments, gslg_error *error) {
+  LOCAL_CASE(spec);
+  LOCAL_MODEL(model);
+  const double *probes;
+  gslg_forecast forecast;
+  TRY(prepare_case(arguments, &spec, error));
+  TRY(model_open(&model, &spec, error));
+  TRY(probes_place(&model, &probes, error));
+  const gslg_status status = model_explain(
+      &model, gslg_problem_check(model.problem, &spec.options, &forecast, error), error);
+  if (status != GSLG_OK && status != GSLG_FOLDED)
+    return status;
+  if (arguments_flag(arguments, "--json"))
+    TRY(print_json(&model, &forecast, status == GSLG_OK ? NULL : error->message, error));
+  else if (!arguments_flag(arguments, "--quiet"))
+    print_text(&model, &forecast, status == GSLG_OK);
+  return status;
+}
+
+const Command command_check = {
+    .name = "check",
+    .operand = "CASE.yaml",
+    .purpose = "find a case's mistakes, and predict what it needs",
+    .details = "Reads the case and its files, and gives the memory, the Courant number and the\n"
+               "largest step that folds no cell. It factorises nothing and writes nothing.\n",
+    .options = {OPTION_SET, OPTION_THREADS, OPTION_JSON, OPTION_QUIET},
+    .execute = execute};

@@ -1,0 +1,120 @@
+#include <stdio.h>
+
+#include "commands/command.h"
+#include "gslg/gslg.h"
+#include "report/amount.h"
+#include "report/json.h"
+#include "support/unicode.h"
+
+/* The boundaries of a mesh, or its regions. */
+typedef struct {
+  const char *title, *member, *members;
+  int count;
+  gslg_group *groups;
+} Groups;
+
+typedef gslg_status GroupGetter(const gslg_mesh *, int, gslg_group *, gslg_error *);
+
+static gslg_status gather(Arena *arena, const gslg_mesh *mesh, GroupGetter *get, Groups *list,
+                          gslg_error *error) {
+  NEW(arena, list->groups, list->count);
+  for (int i = 0; i < list->count; i++)
+    TRY(get(mesh, i, &list->groups[i], error));
+  return GSLG_OK;
+}
+
+static void report_groups(Section section, const Groups *list) {
+  const Section entries = report_list(section, list->title);
+  for (int i = 0; i < list->count; i++) {
+    const Section entry = report_object(entries, NULL);
+    report_integer(entry, "number", list->groups[i].number);
+    report_text(entry, "name", list->groups[i].name);
+    report_integer(entry, list->members, list->groups[i].size);
+  }
+}
+
+static gslg_status print_json(const gslg_mesh_info *info, const Groups *boundaries,
+                              const Groups *regions, gslg_error *error) {
+  LOCAL_REPORT(report);
+  const Section top = report_open(&report);
+  report_integer(top, "dimension", info->dimension);
+  report_integer(top, "cells", info->cells);
+  report_integer(top, "vertices", info->vertices);
+  report_number(top, "volume", info->volume);
+  report_integer(top, "boundary_faces", info->boundary_faces);
+  report_numbers(top, "low", 3, info->low);
+  report_numbers(top, "high", 3, info->high);
+  report_groups(top, boundaries);
+  report_groups(top, regions);
+  const Section quality = report_object(top, "quality");
+  report_number(quality, "worst", info->worst_quality);
+  report_number(quality, "mean", info->mean_quality);
+  report_number(quality, "shortest_edge", info->shortest_edge);
+  report_number(quality, "longest_edge", info->longest_edge);
+  report_text(top, "note", info->note);
+  return report_print(&report, error);
+}
+
+static void print_groups(const Groups *list) {
+  if (list->count == 0)
+    printf("  %-11s none\n", list->title);
+  for (int i = 0; i < list->count; i++) {
+    const gslg_group *group = &list->groups[i];
+    printf("  %-11s %d%s%s: %s\n", i == 0 ? list->title : "", group->number,
+           group->name[0] ? " " : "", unicode_printable(group->name).text,
+           amount_of(group->size, list->member).text);
+  }
+}
+
+static void print_text(const gslg_mesh_info *info, const Groups *boundaries,
+                       const Groups *regions) {
+  printf("  dimension   %d\n", info->dimension);
+  printf("  cells       %s\n", amount_grouped(info->cells).text);
+  printf("  vertices    %s\n", amount_grouped(info->vertices).text);
+  printf("  volume      %.10g\n", info->volume);
+  for (int k = 0; k < info->dimension; k++) {
+    const int axis = info->axes[k];
+    printf("  %c           %g to %g\n", "xyz"[axis], info -> low[axis], info -> high[axis]);
+  }
+  printf("  edges       %.3g to %.3g long\n", info->shortest_edge, info->longest_edge);
+  printf("  quality     %.3g at worst, %.3g on average (1 is regular, 0 flat)\n",
+         info->worst_quality, info->mean_quality);
+  print_groups(boundaries);
+  print_groups(regions);
+  if (info->note[0])
+    printf("  note        %s\n", unicode_printable(info->note).text);
+}
+
+static gslg_status describe(const Arguments *arguments, const gslg_mesh *mesh, gslg_error *error) {
+  LOCAL_ARENA(scratch);
+  gslg_mesh_info info;
+  TRY(gslg_mesh_get_info(mesh, &info, error));
+  Groups boundaries = {"boundaries", "face", "faces", info.boundaries, NULL};
+  Groups regions = {"regions", "cell", "cells", info.regions, NULL};
+  TRY(gather(&scratch, mesh, gslg_mesh_get_boundary, &boundaries, error));
+  TRY(gather(&scratch, mesh, gslg_mesh_get_region, &regions, error));
+  if (arguments_flag(arguments, "--json"))
+    return print_json(&info, &boundaries, &regions, error);
+  printf("%s\n", unicode_printable(arguments->operand).text);
+  print_text(&info, &boundaries, &regions);
+  return GSLG_OK;
+}
+
+static gslg_status execute(const Arguments *arguments, gslg_error *error) {
+  int threads = 0;
+  gslg_mesh *mesh;
+  TRY(arguments_integer(arguments, "--threads", 1, GSLG_MAX_THREADS, &threads, error));
+  TRY(gslg_mesh_read(arguments->operand, threads, &mesh, error));
+  const gslg_status status = describe(arguments, mesh, error);
+  gslg_mesh_destroy(mesh);
+  return status;
+}
+
+const Command command_mesh = {
+    .name = "mesh",
+    .operand = "FILE",
+    .purpose = "describe a mesh: size, boundaries, regions and quality",
+    .details = "Reads Gmsh, FreeFEM, Medit, legacy VTK and VTU files. A case refers to the\n"
+               "boundaries and regions listed here by name or by number.\n",
+    .options = {OPTION_THREADS, OPTION_JSON},
+    .execute = execute};

@@ -1,0 +1,196 @@
+#include "output/history.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "support/csv.h"
+#include "support/decimal.h"
+#include "support/draft.h"
+
+enum { FLUSH_BYTES = 1 << 18 };
+
+static const char file_name[] = "history.csv";
+
+static gslg_status write_headings(FILE *file, const Model *model, const char *species,
+                                  gslg_error *error) {
+  static const char *const measures[] = {"mass", "norm_l2", "min", "max"};
+  char number[16];
+  for (size_t i = 0; i < sizeof measures / sizeof *measures; i++)
+    csv_write_heading(file, measures[i], NULL, species);
+  for (int i = 0; i < model->spec->output.probe_count; i++) {
+    snprintf(number, sizeof number, "%d", i + 1);
+    csv_write_heading(file, "probe", number, species);
+  }
+  for (int i = 0; i < model->info.boundaries; i++) {
+    gslg_group boundary;
+    TRY(gslg_mesh_get_boundary(model->mesh, i, &boundary, error));
+    snprintf(number, sizeof number, "%d", boundary.number);
+    csv_write_heading(file, "outflow", boundary.name[0] ? boundary.name : number, species);
+  }
+  csv_write_heading(file, "outflow", NULL, species);
+  return GSLG_OK;
+}
+
+/* Fills one species' columns in the order of their headings, and moves `*row` past them. */
+static gslg_status measure(const History *history, const gslg_solver *solver, int species,
+                           double **row, gslg_error *error) {
+  const int probes = history->model->spec->output.probe_count;
+  gslg_measures measures;
+  TRY(gslg_solver_measure(solver, species, &measures, error));
+  *(*row)++ = measures.mass;
+  *(*row)++ = measures.norm_l2;
+  *(*row)++ = measures.min;
+  *(*row)++ = measures.max;
+  if (probes > 0)
+    TRY(gslg_solver_probe(solver, species, (size_t)probes, history->probes, *row, error));
+  *row += probes;
+  for (int i = 0; i < history->model->info.boundaries; i++)
+    TRY(gslg_solver_get_outflow(solver, species, i, (*row)++, error));
+  return gslg_solver_get_outflow(solver, species, -1, (*row)++, error);
+}
+
+gslg_status history_create(History *history, const Model *model, const double *probes,
+                           const Folder *folder, gslg_error *error) {
+  const Case *spec = model->spec;
+  *history = (History){.model = model, .folder = folder, .probes = probes};
+  LOCAL_DRAFT(header);
+  TRY(draft_open(&header, error));
+  fputs("step,time", header.stream);
+  for (int i = 0; i < spec->species_count; i++)
+    TRY(write_headings(header.stream, model, spec->named_species ? spec->species[i].name : NULL,
+                       error));
+  fputc('\n', header.stream);
+  TRY(draft_finish(&header, error));
+
+  history->columns =
+      2 + spec->species_count * (5 + spec->output.probe_count + model->info.boundaries);
+  const size_t longest_row = (size_t)history->columns * (DECIMAL_LONGEST + 1);
+  NEW(&history->arena, history->row, history->columns);
+  NEW(&history->arena, history->pending, header.size + FLUSH_BYTES + longest_row);
+  memcpy(history->pending, header.bytes, header.size);
+  history->pending_size = header.size;
+  return GSLG_OK;
+}
+
+gslg_status history_add(History *history, const gslg_solver *solver, gslg_error *error) {
+  gslg_solver_info info;
+  TRY(gslg_solver_get_info(solver, &info, error));
+  double *row = history->row;
+  *row++ = (double)info.steps;
+  *row++ = info.time;
+  for (int species = 0; species < info.species; species++)
+    TRY(measure(history, solver, species, &row, error));
+
+  char *end = history->pending + history->pending_size;
+  for (int i = 0; i < history->columns; i++) {
+    end = decimal_write(history->row[i], end);
+    *end++ = i + 1 < history->columns ? ',' : '\n';
+  }
+  history->pending_size = (size_t)(end - history->pending);
+  return history->pending_size < FLUSH_BYTES ? GSLG_OK : history_flush(history, false, error);
+}
+
+static gslg_status open_file(History *history, gslg_error *error) {
+  history->descriptor = openat(history->folder->descriptor, file_name, O_WRONLY | O_CLOEXEC);
+  history->open = history->descriptor >= 0;
+  return history->open ? GSLG_OK : folder_fail(history->folder, file_name, error);
+}
+
+static gslg_status append_pending(const History *history, gslg_error *error) {
+  for (size_t done = 0; done < history->pending_size;) {
+    const ssize_t count = pwrite(history->descriptor, history->pending + done,
+                                 history->pending_size - done, history->written + (off_t)done);
+    if (count <= 0) {
+      const gslg_status status = folder_fail(history->folder, file_name, error);
+      if (ftruncate(history->descriptor, history->written) != 0)
+        failure_extend(error, "; its last row may be cut short");
+      return status;
+    }
+    done += (size_t)count;
+  }
+  return GSLG_OK;
+}
+
+gslg_status history_flush(History *history, bool durable, gslg_error *error) {
+  if (history->written == 0) {
+    TRY(gslg_file_replace(folder_path(history->folder, file_name).text, history->pending,
+                          history->pending_size, false, error));
+    TRY(open_file(history, error));
+  } else {
+    TRY(append_pending(history, error));
+  }
+  history->written += (int64_t)history->pending_size;
+  history->pending_size = 0;
+  return durable ? folder_sync(history->folder, file_name, error) : GSLG_OK;
+}
+
+/* Whether the stream goes on with `text`. A byte that differs is left unread. */
+static bool continues_with(FILE *file, const char *text, size_t size) {
+  for (size_t i = 0; i < size; i++) {
+    const int byte = getc_unlocked(file);
+    if (byte != (unsigned char)text[i]) {
+      ungetc(byte, file);
+      return false;
+    }
+  }
+  return true;
+}
+
+/* Whether the line had its end. */
+static bool skip_line(FILE *file) {
+  int byte = 0;
+  while (byte != '\n' && byte != EOF)
+    byte = getc_unlocked(file);
+  return byte == '\n';
+}
+
+/* Sets `written` to the end of the step's row. The header is still pending. */
+static gslg_status find_row(History *history, FILE *file, int64_t step, gslg_error *error) {
+  static const char cure[] = "move the file away, and a new one will start at the checkpoint";
+  if (!continues_with(file, history->pending, history->pending_size))
+    return FAIL(GSLG_BAD_INPUT, "its columns are not this case's; restore the probes, or %s", cure);
+  char start[32];
+  const int length = snprintf(start, sizeof start, "%" PRId64 ",", step);
+  for (bool found = false; !found;) {
+    found = continues_with(file, start, (size_t)length);
+    if (!skip_line(file))
+      return FAIL(GSLG_BAD_INPUT, "it has no row for the checkpoint's step %" PRId64 "; %s", step,
+                  cure);
+  }
+  history->written = ftello(file);
+  return GSLG_OK;
+}
+
+gslg_status history_resume(History *history, const gslg_solver *solver, gslg_error *error) {
+  gslg_solver_info info;
+  TRY(gslg_solver_get_info(solver, &info, error));
+  const FilePath path = folder_path(history->folder, file_name);
+  FILE *file = fopen(path.text, "rb");
+  if (!file && errno != ENOENT)
+    return folder_fail(history->folder, file_name, error);
+  if (!file) {
+    complain("warning: %s is missing; a new one starts at step %" PRId64, path.text, info.steps);
+    return history_add(history, solver, error);
+  }
+  const gslg_status status = find_row(history, file, info.steps, error);
+  fclose(file);
+  if (status != GSLG_OK) {
+    failure_locate(error, path.text);
+    return status;
+  }
+  history->pending_size = 0;
+  TRY(open_file(history, error));
+  if (ftruncate(history->descriptor, history->written) != 0)
+    return folder_fail(history->folder, file_name, error);
+  return GSLG_OK;
+}
+
+void history_close(History *history) {
+  if (history->open)
+    close(history->descriptor);
+  arena_clear(&history->arena);
+  *history = (History){0};
+}

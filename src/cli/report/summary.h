@@ -1,0 +1,27 @@
+/* What a run did: summary.json, and the lines that close a run. */
+#pragma once
+
+#include "case/case.h"
+#include "report/json.h"
+
+typedef struct {
+  double setup, steps, output, total;
+} RunSeconds;
+
+typedef struct {
+  const Case *spec;
+  gslg_solver_info info;
+  gslg_measures measures[GSLG_MAX_SPECIES];
+  RunSeconds seconds;
+  int64_t peak_memory;
+} Summary;
+
+gslg_status summary_gather(Summary *summary, const Case *spec, const gslg_solver *solver,
+                           RunSeconds seconds, gslg_error *error);
+
+void summary_report(const Summary *summary, Section section);
+
+/* The speed-ups that the solver's schedules allow, under a key that calls them predicted. */
+void summary_report_speedups(const gslg_solver_info *info, Section section);
+
+void summary_print(const Summary *summary, const char *folder);
