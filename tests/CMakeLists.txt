@@ -1,5 +1,12 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
+# The system's Python comes first: the distribution's VTK is installed for that one.
+find_program(GSLG_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# The tests that are large enough to use several threads; the race detector runs these.
+set(threaded base/sort linear/linear scheme/host scheme/threads)
+add_custom_target(threaded_tests)
+
 # gslg_test(NAME SOURCE... USES target...) builds a cmocka program, run as the test FOLDER/NAME.
 function(gslg_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES")
@@ -11,7 +18,22 @@ function(gslg_test name)
   target_compile_definitions(${program} PRIVATE SOURCE_DIR="${gslg_SOURCE_DIR}")
   target_link_libraries(${program} PRIVATE ${arg_USES} PkgConfig::CMOCKA)
   add_test(NAME ${folder}/${name} COMMAND ${program})
-  set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+  set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77 ENVIRONMENT
+    "LSAN_OPTIONS=suppressions=${gslg_SOURCE_DIR}/tests/support/leaks.txt:print_suppressions=0")
+  if(${folder}/${name} IN_LIST threaded)
+    set_tests_properties(${folder}/${name} PROPERTIES LABELS threaded)
+    add_dependencies(threaded_tests ${program})
+  endif()
+endfunction()
+
+# gslg_python_test(NAME) runs NAME.py on the command, as the test FOLDER/NAME.
+function(gslg_python_test name)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+  add_test(NAME ${folder}/${name} COMMAND ${GSLG_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
+  set(environment GSLG=$<TARGET_FILE:gslg_command> GSLG_BUILD=${gslg_BINARY_DIR}
+      GSLG_SANITIZE=${GSLG_SANITIZE} PYTHONPATH=${gslg_SOURCE_DIR}/tests:${gslg_SOURCE_DIR}/bench)
+  set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
+                       ENVIRONMENT "${environment}")
 endfunction()
 
 add_subdirectory(support)
@@ -20,4 +42,5 @@ foreach(layer base formula field linear mesh fem transport scheme io)
 endforeach()
 if(GSLG_BUILD_COMMAND)
   add_subdirectory(cli)
+  add_subdirectory(manual)
 endif()

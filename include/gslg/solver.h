@@ -32,6 +32,7 @@ typedef struct gslg_options {
   gslg_kernel kernel;
   int threads;
   int64_t expected_steps; /* guides the automatic choices; 0 stands for many */
+  bool open_ended;        /* the run may be resumed to a later end: choose as for many steps */
   size_t memory_limit;    /* bytes; 0 stands for gslg_memory_available() */
 } gslg_options;
 

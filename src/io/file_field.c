@@ -48,7 +48,7 @@ static gslg_status prepare(Sampler *sampler, gslg_error *error) {
               : stray)
   for (Offset first = 0; first < count; first += RUN) {
     Location location = {.cell = -1};
-    for (Offset p = first; p < MIN(first + RUN, count) && stray == count; p++) {
+    for (Offset p = first; p < MIN(first + RUN, count) && stray >= count; p++) {
       double xyz[3], point[MAX_DIMENSION];
       point_of(sampler, p, xyz);
       mesh_from_space(mesh, xyz, point);

@@ -36,7 +36,9 @@ static gslg_status plan(Solver *solver, gslg_forecast *forecast, gslg_error *err
   const Setting *setting = &solver->setting;
   const gslg_options *options = &setting->options;
   const Budget *budget = &solver->budget;
-  const double steps = options->expected_steps > 0 ? (double)options->expected_steps : MANY_STEPS;
+  const double steps = options->expected_steps > 0 && !options->open_ended
+                           ? (double)options->expected_steps
+                           : MANY_STEPS;
   const double base = budget->base + solver->families.count * budget->system;
   double kept = 0, peak = 0;
   for (int f = 0; f < solver->families.count; f++) {

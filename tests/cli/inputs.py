@@ -77,7 +77,7 @@ class Mistakes(CommandTest):
 
     def test_a_solution_that_overflows_fails_the_run(self):
         self.write(HILL)
-        growth = sets("exact=null", "initial=1e300", "diffusivity=0", "reaction=0", "source=1e308")
+        growth = sets("exact=null", "initial=1", "diffusivity=0", "reaction=0", "source=1e308")
         self.gslg(*RUN, *growth, *sets("time={step: 1, steps: 9}", "velocity=null"), status=1)
 
     def test_damaged_and_oversized_cases_are_refused_within_4_gb(self):

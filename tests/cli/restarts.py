@@ -11,7 +11,7 @@ from support.command import HILL, PATIENCE, CommandTest, contents, parse_json, r
 from support.command import read_collection, read_snapshot, read_table
 
 RUN = ["run", "case.yaml", "--threads", "1"]
-ENDLESS = sets("time.end=1e6", "output.every=1000")
+ENDLESS = sets("time.end=1e6", "output.every=1000", "output.checkpoint=0")
 SAVING = sets("output.every=5", "output.checkpoint=4")
 
 

@@ -15,7 +15,7 @@ SOURCE = Path(__file__).resolve().parents[2]
 SANITIZED = bool(os.environ.get("GSLG_SANITIZE"))
 PATIENCE = 300  # seconds after which a command counts as hung
 
-# Fontconfig keeps its configuration until the process ends.
+# Fontconfig and LLVM's OpenMP runtime keep some memory until the process ends.
 os.environ["LSAN_OPTIONS"] = f"suppressions={SOURCE}/tests/support/leaks.txt:print_suppressions=0"
 
 # A case that takes a few milliseconds; tests change it with --set.

@@ -165,7 +165,7 @@ static gslg_status read_output(Case *spec, const Node *node, gslg_error *error) 
   TRY(value_integer(spec->scope, node_find(node, "every"), 0, CASE_MAX_STEPS, &output->every,
                     error));
   const Node *checkpoint = node_find(node, "checkpoint");
-  output->checkpointed = checkpoint != NULL;
+  spec->options.open_ended = output->checkpointed = checkpoint != NULL;
   TRY(value_integer(spec->scope, checkpoint, 0, CASE_MAX_STEPS, &output->checkpoint, error));
   TRY(read_pictures(node_find(node, "pictures"), &output->pictures, error));
   return read_probes(spec, node_find(node, "probes"), error);

@@ -1,0 +1,124 @@
+#include "io/checkpoint.h"
+
+#include "support/check.h"
+#include "support/runs.h"
+
+/* With mesh_of_fixture and OPTIONS, this is the run of format-1.gslg, saved after 3 steps. Releases
+ * must go on reading that file: change neither it nor these. */
+static const ProblemText TEXT = {.velocity = "1; 0.5",
+                                 .count = 2,
+                                 .species = {{.name = "a",
+                                              .diffusivity = "0.01",
+                                              .exact = "(x - t)*(y - t/2)",
+                                              .boundary = {{"all", GSLG_DIRICHLET}}},
+                                             {.name = "b",
+                                              .reaction = "1",
+                                              .source = "1 + x",
+                                              .initial = "1",
+                                              .boundary = {{"ymin", GSLG_ROBIN, "t", "2"}}}}};
+static const gslg_options OPTIONS = {.step = 0.125, .degree = 2, .order = 2};
+
+static gslg_mesh *mesh_of_fixture(void) {
+  static const double points[] = {0, 0, 1, 0, 1, 1, 0, 1, 0.375, 0.5};
+  gslg_mesh *mesh;
+  assert_ok(gslg_mesh_create(2, 5, points, 4, (int32_t[]){0, 1, 4, 1, 2, 4, 4, 3, 2, 3, 0, 4},
+                             &mesh, error));
+  assert_ok(gslg_mesh_add_boundary(mesh, 3, "ymin", 1, (int32_t[]){0, 1}, error));
+  return mesh;
+}
+
+TEST(a_checkpoint_of_format_1_opens_whole) {
+  gslg_mesh *mesh = mesh_of_fixture();
+  gslg_solver *restored = run(mesh, &TEXT, OPTIONS, 0), *unbroken = run(mesh, &TEXT, OPTIONS, 5);
+  assert_ok(gslg_solver_restore(restored, SOURCE_DIR "/tests/io/format-1.gslg", error));
+  assert_int_equal(info_of(restored).steps, 3);
+  assert_near(value_at(restored, 0, 0.5, 0.75, 0), (0.5 - 0.375) * (0.75 - 0.1875), 1e-14);
+  for (int step = 0; step < 2; step++)
+    assert_ok(gslg_solver_step(restored, error));
+  for (int s = 0; s < 2; s++) {
+    double outflow[2];
+    assert_ok(gslg_solver_get_outflow(restored, s, 0, &outflow[0], error));
+    assert_ok(gslg_solver_get_outflow(unbroken, s, 0, &outflow[1], error));
+    assert_near(outflow[0], outflow[1], 1e-13);
+    assert_near(largest_difference(restored, s, unbroken, s), 0, 1e-13);
+    assert_near(measures_of(restored, s).mass_initial, s == 0 ? 0.25 : 1, 1e-15);
+  }
+  gslg_solver_destroy(restored);
+  gslg_solver_destroy(unbroken);
+  gslg_mesh_destroy(mesh);
+}
+
+static void step_as_host(gslg_solver *solver, int first, int end) {
+  for (int step = first; step < end; step++) {
+    if (step < 4)
+      assert_ok(gslg_solver_set_velocity(
+          solver, (double[10]){0, 0, 0, 0, 0, 0, 0, 0, 0.1 * step, 0.2}, error));
+    assert_ok(gslg_solver_step(solver, error));
+  }
+}
+
+TEST(a_hosts_velocities_are_part_of_the_state) {
+  gslg_options options = OPTIONS;
+  options.feet = GSLG_FEET_RK4;
+  gslg_mesh *mesh = mesh_of_fixture();
+  for (int saved = 0; saved < 15; saved++) {
+    SCRATCH(pool);
+    Checkpoint checkpoint;
+    gslg_solver *unbroken = run(mesh, &TEXT, options, 0), *restored = run(mesh, &TEXT, options, 0);
+    step_as_host(unbroken, 0, saved);
+    assert_ok(checkpoint_encode(&pool, unbroken, &checkpoint, error));
+    assert_ok(checkpoint_decode(checkpoint, restored, error));
+    step_as_host(unbroken, saved, 15);
+    step_as_host(restored, saved, 15);
+    assert_near(largest_difference(restored, 1, unbroken, 1), 0, 0);
+    gslg_solver_destroy(restored);
+    gslg_solver_destroy(unbroken);
+  }
+  gslg_mesh_destroy(mesh);
+}
+
+static void expect_foreign(Checkpoint checkpoint, gslg_mesh *mesh, const ProblemText *text,
+                           gslg_options options, const char *words) {
+  gslg_solver *solver = run(mesh, text, options, 0);
+  assert_fails(checkpoint_decode(checkpoint, solver, error), GSLG_BAD_INPUT, words);
+  gslg_solver_destroy(solver);
+}
+
+TEST(damage_anywhere_and_any_other_run_are_refused) {
+  SCRATCH(pool);
+  Checkpoint checkpoint;
+  gslg_mesh *mesh = mesh_of_fixture(), *finer;
+  gslg_solver *solver = run(mesh, &TEXT, OPTIONS, 2);
+  assert_ok(checkpoint_encode(&pool, solver, &checkpoint, error));
+  assert_ok(gslg_solver_step(solver, error));
+  for (size_t k = 0; k < checkpoint.count; k++) {
+    checkpoint.words[k] ^= (uint64_t)1 << k % 64;
+    assert_fails(checkpoint_decode(checkpoint, solver, error), GSLG_BAD_INPUT, "checkpoint");
+    checkpoint.words[k] ^= (uint64_t)1 << k % 64;
+    assert_fails(checkpoint_decode((Checkpoint){checkpoint.words, k}, solver, error),
+                 GSLG_BAD_INPUT, "checkpoint");
+  }
+  assert_int_equal(info_of(solver).steps, 3);
+  gslg_solver_destroy(solver);
+
+  ProblemText other = TEXT;
+  other.species[1].boundary[0].value = "if(t < 100, t, 0)";
+  assert_ok(gslg_mesh_refine(mesh, &finer, error));
+  expect_foreign(checkpoint, finer, &TEXT, OPTIONS, "different mesh");
+  expect_foreign(checkpoint, mesh, &other, OPTIONS, "different physics");
+  expect_foreign(checkpoint, mesh, &TEXT, (gslg_options){.step = 0.125, .degree = 2},
+                 "different degree or scheme");
+  expect_foreign(checkpoint, mesh, &TEXT, (gslg_options){.step = 0.1, .degree = 2, .order = 2},
+                 "time step 0.125");
+  gslg_mesh_destroy(finer);
+  gslg_mesh_destroy(mesh);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_checkpoint_of_format_1_opens_whole),
+      cmocka_unit_test(a_hosts_velocities_are_part_of_the_state),
+      cmocka_unit_test(damage_anywhere_and_any_other_run_are_refused),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
