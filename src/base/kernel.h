@@ -30,11 +30,11 @@
 /* For functions that constant arguments, such as the dimension, should specialise. */
 #define INLINE static inline __attribute__((always_inline, unused))
 
-/* Before a short loop whose length is such a constant: its arrays then live in registers. */
+/* A short loop whose length is such a constant: its arrays then live in registers. */
 #ifdef __clang__
-#define UNROLL
+#define UNROLLED_FOR for
 #else
-#define UNROLL _Pragma("GCC unroll 20")
+#define UNROLLED_FOR _Pragma("GCC unroll 20") for
 #endif
 
 bool kernel_runs_here(gslg_kernel kernel);

@@ -69,8 +69,7 @@ INLINE void tags_pack(Index *to, Mask mask, Tags tags) {
 }
 
 INLINE void real_gather4(const double *base, const Index *at, Real v[4]) {
-  UNROLL
-  for (int k = 0; k < 4; k += 2) {
+  UNROLLED_FOR (int k = 0; k < 4; k += 2) {
     const Real even = _mm256_loadu2_m128d(base + at[2] + k, base + at[0] + k);
     const Real odd = _mm256_loadu2_m128d(base + at[3] + k, base + at[1] + k);
     v[k] = _mm256_unpacklo_pd(even, odd);
@@ -91,16 +90,14 @@ INLINE void records_of(const Real v[4], Real record[4]) {
 INLINE void real_scatter4(double *base, const Index *at, const Real v[4]) {
   Real record[4];
   records_of(v, record);
-  UNROLL
-  for (int l = 0; l < 4; l++)
+  UNROLLED_FOR (int l = 0; l < 4; l++)
     real_store(base + at[l], record[l]);
 }
 
 INLINE void real_scatter_add4(double *base, const Index *at, const Real v[4]) {
   Real record[4];
   records_of(v, record);
-  UNROLL
-  for (int l = 0; l < 4; l++)
+  UNROLLED_FOR (int l = 0; l < 4; l++)
     real_store(base + at[l], real_load(base + at[l]) + record[l]);
 }
 
@@ -126,11 +123,9 @@ INLINE Real real_gather(const double *base, const Index *at) {
 
 INLINE void tags_gather4(const Index *base, const Index *at, Tags v[4]) {
   __m128 rows[4];
-  UNROLL
-  for (int l = 0; l < 4; l++)
+  UNROLLED_FOR (int l = 0; l < 4; l++)
     rows[l] = (__m128)tags_load(base + at[l]);
   _MM_TRANSPOSE4_PS(rows[0], rows[1], rows[2], rows[3]);
-  UNROLL
-  for (int k = 0; k < 4; k++)
+  UNROLLED_FOR (int k = 0; k < 4; k++)
     v[k] = (Tags)rows[k];
 }

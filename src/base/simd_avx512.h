@@ -74,8 +74,7 @@ INLINE void transpose_halves(const Real in[4], Real out[4]) {
 
 INLINE void real_gather4(const double *base, const Index *at, Real v[4]) {
   Real records[4];
-  UNROLL
-  for (int l = 0; l < 4; l++)
+  UNROLLED_FOR (int l = 0; l < 4; l++)
     records[l] = _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(base + at[l])),
                                     _mm256_loadu_pd(base + at[l + 4]), 1);
   transpose_halves(records, v);
@@ -88,16 +87,14 @@ INLINE __m256d record_of_lane(const Real records[4], int l) {
 INLINE void real_scatter4(double *base, const Index *at, const Real v[4]) {
   Real records[4];
   transpose_halves(v, records);
-  UNROLL
-  for (int l = 0; l < 8; l++)
+  UNROLLED_FOR (int l = 0; l < 8; l++)
     _mm256_storeu_pd(base + at[l], record_of_lane(records, l));
 }
 
 INLINE void real_scatter_add4(double *base, const Index *at, const Real v[4]) {
   Real records[4];
   transpose_halves(v, records);
-  UNROLL
-  for (int l = 0; l < 8; l++) {
+  UNROLLED_FOR (int l = 0; l < 8; l++) {
     double *to = base + at[l];
     _mm256_storeu_pd(to, _mm256_loadu_pd(to) + record_of_lane(records, l));
   }
@@ -123,8 +120,7 @@ INLINE Real real_gather(const double *base, const Index *at) {
 
 INLINE void tags_gather4(const Index *base, const Index *at, Tags v[4]) {
   __m256i rows[4];
-  UNROLL
-  for (int l = 0; l < 4; l++)
+  UNROLLED_FOR (int l = 0; l < 4; l++)
     rows[l] =
         _mm256_loadu2_m128i((const __m128i *)(base + at[l + 4]), (const __m128i *)(base + at[l]));
   const __m256i low01 = _mm256_unpacklo_epi32(rows[0], rows[1]),

@@ -25,7 +25,7 @@ static void gauss_point(int n, int i, double *point, double *weight) {
 static gslg_status build_collapsed(Pool *pool, int dimension, int degree, Rule *rule,
                                    gslg_error *error) {
   const int n = MIN((degree + dimension + 1) / 2, MOST_GAUSS_POINTS);
-  double x[MOST_GAUSS_POINTS], w[MOST_GAUSS_POINTS];
+  double x[MOST_GAUSS_POINTS] = {0}, w[MOST_GAUSS_POINTS] = {0};
   for (int i = 0; i < n; i++)
     gauss_point(n, i, &x[i], &w[i]);
   rule->count = (int)pow(n, dimension);

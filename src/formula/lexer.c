@@ -34,7 +34,7 @@ static uint32_t take_character(const char **text) {
 /* What a character stands for, or 0. Text from papers and word processors has its own minus sign,
  * and thin and no-break spaces. */
 static char ascii_for(uint32_t code) {
-  if (code == 0x2212)
+  if (code == 0x2212 || code == 0x2013)
     return '-';
   if ((code >= '\t' && code <= '\r') || code == 0xa0 || (code >= 0x2000 && code <= 0x200a) ||
       code == 0x202f)

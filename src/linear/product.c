@@ -44,12 +44,10 @@ INLINE void multiply_group(const Sparse *a, Index i, double scale, int width, co
   for (Offset e = a->start[i]; e < a->start[i + 1]; e++) {
     const double *xj = x + (Offset)a->column[e] * width;
     prefetch(a, e);
-    UNROLL
-    for (int v = 0; v < GROUP / LANES; v++)
+    UNROLLED_FOR (int v = 0; v < GROUP / LANES; v++)
       sum[v] += real_splat(a->value[e]) * real_load(xj + v * LANES);
   }
-  UNROLL
-  for (int v = 0; v < GROUP / LANES; v++) {
+  UNROLLED_FOR (int v = 0; v < GROUP / LANES; v++) {
     const Real start = base ? real_load(base + v * LANES) : real_splat(0);
     real_store(y + v * LANES, start + real_splat(scale) * sum[v]);
   }

@@ -38,12 +38,10 @@ typedef double Columns[PANEL_WIDTH * BLOCK_WIDTH];
 
 /* y = L11^-1 y. */
 INLINE void forward_triangle(const double *l, int w, int n, Columns y) {
-  UNROLL
-  for (int j = 0; j < w; l += ++j) {
+  UNROLLED_FOR (int j = 0; j < w; l += ++j) {
     if (j % 2 == 0)
       prefetch(l, 1);
-    UNROLL
-    for (int i = 0; i < j; i++)
+    UNROLLED_FOR (int i = 0; i < j; i++)
       EACH_VECTOR(n) y[j * n + k] -= l[i] * y[i * n + k];
     EACH_VECTOR(n) y[j * n + k] *= l[j];
   }
@@ -51,14 +49,12 @@ INLINE void forward_triangle(const double *l, int w, int n, Columns y) {
 
 /* x = L11^-T x. */
 INLINE void backward_triangle(const double *triangle, int w, int n, Columns x) {
-  UNROLL
-  for (int j = w - 1; j >= 0; j--) {
+  UNROLLED_FOR (int j = w - 1; j >= 0; j--) {
     const double *l = triangle + triangle_size(j);
     if (j % 2 == 0)
       prefetch(l, -1);
     EACH_VECTOR(n) x[j * n + k] *= l[j];
-    UNROLL
-    for (int i = 0; i < j; i++)
+    UNROLLED_FOR (int i = 0; i < j; i++)
       EACH_VECTOR(n) x[i * n + k] -= l[i] * x[j * n + k];
   }
 }
@@ -70,8 +66,7 @@ INLINE void forward_rows(Rows rows, int w, int n, const Columns y, double *work)
     double *slot = work + (Offset)rows.slot[r] * n, sum[BLOCK_WIDTH];
     prefetch(l, 1);
     EACH_VECTOR(n) sum[k] = l[0] * y[k];
-    UNROLL
-    for (int j = 1; j < w; j++)
+    UNROLLED_FOR (int j = 1; j < w; j++)
       EACH_VECTOR(n) sum[k] += l[j] * y[j * n + k];
     EACH_VECTOR(n) slot[k] -= sum[k];
   }
@@ -82,8 +77,7 @@ INLINE void backward_rows(Rows rows, int w, int n, Columns x, const double *work
   for (Index r = rows.count - 1; r >= 0; r--) {
     const double *l = rows.value + (Offset)r * w, *slot = work + (Offset)rows.slot[r] * n;
     prefetch(l, -1);
-    UNROLL
-    for (int j = 0; j < w; j++)
+    UNROLLED_FOR (int j = 0; j < w; j++)
       EACH_VECTOR(n) x[j * n + k] -= l[j] * slot[k];
   }
 }
@@ -112,8 +106,7 @@ INLINE void backward_rows_by_fours(Rows rows, int w, Columns x, const double *wo
     if (w > 4)
       high += QUAD_AT(l + 4) * work[rows.slot[r]];
   }
-  UNROLL
-  for (int j = 0; j < w; j++)
+  UNROLLED_FOR (int j = 0; j < w; j++)
     x[j] -= j < 4 ? low[j % 4] : high[j % 4];
 }
 
@@ -122,8 +115,7 @@ INLINE bool goes_by_fours(int w, int n) {
 }
 
 INLINE void copy_columns(double *to, const double *from, int w, int n) {
-  UNROLL
-  for (int j = 0; j < w; j++)
+  UNROLLED_FOR (int j = 0; j < w; j++)
     EACH_VECTOR(n) to[j * n + k] = from[j * n + k];
 }
 

@@ -57,11 +57,9 @@ typedef int32_t Flags __attribute__((vector_size(16)));
 
 static unsigned children_met(const BvhQuery *query, const BvhNode *node) {
   Flags bits = {0};
-  UNROLL
-  for (int first = 0; first < BVH_FAN; first += 4) {
+  UNROLLED_FOR (int first = 0; first < BVH_FAN; first += 4) {
     Flags met = (Flags){1, 2, 4, 8} << first;
-    UNROLL
-    for (int k = 0; k < 3; k++)
+    UNROLLED_FOR (int k = 0; k < 3; k++)
       met &= (*(const Floats *)&node->low[k][first] <= query->high[k]) &
              (*(const Floats *)&node->high[k][first] >= query->low[k]);
     bits |= met;

@@ -11,20 +11,18 @@ enum { BITS = 21, GROUP = 16 };
  * method. The innermost loops run over the points, so that the compiler vectorises them. */
 INLINE void hilbert_keys(int dimension, uint32_t x[MAX_DIMENSION][GROUP], uint64_t key[GROUP]) {
   for (int bit = BITS - 1; bit > 0; bit--)
-    UNROLL
-  for (int k = 0; k < dimension; k++)
-    for (int p = 0; p < GROUP; p++) { /* reflect, or exchange with the first axis */
-      const uint32_t below = (1u << bit) - 1, set = -(x[k][p] >> bit & 1);
-      const uint32_t exchanged = (x[0][p] ^ x[k][p]) & below & ~set;
-      x[k][p] ^= exchanged;
-      x[0][p] ^= exchanged | (below & set);
-    }
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      for (int p = 0; p < GROUP; p++) { /* reflect, or exchange with the first axis */
+        const uint32_t below = (1u << bit) - 1, set = -(x[k][p] >> bit & 1);
+        const uint32_t exchanged = (x[0][p] ^ x[k][p]) & below & ~set;
+        x[k][p] ^= exchanged;
+        x[0][p] ^= exchanged | (below & set);
+      }
   memset(key, 0, GROUP * sizeof *key);
   for (int bit = BITS - 1; bit >= 0; bit--)
-    UNROLL
-  for (int k = 0; k < dimension; k++)
-    for (int p = 0; p < GROUP; p++) /* interleave, and undo the Gray code */
-      key[p] = key[p] << 1 | ((key[p] ^ x[k][p] >> bit) & 1);
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      for (int p = 0; p < GROUP; p++) /* interleave, and undo the Gray code */
+        key[p] = key[p] << 1 | ((key[p] ^ x[k][p] >> bit) & 1);
 }
 
 INLINE void key_cells(int dimension, const Mesh *mesh, const MeshArrays *given, CellIndex first,

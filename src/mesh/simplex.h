@@ -29,8 +29,7 @@ INLINE double distance(int dimension, const double *a, const double *b) {
 /* The cell with these vertices, which lie at `coordinates`. */
 INLINE Simplex simplex_at(int dimension, const VertexIndex *vertices, const double *coordinates) {
   Simplex simplex;
-  UNROLL
-  for (int c = 0; c < MAX_CORNERS; c++)
+  UNROLLED_FOR (int c = 0; c < MAX_CORNERS; c++)
     simplex.corner[c] = coordinates + (Offset)vertices[MIN(c, dimension)] * dimension;
   return simplex;
 }
@@ -41,17 +40,14 @@ INLINE Simplex simplex_of_cell(const Mesh *mesh, CellIndex cell) {
 
 /* A triangle is taken as a tetrahedron with a unit edge along z. */
 INLINE void simplex_edges(int dimension, Simplex simplex, double edge[3][3]) {
-  UNROLL
-  for (int e = 0; e < 3; e++)
-    UNROLL
-  for (int k = 0; k < 3; k++)
-    edge[e][k] =
-        e < dimension && k < dimension ? simplex.corner[e + 1][k] - simplex.corner[0][k] : e == k;
+  UNROLLED_FOR (int e = 0; e < 3; e++)
+    UNROLLED_FOR (int k = 0; k < 3; k++)
+      edge[e][k] =
+          e < dimension && k < dimension ? simplex.corner[e + 1][k] - simplex.corner[0][k] : e == k;
 }
 
 INLINE void cross(const double a[3], const double b[3], double product[3]) {
-  UNROLL
-  for (int k = 0; k < 3; k++)
+  UNROLLED_FOR (int k = 0; k < 3; k++)
     product[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
 }
 
@@ -67,11 +63,9 @@ INLINE Shape simplex_shape(int dimension, Simplex simplex) {
   const double inverse = 1 / (shape.volume * (dimension == 2 ? 2 : 6));
   double edge[3][3], normal[3];
   simplex_edges(dimension, simplex, edge);
-  UNROLL
-  for (int e = 0; e < 3; e++) {
+  UNROLLED_FOR (int e = 0; e < 3; e++) {
     cross(edge[(e + 1) % 3], edge[(e + 2) % 3], normal);
-    UNROLL
-    for (int k = 0; k < 3; k++) {
+    UNROLLED_FOR (int k = 0; k < 3; k++) {
       shape.gradient[e + 1][k] = e < dimension && k < dimension ? normal[k] * inverse : 0;
       shape.gradient[0][k] -= shape.gradient[e + 1][k];
     }
@@ -84,8 +78,7 @@ INLINE void simplex_weights(int dimension, Simplex simplex, const Shape *shape, 
   double offset[3] = {0};
   for (int k = 0; k < dimension; k++)
     offset[k] = point[k] - simplex.corner[0][k];
-  UNROLL
-  for (int c = 0; c < MAX_CORNERS; c++)
+  UNROLLED_FOR (int c = 0; c < MAX_CORNERS; c++)
     weight[c] = (c == 0) + dot(3, shape->gradient[c], offset);
 }
 

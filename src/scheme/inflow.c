@@ -175,14 +175,15 @@ static void add_owned(const Arrivals *arrivals, const double *change, double sca
   const Space *space = &arrivals->inflow->setting->space;
   const unsigned thread = omp_get_thread_num(), threads = omp_get_num_threads();
   const Offset n = space->element.nodes, width = arrivals->width;
+  const Sample *samples = arrivals->spill->samples;
   for (Offset at = 0, sample = 0; sample < arrivals->spill->count; sample++)
     for (int s = 0; s < width; s++, at++) {
       double value = arrivals->value[at] + (change ? change[at] : 0);
       if (value == 0)
         continue;
-      const Sample *item = &arrivals->spill->samples[sample];
+      const Sample *item = &samples[sample];
       const Crossing *crossing = crossing_of(arrivals, sample, s);
-      if (crossing && item->stretch != 1) /* the flow did not compress it while it was outside */
+      if (item->stretch != 1 && crossing) /* the flow did not compress it while it was outside */
         value *= pow(item->stretch, crossing->part - 1);
       const DofIndex *dofs = space_dofs(space, item->cell);
       for (int i = 0; i < n; i++)

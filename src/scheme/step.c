@@ -102,7 +102,7 @@ static void lap(double *mark, double *phase) {
 }
 
 static gslg_status compute_next(Solver *solver, gslg_error *error) {
-  const int order = solver->steps == 0 ? 1 : solver->setting.options.order;
+  const int order = solver->steps > 0 && solver->setting.options.order == 2 ? 2 : 1;
   const double t = solver_time(solver, solver->steps + 1);
   State *next = &solver->next;
   double mark = clock_seconds();

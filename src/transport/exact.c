@@ -59,8 +59,7 @@ INLINE void add_vectors(int n, const Sweep *sweep, const double *sums, Batch *ba
     if (!is_whole(batch, target, sums[n]))
       continue;
     const double weight = sweep->scale * weight_of(sweep, batch->first + target);
-    UNROLL
-    for (int i = 0; i < n; i++)
+    UNROLLED_FOR (int i = 0; i < n; i++)
       rhs[dofs[i]] += weight * sums[i];
   }
 }

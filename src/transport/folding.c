@@ -10,11 +10,9 @@ INLINE void volume_polynomial(int dimension, const Feet *feet, const double *end
   double e[3][3], d[3][3];
   simplex_edges(dimension, simplex_at(dimension, vertices, feet->start), e);
   simplex_edges(dimension, simplex_at(dimension, vertices, ends), d);
-  UNROLL
-  for (int i = 0; i < 3; i++)
-    UNROLL
-  for (int k = 0; k < 3; k++)
-    d[i][k] -= e[i][k];
+  UNROLLED_FOR (int i = 0; i < 3; i++)
+    UNROLLED_FOR (int k = 0; k < 3; k++)
+      d[i][k] -= e[i][k];
   double ee[3], ed[3], de[3], dd[3];
   cross(e[0], e[1], ee);
   cross(e[0], d[1], ed);

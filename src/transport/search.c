@@ -72,11 +72,9 @@ static gslg_status grow(Search *search, gslg_error *error) {
 INLINE void place_target(int dimension, const Search *search, int target, Simplex feet,
                          const double *shift) {
   double *record = search->feet + target * frame_size(dimension);
-  UNROLL
-  for (int c = 0; c <= dimension; c++)
-    UNROLL
-  for (int k = 0; k < dimension; k++)
-    record[c * dimension + k] = shift ? feet.corner[c][k] - shift[k] : feet.corner[c][k];
+  UNROLLED_FOR (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      record[c * dimension + k] = shift ? feet.corner[c][k] - shift[k] : feet.corner[c][k];
 }
 
 /* Copies the targets' feet, each in the periodic copy that has its centre within the bounds. */

@@ -19,7 +19,8 @@ gslg_status field_from_text(const gslg_scope *scope, const char *text, gslg_fiel
   return gslg_field_create_formula(scope, count, formulas, field, error);
 }
 
-#define FIELD(name) gslg_field *name __attribute__((cleanup(drop_field))) = NULL
+typedef gslg_field *Field;
+#define FIELD(name) Field name __attribute__((cleanup(drop_field))) = NULL
 
 static void drop_field(gslg_field **field) {
   gslg_field_destroy(*field);

@@ -127,20 +127,20 @@ static Recipe small(int dimension) {
 }
 
 TEST(pieces_of_a_cell_add_up_to_it) {
-  FOR_EACH_ELEMENT(1)
-  for (uint64_t seed = 1; seed <= 4; seed++) {
-    Bench b;
-    open_bench(&b, (Recipe){dimension, dimension == 2 ? 30 : 7, 0.2, seed, NULL, NULL}, degree,
-               false);
-    set_map(&b, NO_SHIFT, 0.03 * (double)seed);
-    expect_constant_kept(&b, 1e-13);
-    assert_int_equal(b.spill.count, 0);
-    close_bench(&b);
-  }
+  FOR_EACH_ELEMENT (1)
+    for (uint64_t seed = 1; seed <= 4; seed++) {
+      Bench b;
+      open_bench(&b, (Recipe){dimension, dimension == 2 ? 30 : 7, 0.2, seed, NULL, NULL}, degree,
+                 false);
+      set_map(&b, NO_SHIFT, 0.03 * (double)seed);
+      expect_constant_kept(&b, 1e-13);
+      assert_int_equal(b.spill.count, 0);
+      close_bench(&b);
+    }
 }
 
 TEST(every_kernel_and_the_stored_operator_agree_with_brute_force) {
-  FOR_EACH_ELEMENT(4) {
+  FOR_EACH_ELEMENT (4) {
     Bench b;
     open_bench(&b, small(dimension), degree, false);
     set_map(&b, (double[]){0.13, -0.07, 0.05}, 0.1);
@@ -159,26 +159,26 @@ static void grade(double *point) {
 }
 
 TEST(search_misses_nothing_on_non_convex_and_graded_meshes) {
-  FOR_EACH_ELEMENT(1)
-  for (uint64_t seed = 1; seed <= 6; seed++) {
-    const bool graded = seed % 2;
-    uint64_t random = seed;
-    const double shift[3] = {0.6 * random_unit(&random), 0.4 * random_unit(&random),
-                             0.1 * (double)(seed % 3)};
-    Bench b;
-    open_bench(&b,
-               (Recipe){dimension, dimension == 2 ? 16 : 4, graded ? 0 : 0.2, seed,
-                        graded ? NULL : in_comb, graded ? grade : NULL},
-               degree, false);
-    b.space.boundary.is_box = true; /* brute force knows nothing of obstacles */
-    set_map(&b, shift, 0.05);
-    expect_brute_force(&b, 1e-12);
-    close_bench(&b);
-  }
+  FOR_EACH_ELEMENT (1)
+    for (uint64_t seed = 1; seed <= 6; seed++) {
+      const bool graded = seed % 2;
+      uint64_t random = seed;
+      const double shift[3] = {0.6 * random_unit(&random), 0.4 * random_unit(&random),
+                               0.1 * (double)(seed % 3)};
+      Bench b;
+      open_bench(&b,
+                 (Recipe){dimension, dimension == 2 ? 16 : 4, graded ? 0 : 0.2, seed,
+                          graded ? NULL : in_comb, graded ? grade : NULL},
+                 degree, false);
+      b.space.boundary.is_box = true; /* brute force knows nothing of obstacles */
+      set_map(&b, shift, 0.05);
+      expect_brute_force(&b, 1e-12);
+      close_bench(&b);
+    }
 }
 
 TEST(zero_velocity_gives_the_mass_matrix) {
-  FOR_EACH_ELEMENT(4) {
+  FOR_EACH_ELEMENT (4) {
     Bench b;
     open_bench(&b, small(dimension), degree, false);
     set_map(&b, NO_SHIFT, 0);
@@ -190,25 +190,26 @@ TEST(zero_velocity_gives_the_mass_matrix) {
 TEST(speeds_of_1e_15_on_structured_meshes_lose_nothing) {
   static const double shifts[][3] = {
       {1e-15, 0, 0}, {1e-15, 1e-15, 1e-15}, {-1e-15, 2e-16, 1e-17}, {1e-300, 0, 0}};
-  FOR_EACH_ELEMENT(2)
-  for (size_t s = 0; s < LENGTH(shifts); s++) {
-    Bench b;
-    open_bench(&b, (Recipe){dimension, dimension == 2 ? 10 : 3, 0, s, NULL, NULL}, degree, false);
-    set_map(&b, shifts[s], 0);
-    expect_mass_times_phi(&b, 2e-13);
-    close_bench(&b);
-  }
+  FOR_EACH_ELEMENT (2)
+    for (size_t s = 0; s < LENGTH(shifts); s++) {
+      Bench b;
+      open_bench(&b, (Recipe){dimension, dimension == 2 ? 10 : 3, 0, s, NULL, NULL}, degree, false);
+      set_map(&b, shifts[s], 0);
+      expect_mass_times_phi(&b, 2e-13);
+      close_bench(&b);
+    }
 }
 
 /* The unknown that lies `shift` behind another, on a periodic grid of `n` places a side. */
 static DofIndex behind(const Space *space, DofIndex dof, const double shift[3], int n) {
   for (DofIndex other = 0;; other++) {
     bool same = true;
-    for (int k = 0; k < space->mesh->dimension; k++)
-      same &= lround(n * (space->points.coordinate[k][dof] - shift[k] -
-                          space->points.coordinate[k][other])) %
-                  n ==
-              0;
+    for (int k = 0; k < 3; k++)
+      same &=
+          k == space->mesh->dimension || lround(n * (space->points.coordinate[k][dof] - shift[k] -
+                                                     space->points.coordinate[k][other])) %
+                                                 n ==
+                                             0;
     if (same)
       return other;
   }
@@ -216,20 +217,20 @@ static DofIndex behind(const Space *space, DofIndex dof, const double shift[3], 
 
 TEST(whole_cell_shifts_on_structured_meshes_lose_nothing) {
   static const int cells[][3] = {{1, 0, 0}, {1, 1, 1}, {-2, 3, 0}, {17, -11, 6}};
-  FOR_EACH_ELEMENT(2)
-  for (size_t s = 0; s < LENGTH(cells); s++) {
-    const int n = dimension == 2 ? 10 : 3;
-    const double shift[3] = {(double)cells[s][0] / n, (double)cells[s][1] / n,
-                             (double)cells[s][2] / n};
-    Bench b;
-    open_bench(&b, (Recipe){dimension, n, 0, s, NULL, NULL}, degree, true);
-    set_map(&b, shift, 0);
-    for (DofIndex i = 0; i < b.space.dof_count; i++)
-      b.result[i] = b.phi[behind(&b.space, i, shift, n * degree)];
-    sparse_multiply(&b.mass, 1, 1, b.result, b.expected, b.space.team);
-    expect_of_every_kernel(&b, 1e-13);
-    close_bench(&b);
-  }
+  FOR_EACH_ELEMENT (2)
+    for (size_t s = 0; s < LENGTH(cells); s++) {
+      const int n = dimension == 2 ? 10 : 3;
+      const double shift[3] = {(double)cells[s][0] / n, (double)cells[s][1] / n,
+                               (double)cells[s][2] / n};
+      Bench b;
+      open_bench(&b, (Recipe){dimension, n, 0, s, NULL, NULL}, degree, true);
+      set_map(&b, shift, 0);
+      for (DofIndex i = 0; i < b.space.dof_count; i++)
+        b.result[i] = b.phi[behind(&b.space, i, shift, n * degree)];
+      sparse_multiply(&b.mass, 1, 1, b.result, b.expected, b.space.team);
+      expect_of_every_kernel(&b, 1e-13);
+      close_bench(&b);
+    }
 }
 
 /* Squeezes one layer of cells to a millionth of its height. */
@@ -238,7 +239,7 @@ static void pinch(double *point) {
 }
 
 TEST(slivers_are_as_exact_as_their_coordinates_allow) {
-  FOR_EACH_ELEMENT(2) {
+  FOR_EACH_ELEMENT (2) {
     Bench b;
     open_bench(&b, (Recipe){dimension, 4, 0, 3, NULL, pinch}, degree, false);
     set_map(&b, (double[]){0.11, 0.07, -0.05}, 0);
@@ -248,7 +249,7 @@ TEST(slivers_are_as_exact_as_their_coordinates_allow) {
 }
 
 TEST(a_courant_number_of_50_loses_nothing) {
-  FOR_EACH_ELEMENT(2) {
+  FOR_EACH_ELEMENT (2) {
     const int n = dimension == 2 ? 64 : 6;
     Bench b;
     open_bench(&b, (Recipe){dimension, n, 0.2, 5, NULL, NULL}, degree, true);
@@ -265,7 +266,7 @@ static void move_far(double *point) {
 }
 
 TEST(coordinates_near_1e6_cost_only_their_own_rounding) {
-  FOR_EACH_ELEMENT(2) {
+  FOR_EACH_ELEMENT (2) {
     Recipe recipe = small(dimension);
     recipe.bend = move_far;
     Bench b;
@@ -278,24 +279,24 @@ TEST(coordinates_near_1e6_cost_only_their_own_rounding) {
 
 TEST(the_term_is_the_same_to_the_bit_on_any_number_of_threads) {
   static const int threads[] = {1, 2, 3, 64};
-  FOR_EACH_ELEMENT(2)
-  for (int stored = 0; stored <= 1; stored++) {
-    Bench b;
-    Team team;
-    open_bench(&b, (Recipe){dimension, dimension == 2 ? 48 : 8, 0.2, 9, in_comb, NULL}, degree,
-               false);
-    set_map(&b, (double[]){0.03, -0.02, 0.01}, 0.1);
-    for (size_t t = 0; t < LENGTH(threads); t++) {
-      assert_ok(team_form(threads[t], GSLG_KERNEL_AUTO, &team, error));
-      apply(&b, team, stored);
-      for (Offset k = 0; k < (Offset)b.spill.count * b.space.element.nodes; k++)
-        b.result[0] = b.result[0] / 2 + b.spill.weights[k]; /* so that their order counts too */
-      if (t == 0)
-        memcpy(b.expected, b.result, b.space.dof_count * sizeof(double));
-      assert_memory_equal(b.result, b.expected, b.space.dof_count * sizeof(double));
+  FOR_EACH_ELEMENT (2)
+    for (int stored = 0; stored <= 1; stored++) {
+      Bench b;
+      Team team;
+      open_bench(&b, (Recipe){dimension, dimension == 2 ? 48 : 8, 0.2, 9, in_comb, NULL}, degree,
+                 false);
+      set_map(&b, (double[]){0.03, -0.02, 0.01}, 0.1);
+      for (size_t t = 0; t < LENGTH(threads); t++) {
+        assert_ok(team_form(threads[t], GSLG_KERNEL_AUTO, &team, error));
+        apply(&b, team, stored);
+        for (Offset k = 0; k < (Offset)b.spill.count * b.space.element.nodes; k++)
+          b.result[0] = b.result[0] / 2 + b.spill.weights[k]; /* so that their order counts too */
+        if (t == 0)
+          memcpy(b.expected, b.result, b.space.dof_count * sizeof(double));
+        assert_memory_equal(b.result, b.expected, b.space.dof_count * sizeof(double));
+      }
+      close_bench(&b);
     }
-    close_bench(&b);
-  }
 }
 
 int main(void) {

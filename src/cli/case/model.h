@@ -28,7 +28,8 @@ gslg_status model_explain(const Model *model, gslg_status status, gslg_error *er
 void model_close(Model *model);
 
 /* A solver that is destroyed on every return. */
-#define LOCAL_SOLVER(name) gslg_solver *name __attribute__((cleanup(model_drop_solver))) = NULL
+typedef gslg_solver *SolverHandle;
+#define LOCAL_SOLVER(name) SolverHandle name __attribute__((cleanup(model_drop_solver))) = NULL
 
 void model_drop_solver(gslg_solver **solver);
 

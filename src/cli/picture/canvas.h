@@ -14,8 +14,9 @@ typedef enum { ALIGN_LEFT = 0, ALIGN_CENTRE = 1, ALIGN_RIGHT = 2 } Alignment;
 enum { CANVAS_INK = 0x202020 };
 
 /* A canvas that is destroyed on every return. Any failure shows when it is saved. */
+typedef cairo_t *CanvasHandle;
 #define LOCAL_CANVAS(name, width, height)                                                          \
-  cairo_t *name __attribute__((cleanup(canvas_destroy))) = canvas_create(width, height)
+  CanvasHandle name __attribute__((cleanup(canvas_destroy))) = canvas_create(width, height)
 
 cairo_t *canvas_create(int width, int height);
 void canvas_destroy(cairo_t **canvas);

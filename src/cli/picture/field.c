@@ -38,6 +38,8 @@ static View choose_view(const gslg_mesh_info *mesh) {
   view.across = view.normal == 0 ? 1 : 0;
   view.up = view.normal == 2 ? 1 : 2;
   view.depth = mesh->low[view.normal] + extent(mesh, view.normal) / 2;
+  if (fabs(view.depth) < extent(mesh, view.normal) / 100) /* a round body about the axis */
+    view.depth = 0;
   const double scale = fmin(WIDEST / extent(mesh, view.across), TALLEST / extent(mesh, view.up));
   view.width = (int)fmax(round(scale * extent(mesh, view.across)), NARROWEST);
   view.height = (int)fmax(round(scale * extent(mesh, view.up)), NARROWEST);
@@ -62,9 +64,12 @@ static gslg_status sample(Arena *arena, View *view, const gslg_mesh_info *mesh,
   return gslg_solver_probe(solver, species, count, points, view->values, error);
 }
 
-static void choose_range(View *view) {
+/* Between nodes a field of higher degree may overshoot; that does not widen the scale. */
+static void choose_range(View *view, const gslg_measures *nodal) {
   double low = NAN, high = NAN;
   for (int i = 0; i < view->width * view->height; i++) {
+    if (isfinite(view->values[i]))
+      view->values[i] = fmin(fmax(view->values[i], nodal->min), nodal->max);
     low = fmin(low, view->values[i]);
     high = fmax(high, view->values[i]);
   }
@@ -135,7 +140,9 @@ gslg_status picture_field(const Model *model, const gslg_solver *solver, int spe
   TRY(gslg_solver_get_info(solver, &info, error));
   View view = choose_view(&model->info);
   TRY(sample(&scratch, &view, &model->info, solver, species, error));
-  choose_range(&view);
+  gslg_measures measures;
+  TRY(gslg_solver_measure(solver, species, &measures, error));
+  choose_range(&view, &measures);
 
   const int height = view.height > BAR_SHORTEST ? view.height : BAR_SHORTEST;
   const Frame frame = {MARGIN_LEFT, MARGIN_TOP, view.width, view.height};

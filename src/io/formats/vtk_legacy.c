@@ -130,7 +130,7 @@ static gslg_status read_cells(Reader *reader, gslg_error *error) {
   if (!word_is(scan_word(&ahead), "OFFSETS")) {
     piece->cell_count = count;
     TRY(read_new(reader, reader->scratch, (NumberType){SIGNED, 4}, size, &list, error));
-    return separate_counts(reader, size, list, error);
+    return list ? separate_counts(reader, size, list, error) : scanner->status;
   }
   *scanner = ahead;
   TRY(read_new(reader, reader->scratch, scan_type(scanner), count, &offsets, error));

@@ -13,23 +13,18 @@ typedef struct {
 INLINE void basis_at(int dimension, int degree, const Placement *placement, const Part node,
                      Real *psi) {
   Real factor[MAX_CORNERS][MAX_DEGREE + 1];
-  UNROLL
-  for (int c = 0; c <= dimension; c++) {
+  UNROLLED_FOR (int c = 0; c <= dimension; c++) {
     Real scaled = real_splat(-0.0); /* degree times coordinate c; adding to -0 costs nothing */
-    UNROLL
-    for (int v = 0; v <= dimension; v++)
+    UNROLLED_FOR (int v = 0; v <= dimension; v++)
       if (!__builtin_constant_p(node[v]) || node[v] > 0)
         scaled += (double)node[v] * placement->at[c][v];
     factor[c][0] = real_splat(1);
-    UNROLL
-    for (int j = 0; j < degree; j++)
+    UNROLLED_FOR (int j = 0; j < degree; j++)
       factor[c][j + 1] = factor[c][j] * (scaled * (1.0 / (j + 1)) - (double)j / (j + 1));
   }
-  UNROLL
-  for (int i = 0; i < lattice_size(dimension, degree); i++) {
+  UNROLLED_FOR (int i = 0; i < lattice_size(dimension, degree); i++) {
     psi[i] = real_splat(1);
-    UNROLL
-    for (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int c = 0; c <= dimension; c++)
       psi[i] *= factor[c][lattice(dimension, degree)[i][c]];
   }
 }
@@ -38,13 +33,11 @@ INLINE void basis_at(int dimension, int degree, const Placement *placement, cons
 INLINE void interpolate(int dimension, int degree, const Placement *placement, const Real *phi,
                         Real *value) {
   const int n = lattice_size(dimension, degree);
-  UNROLL
-  for (int a = 0; a < n; a++) {
+  UNROLLED_FOR (int a = 0; a < n; a++) {
     Real chi[MAX_NODES];
     basis_at(dimension, degree, placement, lattice(dimension, degree)[a], chi);
     value[a] = phi[0]; /* so that a constant stays one, however large the coordinates */
-    UNROLL
-    for (int j = 1; j < n; j++)
+    UNROLLED_FOR (int j = 1; j < n; j++)
       value[a] += (phi[j] - phi[0]) * chi[j];
   }
 }
@@ -52,20 +45,16 @@ INLINE void interpolate(int dimension, int degree, const Placement *placement, c
 /* Where the targets lie in their sources. Idle lanes get a target that lies outside. */
 INLINE void load_pairs(int dimension, const Pairs *pairs, Index first, Placement *target) {
   const double *row = pairs->lambda + first;
-  UNROLL
-  for (int v = 0; v <= dimension; v++)
-    UNROLL
-  for (int c = 0; c <= dimension; c++, row += pairs->stride)
-    target->at[c][v] =
-        real_select(mask_first(pairs->count - first), real_load(row), real_splat(-1));
+  UNROLLED_FOR (int v = 0; v <= dimension; v++)
+    UNROLLED_FOR (int c = 0; c <= dimension; c++, row += pairs->stride)
+      target->at[c][v] =
+          real_select(mask_first(pairs->count - first), real_load(row), real_splat(-1));
 }
 
 INLINE void gather_phi(int nodes, const Clipping *job, Index first, Real *phi) {
-  UNROLL
-  for (int j = 0; j < nodes; j++) {
+  UNROLLED_FOR (int j = 0; j < nodes; j++) {
     Index at[LANES];
-    UNROLL
-    for (int l = 0; l < LANES; l++)
+    UNROLLED_FOR (int l = 0; l < LANES; l++)
       at[l] = job->dofs[(Offset)job->pairs.source[first + l] * nodes + j];
     phi[j] = real_gather(job->phi, at);
   }

@@ -68,17 +68,14 @@ INLINE void add_triangle(int degree, const Edge *edge, Real moment[MOST_POWERS][
   static const double weights[2][3] = {{0.5, 0.5}, {5.0 / 18, 8.0 / 18, 5.0 / 18}};
   const Real length = real_max(edge->high - edge->low, real_splat(0));
   const Real volume = length * (edge->start.x * edge->end.y - edge->start.y * edge->end.x);
-  UNROLL
-  for (int q = 0; q <= degree; q++) {
+  UNROLLED_FOR (int q = 0; q <= degree; q++) {
     const Real part = edge->low + sites[degree - 1][q] * length;
     const Real x = edge->start.x + part * (edge->end.x - edge->start.x),
                y = edge->start.y + part * (edge->end.y - edge->start.y);
     Real in_x = weights[degree - 1][q] * volume;
-    UNROLL
-    for (int i = 0; i <= 2 * degree; i++, in_x *= x) {
+    UNROLLED_FOR (int i = 0; i <= 2 * degree; i++, in_x *= x) {
       Real in_y = real_splat(1);
-      UNROLL
-      for (int j = 0; i + j <= 2 * degree; j++, in_y *= y)
+      UNROLLED_FOR (int j = 0; i + j <= 2 * degree; j++, in_y *= y)
         moment[i][j] += in_x * in_y;
     }
   }
@@ -88,17 +85,13 @@ INLINE void add_triangle(int degree, const Edge *edge, Real moment[MOST_POWERS][
 INLINE void find_moments(int degree, const Placement *target,
                          Real moment[MOST_POWERS][MOST_POWERS]) {
   const Real zero = real_splat(0), one = real_splat(1);
-  UNROLL
-  for (int i = 0; i <= 2 * degree; i++)
-    UNROLL
-  for (int j = 0; i + j <= 2 * degree; j++)
-    moment[i][j] = -zero;
+  UNROLLED_FOR (int i = 0; i <= 2 * degree; i++)
+    UNROLLED_FOR (int j = 0; i + j <= 2 * degree; j++)
+      moment[i][j] = -zero;
   Edge far = {{one, zero}, {zero, one}, zero, one};
-  UNROLL
-  for (int p = 0; p < 3; p++) {
+  UNROLLED_FOR (int p = 0; p < 3; p++) {
     Edge edge = chord_of(target->at[p], &far);
-    UNROLL
-    for (int other = 1; other < 3; other++) {
+    UNROLLED_FOR (int other = 1; other < 3; other++) {
       const Real *height = target->at[(p + other) % 3];
       const Real at_start = height_at(height, edge.start), at_end = height_at(height, edge.end);
       trim(&edge, at_start, at_end, root(at_start, at_end));
@@ -107,11 +100,9 @@ INLINE void find_moments(int degree, const Placement *target,
   }
   add_triangle(degree, &far, moment);
   /* From the mean over an edge to the mean over its triangle. */
-  UNROLL
-  for (int i = 0; i <= 2 * degree; i++)
-    UNROLL
-  for (int j = 0; i + j <= 2 * degree; j++)
-    moment[i][j] *= 2.0 / (i + j + 2);
+  UNROLLED_FOR (int i = 0; i <= 2 * degree; i++)
+    UNROLLED_FOR (int j = 0; i + j <= 2 * degree; j++)
+      moment[i][j] *= 2.0 / (i + j + 2);
 }
 
 /* The integrals over the piece of f psi_i, for the polynomial f with these values at the target's
@@ -129,35 +120,26 @@ INLINE void integrate(int degree, Real moment[MOST_POWERS][MOST_POWERS], const R
                                                 {0, 0, 4, 0, -4, -4}}};
   const int n = lattice_size(2, degree);
   Real expanded[6], tested[6];
-  UNROLL
-  for (int m = 0; m < n; m++)
+  UNROLLED_FOR (int m = 0; m < n; m++)
     expanded[m] = tested[m] = load[m] = real_splat(-0.0);
-  UNROLL
-  for (int i = 0; i < n; i++)
-    UNROLL
-  for (int m = 0; m < n; m++)
-    if (coefficients[degree - 1][i][m] != 0)
-      expanded[m] += coefficients[degree - 1][i][m] * f[i];
-  UNROLL
-  for (int m = 0; m < n; m++)
-    UNROLL
-  for (int k = 0; k < n; k++)
-    tested[m] += expanded[k] * moment[powers[m][0] + powers[k][0]][powers[m][1] + powers[k][1]];
-  UNROLL
-  for (int i = 0; i < n; i++)
-    UNROLL
-  for (int m = 0; m < n; m++)
-    if (coefficients[degree - 1][i][m] != 0)
-      load[i] += coefficients[degree - 1][i][m] * tested[m];
+  UNROLLED_FOR (int i = 0; i < n; i++)
+    UNROLLED_FOR (int m = 0; m < n; m++)
+      if (coefficients[degree - 1][i][m] != 0)
+        expanded[m] += coefficients[degree - 1][i][m] * f[i];
+  UNROLLED_FOR (int m = 0; m < n; m++)
+    UNROLLED_FOR (int k = 0; k < n; k++)
+      tested[m] += expanded[k] * moment[powers[m][0] + powers[k][0]][powers[m][1] + powers[k][1]];
+  UNROLLED_FOR (int i = 0; i < n; i++)
+    UNROLLED_FOR (int m = 0; m < n; m++)
+      if (coefficients[degree - 1][i][m] != 0)
+        load[i] += coefficients[degree - 1][i][m] * tested[m];
 }
 
 INLINE Real checked_volume(int degree, const Placement *target, Real volume) {
   Real reach = real_splat(0);
-  UNROLL
-  for (int c = 0; c < 3; c++)
-    UNROLL
-  for (int v = 0; v < 3; v++)
-    reach = real_max(reach, target->at[c][v]);
+  UNROLLED_FOR (int c = 0; c < 3; c++)
+    UNROLLED_FOR (int v = 0; v < 3; v++)
+      reach = real_max(reach, target->at[c][v]);
   return real_select(real_greater(reach, real_splat(degree == 1 ? MOST_GROWTH : sqrt(MOST_GROWTH))),
                      real_splat(2), volume);
 }
@@ -176,17 +158,13 @@ INLINE void clip(int degree, Yield yield, const Clipping job) {
       interpolate(2, degree, &target, phi, f[0]);
       integrate(degree, moment, f[0], result);
     } else {
-      UNROLL
-      for (int a = 0; a < n; a++)
+      UNROLLED_FOR (int a = 0; a < n; a++)
         basis_at(2, degree, &target, lattice(2, degree)[a], f[a]);
-      UNROLL
-      for (int j = 0; j < n; j++) {
-        UNROLL
-        for (int a = 0; a < n; a++)
+      UNROLLED_FOR (int j = 0; j < n; j++) {
+        UNROLLED_FOR (int a = 0; a < n; a++)
           phi[a] = f[a][j];
         integrate(degree, moment, phi, load);
-        UNROLL
-        for (int i = 0; i < n; i++)
+        UNROLLED_FOR (int i = 0; i < n; i++)
           result[i * n + j] = load[i];
       }
     }

@@ -27,8 +27,7 @@ INLINE void append_with_parent(Leads *leads, Mask mask, Tags source, Tags target
 
 INLINE void gather_frame(int dimension, const double *base, Tags which, Real frame[LARGEST_FRAME]) {
   const Places places = places_of(which * frame_size(dimension));
-  UNROLL
-  for (int k = 0; k < frame_size(dimension); k += 4)
+  UNROLLED_FOR (int k = 0; k < frame_size(dimension); k += 4)
     real_gather4(base + k, places.at, frame + k);
 }
 
@@ -40,11 +39,9 @@ INLINE void gather_neighbours(int dimension, const Flood *flood, Tags source, Ta
 INLINE void weigh(int dimension, const Real *frame, const Real *point, Real lambda[MAX_CORNERS]) {
   const Real *corner = frame + dimension * dimension;
   lambda[0] = real_splat(1);
-  UNROLL
-  for (int p = 0; p < dimension; p++) {
+  UNROLLED_FOR (int p = 0; p < dimension; p++) {
     lambda[p + 1] = frame[p * dimension] * (point[0] - corner[0]);
-    UNROLL
-    for (int k = 1; k < dimension; k++)
+    UNROLLED_FOR (int k = 1; k < dimension; k++)
       lambda[p + 1] += frame[p * dimension + k] * (point[k] - corner[k]);
     lambda[0] -= lambda[p + 1];
   }
@@ -57,17 +54,14 @@ INLINE Real look_ahead(int dimension, const Flood *flood, Tags source, Tags targ
   gather_frame(dimension, flood->frames, source, frame);
   gather_frame(dimension, flood->feet, target, feet);
   gather_neighbours(dimension, flood, source, across);
-  UNROLL
-  for (int k = 0; k < dimension; k++) {
-    UNROLL
-    for (int c = 1; c <= dimension; c++)
+  UNROLLED_FOR (int k = 0; k < dimension; k++) {
+    UNROLLED_FOR (int c = 1; c <= dimension; c++)
       feet[k] += feet[c * dimension + k];
     feet[k] *= 1.0 / (dimension + 1);
   }
   weigh(dimension, frame, feet, lambda);
   *next = across[0];
-  UNROLL
-  for (int p = 1; p <= dimension; p++) {
+  UNROLLED_FOR (int p = 1; p <= dimension; p++) {
     *next = tags_select(real_greater(lambda[0], lambda[p]), across[p], *next);
     lambda[0] = real_min(lambda[0], lambda[p]);
   }
@@ -116,14 +110,11 @@ static void walk(Flood *flood, Leads *walkers, double far) {
 INLINE Mask side_meets(int dimension, Real lambda[MAX_CORNERS][MAX_CORNERS], int p) {
   const Real zero = real_splat(0);
   Real reach[MAX_CORNERS] = {zero, zero, zero, zero}, lowest = lambda[0][p];
-  UNROLL
-  for (int a = 1; a <= dimension; a++) {
+  UNROLLED_FOR (int a = 1; a <= dimension; a++) {
     lowest = real_min(lowest, lambda[a][p]);
-    UNROLL
-    for (int b = 0; b < a; b++) {
+    UNROLLED_FOR (int b = 0; b < a; b++) {
       const Mask crosses = real_greater(lambda[a][p], zero) ^ real_greater(lambda[b][p], zero);
-      UNROLL
-      for (int q = 0; q <= dimension; q++) {
+      UNROLLED_FOR (int q = 0; q <= dimension; q++) {
         const Real scaled =
             real_abs(lambda[a][p]) * lambda[b][q] + real_abs(lambda[b][p]) * lambda[a][q];
         reach[q] = real_select(crosses, real_max(reach[q], scaled), reach[q]);
@@ -131,8 +122,7 @@ INLINE Mask side_meets(int dimension, Real lambda[MAX_CORNERS][MAX_CORNERS], int
     }
   }
   Real margin = -lowest;
-  UNROLL
-  for (int q = 0; q <= dimension; q++)
+  UNROLLED_FOR (int q = 0; q <= dimension; q++)
     margin = q == p ? margin : real_min(margin, reach[q]);
   return real_greater(margin, zero);
 }
@@ -140,11 +130,9 @@ INLINE Mask side_meets(int dimension, Real lambda[MAX_CORNERS][MAX_CORNERS], int
 /* Where no plane shuts the whole target out. */
 INLINE Mask may_overlap(int dimension, Real lambda[MAX_CORNERS][MAX_CORNERS]) {
   Real margin = real_splat(1);
-  UNROLL
-  for (int p = 0; p <= dimension; p++) {
+  UNROLLED_FOR (int p = 0; p <= dimension; p++) {
     Real highest = lambda[0][p];
-    UNROLL
-    for (int c = 1; c <= dimension; c++)
+    UNROLLED_FOR (int c = 1; c <= dimension; c++)
       highest = real_max(highest, lambda[c][p]);
     margin = real_min(margin, highest);
   }
@@ -154,11 +142,9 @@ INLINE Mask may_overlap(int dimension, Real lambda[MAX_CORNERS][MAX_CORNERS]) {
 INLINE void keep_pairs(int dimension, Pairs *pairs, Mask mask, Tags source, Tags target,
                        Real lambda[MAX_CORNERS][MAX_CORNERS]) {
   double *row = pairs->lambda + pairs->count;
-  UNROLL
-  for (int c = 0; c <= dimension; c++)
-    UNROLL
-  for (int p = 0; p <= dimension; p++, row += pairs->stride)
-    real_pack(row, mask, lambda[c][p]);
+  UNROLLED_FOR (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int p = 0; p <= dimension; p++, row += pairs->stride)
+      real_pack(row, mask, lambda[c][p]);
   tags_pack(pairs->source + pairs->count, mask, source);
   tags_pack(pairs->target + pairs->count, mask, target);
   pairs->count += mask_count(mask);
@@ -174,8 +160,7 @@ INLINE void measure_in(int dimension, Flood *flood, bool spreading) {
     Real frame[LARGEST_FRAME], feet[LARGEST_FRAME], lambda[MAX_CORNERS][MAX_CORNERS];
     gather_frame(dimension, flood->frames, source, frame);
     gather_frame(dimension, flood->feet, target, feet);
-    UNROLL
-    for (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int c = 0; c <= dimension; c++)
       weigh(dimension, frame, feet + c * dimension, lambda[c]);
     const Mask live = may_overlap(dimension, lambda) & mask_first(flood->leads.count - i);
     keep_pairs(dimension, &flood->pairs, live, source, target, lambda);
@@ -184,8 +169,7 @@ INLINE void measure_in(int dimension, Flood *flood, bool spreading) {
     const Tags parent = tags_load(flood->leads.parent + i);
     Tags across[4];
     gather_neighbours(dimension, flood, source, across);
-    UNROLL
-    for (int p = 0; p <= dimension; p++) {
+    UNROLLED_FOR (int p = 0; p <= dimension; p++) {
       const Mask unseen = live & tags_at_least(across[p], 0) & tags_differ(across[p], parent);
       append_with_parent(&flood->next, unseen & side_meets(dimension, lambda, p), across[p], target,
                          source);
@@ -230,8 +214,7 @@ INLINE void admit(int dimension, Flood *flood) {
     pad_leads(&next); /* with repeats, which are not new */
   for (Index i = 0; i < next.count; i += LANES) {
     unsigned fresh = 0;
-    UNROLL
-    for (int l = 0; l < LANES; l++) {
+    UNROLLED_FOR (int l = 0; l < LANES; l++) {
       prefetch_cell(dimension, flood, next.source[i + l]);
       fresh |= visit(flood, next.source[i + l], next.target[i + l]) << l;
     }

@@ -6,11 +6,9 @@
 
 INLINE Real volume_of(int dimension, const Corner *piece) {
   Real e[MAX_DIMENSION][MAX_DIMENSION];
-  UNROLL
-  for (int c = 0; c < dimension; c++)
-    UNROLL
-  for (int k = 0; k < dimension; k++)
-    e[c][k] = piece[c + 1].x[k] - piece[0].x[k];
+  UNROLLED_FOR (int c = 0; c < dimension; c++)
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      e[c][k] = piece[c + 1].x[k] - piece[0].x[k];
   const Real xy = e[0][0] * e[1][1] - e[0][1] * e[1][0];
   if (dimension == 2)
     return real_abs(xy);
@@ -20,28 +18,23 @@ INLINE Real volume_of(int dimension, const Corner *piece) {
 
 /* Coordinate 0 makes the sum 1. */
 INLINE void complete(int dimension, Placement *placement) {
-  UNROLL
-  for (int v = 0; v <= dimension; v++) {
+  UNROLLED_FOR (int v = 0; v <= dimension; v++) {
     placement->at[0][v] = real_splat(1);
-    UNROLL
-    for (int c = 1; c <= dimension; c++)
+    UNROLLED_FOR (int c = 1; c <= dimension; c++)
       placement->at[0][v] -= placement->at[c][v];
   }
 }
 
 INLINE void place_in_target(int dimension, const Corner *piece, Placement *placement) {
-  UNROLL
-  for (int v = 0; v <= dimension; v++)
-    UNROLL
-  for (int k = 0; k < dimension; k++)
-    placement->at[k + 1][v] = piece[v].x[k];
+  UNROLLED_FOR (int v = 0; v <= dimension; v++)
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      placement->at[k + 1][v] = piece[v].x[k];
   complete(dimension, placement);
 }
 
 INLINE void place_in_source(int dimension, const double *records, const Index *record,
                             const Corner *piece, Placement *placement) {
-  UNROLL
-  for (int c = 1; c <= dimension; c++)
+  UNROLLED_FOR (int c = 1; c <= dimension; c++)
     evaluate_plane(dimension, records + 4 * c, record, piece, placement->at[c]);
   complete(dimension, placement);
 }
@@ -52,18 +45,15 @@ INLINE void apply_mass(int dimension, int degree, const double *mass, Real volum
   const int n = lattice_size(dimension, degree);
   if (degree == 1) { /* M is a multiple of (ones + identity). */
     Real sum = value[0];
-    UNROLL
-    for (int a = 1; a < n; a++)
+    UNROLLED_FOR (int a = 1; a < n; a++)
       sum += value[a];
-    UNROLL
-    for (int a = 0; a < n; a++)
+    UNROLLED_FOR (int a = 0; a < n; a++)
       weighted[a] = volume * mass[1] * (sum + value[a]);
     return;
   }
   for (int a = 0; a < n; a++) {
     Real sum = mass[a * n] * value[0];
-    UNROLL
-    for (int b = 1; b < n; b++)
+    UNROLLED_FOR (int b = 1; b < n; b++)
       sum += mass[a * n + b] * value[b];
     weighted[a] = volume * sum;
   }
@@ -77,10 +67,9 @@ INLINE void source_at_nodes(int dimension, int degree, const double *records, co
     return;
   }
   Placement source;
-  Real phi[MAX_NODES];
+  Real phi[MAX_NODES] = {0};
   place_in_source(dimension, records, record, piece, &source);
-  UNROLL
-  for (int j = 0; j < lattice_size(dimension, degree); j += 4)
+  UNROLLED_FOR (int j = 0; j < lattice_size(dimension, degree); j += 4)
     real_gather4(values + j, record, phi + j);
   interpolate(dimension, degree, &source, phi, value);
 }
@@ -97,11 +86,9 @@ INLINE void yield_vectors(int dimension, int degree, const Clipping job, const Q
     source_at_nodes(dimension, degree, job.records, queue->record + at, piece, value);
     apply_mass(dimension, degree, job.element->mass, volume, value, weighted);
     place_in_target(dimension, piece, &target);
-    UNROLL
-    for (int a = 0; a < n; a++) {
+    UNROLLED_FOR (int a = 0; a < n; a++) {
       basis_at(dimension, degree, &target, lattice(dimension, degree)[a], psi);
-      UNROLL
-      for (int i = 0; i < n; i++)
+      UNROLLED_FOR (int i = 0; i < n; i++)
         result[i] = a == 0 ? weighted[a] * psi[i] : result[i] + weighted[a] * psi[i];
     }
     deliver(job.sums, queue->sum + at, n, result, volume);
@@ -115,8 +102,7 @@ INLINE void tabulate(int dimension, int degree, const Placement *placement,
   for (int a = 0; a < n; a++) {
     Real psi[MAX_NODES];
     basis_at(dimension, degree, placement, lattice(dimension, degree)[a], psi);
-    UNROLL
-    for (int i = 0; i < n; i++)
+    UNROLLED_FOR (int i = 0; i < n; i++)
       table[i][a] = psi[i];
   }
 }
@@ -140,8 +126,7 @@ INLINE void yield_matrices(int dimension, int degree, const Clipping job, const 
       for (int m = 0; m < matrices; m++)
         for (int j = 0; j < n; j++) {
           Real sum = weighted[0] * basis[m][j][0];
-          UNROLL
-          for (int a = 1; a < n; a++)
+          UNROLLED_FOR (int a = 1; a < n; a++)
             sum += weighted[a] * basis[m][j][a];
           result[(m * n + i) * n + j] = sum;
         }

@@ -18,11 +18,9 @@ typedef struct {
 } Queue;
 
 INLINE void load_piece(int dimension, const Queue *queue, int at, Corner piece[MAX_CORNERS]) {
-  UNROLL
-  for (int c = 0; c <= dimension; c++)
-    UNROLL
-  for (int k = 0; k < dimension; k++)
-    piece[c].x[k] = real_load(&queue->x[c][k][at]);
+  UNROLLED_FOR (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      piece[c].x[k] = real_load(&queue->x[c][k][at]);
 }
 
 /* An affine function over the target, at the corners of a piece. A record has its value at the
@@ -31,11 +29,9 @@ INLINE void evaluate_plane(int dimension, const double *planes, const Index *rec
                            const Corner *piece, Real value[MAX_CORNERS]) {
   Real plane[4];
   real_gather4(planes, record, plane);
-  UNROLL
-  for (int c = 0; c <= dimension; c++) {
+  UNROLLED_FOR (int c = 0; c <= dimension; c++) {
     value[c] = plane[0];
-    UNROLL
-    for (int k = 0; k < dimension; k++)
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
       value[c] += plane[k + 1] * piece[c].x[k];
   }
 }

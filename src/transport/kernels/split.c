@@ -5,8 +5,7 @@
 
 INLINE Corner choose(int dimension, Mask mask, Corner a, Corner b) {
   Corner chosen = b;
-  UNROLL
-  for (int k = 0; k < dimension; k++)
+  UNROLLED_FOR (int k = 0; k < dimension; k++)
     chosen.x[k] = real_select(mask, a.x[k], b.x[k]);
   return chosen;
 }
@@ -38,8 +37,7 @@ INLINE Corner reach(int dimension, Peak from, Peak to) {
   const Real below = real_min(to.height, real_splat(0));
   const Real back = below / (below - above);
   Corner end = to.at;
-  UNROLL
-  for (int k = 0; k < dimension; k++)
+  UNROLLED_FOR (int k = 0; k < dimension; k++)
     end.x[k] += back * (from.at.x[k] - to.at.x[k]);
   return end;
 }
@@ -53,11 +51,9 @@ typedef struct {
 INLINE void emit(int dimension, Outlet *out, Mask mask, const Corner *piece) {
   if (LANES == 1 && !mask_bits(mask))
     return;
-  UNROLL
-  for (int c = 0; c <= dimension; c++)
-    UNROLL
-  for (int k = 0; k < dimension; k++)
-    real_pack(&out->queue->x[c][k][out->count], mask, piece[c].x[k]);
+  UNROLLED_FOR (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      real_pack(&out->queue->x[c][k][out->count], mask, piece[c].x[k]);
   tags_pack(&out->queue->record[out->count], mask, out->record);
   tags_pack(&out->queue->sum[out->count], mask, out->sum);
   out->count += mask_count(mask);
@@ -126,8 +122,7 @@ INLINE void cut_queue(int dimension, Pipeline *pipeline, int stage, int count) {
     Real height[MAX_CORNERS];
     evaluate_plane(dimension, planes, in->record + i, piece, height);
     Peak peak[MAX_CORNERS];
-    UNROLL
-    for (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int c = 0; c <= dimension; c++)
       peak[c] = (Peak){piece[c], height[c]};
     out.record = tags_load(in->record + i);
     out.sum = tags_load(in->sum + i);
@@ -148,11 +143,9 @@ INLINE void drain_in(int dimension, Pipeline *pipeline, int stage) {
   queue->count -= whole;
   if (queue->count == 0)
     return;
-  UNROLL
-  for (int c = 0; c <= dimension; c++)
-    UNROLL
-  for (int k = 0; k < dimension; k++)
-    real_store(queue->x[c][k], real_load(&queue->x[c][k][whole]));
+  UNROLLED_FOR (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      real_store(queue->x[c][k], real_load(&queue->x[c][k][whole]));
   tags_store(queue->record, tags_load(queue->record + whole));
   tags_store(queue->sum, tags_load(queue->sum + whole));
 }
@@ -169,11 +162,9 @@ INLINE void top_up(int dimension, Queue *queue) {
   const int count = queue->count;
   if (count % LANES == 0)
     return;
-  UNROLL
-  for (int c = 0; c <= dimension; c++)
-    UNROLL
-  for (int k = 0; k < dimension; k++)
-    real_store(&queue->x[c][k][count], real_splat(0));
+  UNROLLED_FOR (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      real_store(&queue->x[c][k][count], real_splat(0));
   pad_indices(queue->record, count);
   pad_indices(queue->sum, count);
   queue->count += LANES - count % LANES;
@@ -181,8 +172,7 @@ INLINE void top_up(int dimension, Queue *queue) {
 
 INLINE void record_plane(int dimension, double *planes, const Index *record, const Real *value) {
   Real plane[4] = {value[0]};
-  UNROLL
-  for (int v = 1; v <= dimension; v++)
+  UNROLLED_FOR (int v = 1; v <= dimension; v++)
     plane[v] = value[v] - value[0];
   real_scatter4(planes, record, plane);
 }
@@ -192,7 +182,7 @@ INLINE void record_plane(int dimension, double *planes, const Index *record, con
 INLINE void record_phi(int dimension, const Clipping *job, Index first, const Placement *target,
                        const Index *record) {
   double *values = job->records + 4 * (dimension + 1);
-  Real phi[MAX_NODES], at_corners[MAX_CORNERS];
+  Real phi[MAX_NODES] = {0}, at_corners[MAX_CORNERS];
   if (job->element->degree == 1) {
     gather_phi(dimension + 1, job, first, phi);
     interpolate(dimension, 1, target, phi, at_corners);
@@ -201,9 +191,8 @@ INLINE void record_phi(int dimension, const Clipping *job, Index first, const Pl
   }
   const int n = lattice_size(dimension, 2);
   gather_phi(n, job, first, phi);
-  phi[n] = phi[n + 1] = real_splat(0);
-  UNROLL
-  for (int j = 0; j < n; j += 4)
+
+  UNROLLED_FOR (int j = 0; j < n; j += 4)
     real_scatter4(values + j, record, phi + j);
 }
 
@@ -212,11 +201,9 @@ INLINE void clip(int dimension, const Clipping *job) {
   Pipeline pipeline;
   pipeline.clipping = job;
   Peak whole[MAX_CORNERS];
-  UNROLL
-  for (int c = 0; c <= dimension; c++) {
+  UNROLLED_FOR (int c = 0; c <= dimension; c++) {
     pipeline.queue[c].count = 0;
-    UNROLL
-    for (int k = 0; k < MAX_DIMENSION; k++)
+    UNROLLED_FOR (int k = 0; k < MAX_DIMENSION; k++)
       whole[c].at.x[k] = real_splat(c == k + 1);
   }
   pad_pairs(&job->pairs);
@@ -227,13 +214,11 @@ INLINE void clip(int dimension, const Clipping *job) {
     out.record = tags_from(first) * record_size(dimension, nodes);
     out.sum = sums_of(nodes, job, first);
     const Places record = places_of(out.record);
-    UNROLL
-    for (int p = 1; p <= dimension; p++)
+    UNROLLED_FOR (int p = 1; p <= dimension; p++)
       record_plane(dimension, job->records + 4 * p, record.at, target.at[p]);
     if (dimension == 3 && job->yield == YIELD_VECTOR)
       record_phi(dimension, job, first, &target, record.at);
-    UNROLL
-    for (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int c = 0; c <= dimension; c++)
       whole[c].height = target.at[0][c];
     cut(dimension, whole, &out);
     drain_if_full(&pipeline, 0, &out);
