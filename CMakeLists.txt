@@ -21,6 +21,9 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 add_subdirectory(src)
+include(cmake/Library.cmake)
+include(cmake/Packaging.cmake)
+
 if(GSLG_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,0 +1,85 @@
+"""Every example runs, and shows what its comment says."""
+
+import math
+import unittest
+
+from support.command import SANITIZED, SOURCE, CommandTest, read_collection, read_snapshot, read_table, sets
+
+EXAMPLES = SOURCE / "examples"
+
+
+class Examples(CommandTest):
+    def run_example(self, name):
+        """Its summary and history. Sanitizers are slow, so with them it takes a few steps only."""
+        case = EXAMPLES / f"{name}.yaml"
+        if SANITIZED:
+            step = self.json("check", case)["step"]
+            self.solve(*sets(f"time={{step: {step}, steps: 2}}", "output.every=0"), case=case)
+            self.skipTest("cut short")
+        summary = self.json("run", case, "--output", self.out)
+        time, last = read_collection(self.out)[-1]
+        self.assertEqual(time, summary["time"])
+        self.assertEqual(read_snapshot(last).GetNumberOfCells(), summary["cells"])
+        return summary, read_table(self.out / "history.csv")
+
+    def test_each_has_a_test(self):
+        for case in EXAMPLES.glob("*.yaml"):
+            self.assertTrue(hasattr(self, "test_" + case.stem.replace("-", "_")), case)
+
+    def test_rotating_hill(self):
+        summary, _ = self.run_example("rotating-hill")
+        self.assertAlmostEqual(summary["error_l2"] / 5.515427e-2, 1, delta=0.005)
+
+    def test_sine_waves(self):
+        summary, _ = self.run_example("sine-waves")
+        self.assertAlmostEqual(summary["error_l2"] / 3.988486e-3, 1, delta=0.005)
+
+    def assert_returns(self, name, slack):
+        _, history = self.run_example(name)
+        probe = history["probe_1"]
+        self.assertLess(min(probe), 0.1)
+        self.assertAlmostEqual(probe[-1], probe[0], delta=slack)
+
+    def test_swirl_2d(self):
+        self.assert_returns("swirl-2d", 0.05)
+
+    def test_swirl_3d(self):
+        self.assert_returns("swirl-3d", 0.1)
+
+    def test_slotted_cylinder(self):
+        summary, history = self.run_example("slotted-cylinder")
+        self.assertEqual((min(history["min"]), max(history["max"])), (0, 1))
+        self.assertAlmostEqual(summary["mass"] / summary["mass_initial"], 1, delta=1e-12)
+
+    def test_decay_chain(self):
+        summary, _ = self.run_example("decay-chain")
+        share = {name: own["mass"] / summary["mass_initial"] for name, own in summary["species"].items()}
+        self.assertAlmostEqual(sum(share.values()), 1, delta=1e-12)
+        self.assertAlmostEqual(share["parent"], math.exp(-3), delta=1e-3)
+        self.assertAlmostEqual(share["daughter"], (math.exp(-0.9) - math.exp(-3)) / 0.7, delta=1e-3)
+
+    def test_periodic_box(self):
+        self.assertLess(self.run_example("periodic-box")[0]["error_l2"], 1e-3)
+
+    def assert_probes(self, name, expected, slack):
+        _, history = self.run_example(name)
+        for number, value in enumerate(expected, 1):
+            self.assertAlmostEqual(history[f"probe_{number}"][-1], value, delta=slack)
+
+    # The values are FreeFEM's, from bench/freefem/steady.edp on its finer mesh.
+    def test_smith_hutton(self):
+        self.assert_probes("smith-hutton", (1.99201, 1.82661, 0.966933, 0.146818, 0.005853), 0.02)
+
+    def test_heated_cylinder(self):
+        self.assert_probes("heated-cylinder", (0.999878, 0.602655, 0.064372), 0.01)
+
+    def test_pipe(self):
+        summary, history = self.run_example("pipe")
+        # The inlet's flow rate is pi/8, and the pulse lasts 0.25 sqrt(pi).
+        self.assertAlmostEqual(-history["outflow_inlet"][-1] / (math.pi**1.5 / 32), 1, delta=0.05)
+        self.assertAlmostEqual(-history["outflow"][-1] / summary["mass"], 1, delta=0.05)
+        self.assertGreater(max(history["probe_1"]), 0.8)
+
+
+if __name__ == "__main__":
+    unittest.main()
