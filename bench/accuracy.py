@@ -1,0 +1,51 @@
+"""Accuracy against FreeFEM's steady solutions, and against run time."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from harness import EXAMPLES, Record, Report, freefem, gslg, last_probes, medians
+
+POINTS = 101
+
+
+def steady_rows(report: Report) -> Iterator[list[object]]:
+    parts = [k / (POINTS - 1) for k in range(POINTS)]
+    for name, problem, n, height, probes in (
+            ("smith-hutton", "SmithHutton", 64, 2, [[part, 0] for part in parts]),
+            ("heated-cylinder", "Hemker", 12, 1, [[4, -3 + 6 * part] for part in parts])):
+        coarse, fine = (freefem("steady.edp", {"PROBLEM": problem}, size, POINTS)["value"] for size in (n, 2 * n))
+        gslg(EXAMPLES / f"{name}.yaml", 2, {"output.probes": probes})
+        own, ours = (max(abs(a - b) for a, b in zip(values, fine, strict=True)) / height
+                     for values in (coarse, last_probes()))
+        yield [name, f"{own:.3%}", f"{ours:.3%}", report.at_most(name, 100 * ours, 2) + "%"]
+
+
+def steady(report: Report) -> None:
+    """Smith-Hutton's outlet and the cylinder's wake against FreeFEM's steady solution."""
+    report.table("Largest difference from FreeFEM's finer solution, as a part of the range",
+                 ["Example", "FreeFEM, cells twice as large", "gslg", "Target"], steady_rows(report))
+
+
+def scheme_rows(name: str, schemes: dict[str, Record], levels: list[Record]) -> Iterator[list[object]]:
+    for label, scheme in schemes.items():
+        for level in levels:
+            settings = level | scheme | {"scheme.start": "interpolate"}
+            runs = sorted((gslg(EXAMPLES / name, 2, settings) for _ in range(3)), key=lambda run: float(run["seconds_total"]))
+            run = runs[1]
+            yield [label, run["cells"], run["steps"], run["error_l2"], run["seconds_total"]]
+
+
+def schemes(report: Report) -> None:
+    """Error against run time for the schemes, on the paper's two examples."""
+    headings = ["Scheme", "Cells", "Steps", "Error", "Seconds"]
+    rk4: Record = {"scheme.feet": "rk4", "time.steps": 32}
+    report.table("Transport: the rotating hill", headings, scheme_rows(
+        "rotating-hill.yaml",
+        {"P1, euler": {"degree": 1}, "P2, euler": {}, "P2, euler, order 2": {"scheme.order": 2},
+         "P1, rk4": rk4 | {"degree": 1}, "P2, rk4": rk4, "P4, rk4": rk4 | {"degree": 4}},
+        [{"mesh": f"meshes/disk-{n}.msh", "time.steps": n * n // 16} for n in (64, 128, 256)]))
+    report.table("Source and diffusion: the sine waves", headings, scheme_rows(
+        "sine-waves.yaml",
+        {"P1, euler": {"degree": 1}, "P2, euler": {}, "P2, rk4": {"scheme.feet": "rk4"},
+         "P1, euler, order 2": {"degree": 1, "scheme.order": 2}, "P2, euler, order 2": {"scheme.order": 2}},
+        [{"mesh": f"meshes/square-{n}.msh", "time.steps": 8 * n} for n in (16, 32, 64)]))

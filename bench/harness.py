@@ -1,0 +1,127 @@
+"""What the benchmarks share: running gslg and its peers, their meshes, and tables."""
+
+import json
+import os
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = Path(os.environ.get("GSLG_BUILD", ROOT / "build"))
+WORK = BUILD / "bench-work"
+EXAMPLES = ROOT / "examples"
+
+Record = dict[str, Any]
+Key = TypeVar("Key")
+
+
+def execute(command: Sequence[object], **environment: str) -> tuple[str, float]:
+    """A command's standard output and its wall-clock seconds."""
+    WORK.mkdir(parents=True, exist_ok=True)
+    words = [str(word) for word in command]
+    began = time.perf_counter()
+    done = subprocess.run(words, cwd=WORK, env=os.environ | environment, capture_output=True,
+                          text=True, check=False)
+    if done.returncode != 0:
+        raise RuntimeError(f"{' '.join(words)}\n{done.stdout[-1000:]}{done.stderr}")
+    return done.stdout, time.perf_counter() - began
+
+
+def gslg(case: Record | Path, threads: int, settings: Record | None = None) -> Record:
+    """The summary of a run without snapshots, and `seconds_process`, the time from outside."""
+    if not isinstance(case, Path):
+        WORK.mkdir(parents=True, exist_ok=True)
+        (WORK / "case.json").write_text(json.dumps(case))
+        case = WORK / "case.json"
+    command = [BUILD / "bin/gslg", "run", case, "--json", "--threads", threads, "--output", "out"]
+    for key, value in ({"output.every": 0} | (settings or {})).items():
+        command += ["--set", f"{key}={json.dumps(value)}"]
+    output, seconds = execute(command)
+    summary: Record = json.loads(output)
+    return summary | {"seconds_process": seconds}
+
+
+def last_history_row() -> dict[str, float]:
+    """Of the last run."""
+    lines = (WORK / "out/history.csv").read_text().splitlines()
+    return dict(zip(lines[0].split(","), map(float, lines[-1].split(","))))
+
+
+def last_probes() -> list[float]:
+    return [value for name, value in last_history_row().items() if name.startswith("probe")]
+
+
+def freefem(script: str, macros: Record, *arguments: object) -> dict[str, list[float]]:
+    """What a script prints as `@name value`, by name, and `process`, its seconds."""
+    defines = [f"-D{name}={value}" for name, value in macros.items()]
+    command = ["FreeFem++", "-nw", "-ne", "-v", 0, ROOT / "bench/freefem" / script, *defines]
+    output, seconds = execute([*command, *arguments], OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1",
+                              FF_LOADPATH=os.environ.get("FF_LOADPATH", "/usr/lib/freefem++"))
+    printed = {"process": [seconds]}
+    for line in output.splitlines():
+        if line.startswith("@"):
+            name, value = line[1:].split()
+            printed.setdefault(name, []).append(float(value))
+    return printed
+
+
+def freefem_disk(segments: int) -> Path:
+    path = WORK / f"disk-{segments}.msh"
+    if not path.exists():
+        freefem("disk.edp", {}, segments, path)
+    return path
+
+
+def gmsh_mesh(name: str, dimension: int, geometry: str) -> Path:
+    """In format 2.2, which FreeFEM reads too."""
+    path = WORK / f"{name}.msh"
+    if not path.exists():
+        WORK.mkdir(parents=True, exist_ok=True)
+        path.with_suffix(".geo").write_text(f'SetFactory("OpenCASCADE");\n{geometry}\n')
+        execute(["gmsh", f"-{dimension}", "-format", "msh22", path.with_suffix(".geo")])
+    return path
+
+
+def medians(contenders: dict[Key, Callable[[], float]], rounds: int = 5) -> dict[Key, float]:
+    """Takes the contenders in turn, so that a slow spell of the machine hits them alike."""
+    samples: dict[Key, list[float]] = {name: [] for name in contenders}
+    for _ in range(rounds):
+        for name, measure in contenders.items():
+            samples[name].append(measure())
+    return {name: statistics.median(values) for name, values in samples.items()}
+
+
+def per_cell(summary: Record, phase: str) -> float:
+    """Nanoseconds per cell and step."""
+    return float(1e9 * summary[f"seconds_{phase}"] / summary["cells"] / summary["steps"])
+
+
+class Report:
+    """Prints Markdown tables, and remembers the targets that were missed."""
+
+    def __init__(self) -> None:
+        self.missed: list[str] = []
+        self.tables: list[Record] = []
+
+    def table(self, title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        print(f"\n### {title}\n\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}", flush=True)
+        kept = []
+        for row in rows:
+            cells = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row)
+            print(f"| {' | '.join(cells)} |", flush=True)
+            kept.append(dict(zip(headings, row)))
+        self.tables.append({"title": title, "rows": kept})
+
+    def verdict(self, name: str, holds: bool, target: str) -> str:
+        if not holds:
+            self.missed.append(f"{name}: {target}")
+        return target if holds else f"{target}: MISSED"
+
+    def at_least(self, name: str, value: float, target: float) -> str:
+        return self.verdict(name, value >= target, f"≥ {target:g}")
+
+    def at_most(self, name: str, value: float, target: float) -> str:
+        return self.verdict(name, value <= target, f"≤ {target:g}")
