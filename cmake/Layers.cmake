@@ -24,8 +24,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND GSLG_KERNELS avx2 avx512)
 endif()
 set(GSLG_FLAGS_scalar -DLANES=1)
-set(GSLG_FLAGS_avx2 -DLANES=4 -mavx2 -mfma -mpopcnt -ffp-contract=fast)
-set(GSLG_FLAGS_avx512 -DLANES=8 -mavx512f -mavx512dq -mavx512vl -mfma -mpopcnt -ffp-contract=fast)
+set(GSLG_FLAGS_avx2 -DLANES=4 -mavx2 -mfma -mpopcnt -mbmi2 -ffp-contract=fast)
+set(GSLG_FLAGS_avx512 -DLANES=8 -mavx512f -mavx512dq -mavx512vl -mfma -mpopcnt -mbmi2 -ffp-contract=fast)
 
 # gslg_layer(NAME SOURCES ... [KERNELS ...] [USES ...]) makes the archive gslg_NAME of one folder.
 # Each file in KERNELS is compiled once per instruction set: see src/base/kernel.h.

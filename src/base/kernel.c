@@ -11,7 +11,8 @@ const char *gslg_kernel_name(gslg_kernel kernel) {
 bool kernel_runs_here(gslg_kernel kernel) {
 #ifdef __x86_64__
   if (kernel == GSLG_KERNEL_AVX2)
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+           __builtin_cpu_supports("bmi2");
   if (kernel == GSLG_KERNEL_AVX512)
     return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
            __builtin_cpu_supports("avx512vl");

@@ -117,7 +117,7 @@ INLINE Tags tags_select(Mask mask, Tags a, Tags b) {
   return (a & chosen) | (b & ~chosen);
 }
 
-INLINE Real real_gather(const double *base, const Index *at) {
+INLINE Real real_gather(const double *base, Tags at) {
   return (Real){base[at[0]], base[at[1]], base[at[2]], base[at[3]]};
 }
 

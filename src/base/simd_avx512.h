@@ -113,9 +113,9 @@ INLINE Tags tags_select(Mask mask, Tags a, Tags b) {
   return (Tags)_mm256_mask_blend_epi32(mask, (__m256i)b, (__m256i)a);
 }
 
-INLINE Real real_gather(const double *base, const Index *at) {
-  return (Real){base[at[0]], base[at[1]], base[at[2]], base[at[3]],
-                base[at[4]], base[at[5]], base[at[6]], base[at[7]]};
+INLINE Real real_gather(const double *base, Tags at) {
+
+  return _mm512_i32gather_pd((__m256i)at, base, sizeof *base);
 }
 
 INLINE void tags_gather4(const Index *base, const Index *at, Tags v[4]) {

@@ -29,16 +29,40 @@ static FaceShape shape_of_face(const Mesh *mesh, FaceIndex face) {
                      .partner = -1};
 }
 
-static double bend_of_face(const Boundary *boundary, FaceIndex face) {
+static bool is_behind(const Boundary *boundary, FaceIndex face, FaceIndex other, double slack) {
+  const Mesh *mesh = boundary->mesh;
+  const FaceShape *shape = &boundary->faces[face];
+  bool behind = dot(3, shape->normal, boundary->faces[other].normal) > -0.99; /* not a slit */
+  for (int c = 0; c < mesh->dimension; c++) {
+    double depth = 0;
+    for (int k = 0; k < mesh->dimension; k++)
+      depth += shape->normal[k] *
+               (mesh_vertex(mesh, mesh_face_vertex(mesh, other, c))[k] - shape->corner[k]);
+    behind &= depth <= slack;
+  }
+  return behind;
+}
+
+/* Finds a face's bend, and returns whether the boundary is convex there. */
+static bool compare_with_neighbours(const Boundary *boundary, FaceIndex face) {
   const Box box = box_of_face(boundary->mesh, face);
   BvhQuery query;
   bvh_query(&boundary->tree, &box, &query);
   double least = 1;
+  bool convex = true;
   for (FaceIndex other; (other = bvh_next(&query)) >= 0;) {
     const double cosine = dot(3, boundary->faces[face].normal, boundary->faces[other].normal);
     least = cosine > GENTLE ? MIN(least, cosine) : least;
+    convex = convex && is_behind(boundary, face, other, 1e-9 * box_width(&box) + boundary->blur);
   }
-  return sqrt(1 - least * least);
+  boundary->faces[face].bend = sqrt(1 - least * least);
+  return convex;
+}
+
+/* Tells one convex body from several: a point in one of those is in front of a face of another. */
+static bool faces_away_from(const Boundary *boundary, FaceIndex face, const double point[3]) {
+  const FaceShape *shape = &boundary->faces[face];
+  return dot(3, shape->normal, point) < dot(3, shape->normal, shape->corner);
 }
 
 /* -1 or 1 if the face lies on the low or the high side of the bounds along the axis, else 0. */
@@ -104,27 +128,31 @@ static gslg_status join_sides(Boundary *boundary, int axis, gslg_error *error) {
 
 gslg_status boundary_build(Pool *pool, const Mesh *mesh, const bool periodic[MAX_DIMENSION],
                            Team team, Boundary *boundary, gslg_error *error) {
-  *boundary = (Boundary){.mesh = mesh, .is_box = true};
+  *boundary = (Boundary){.mesh = mesh};
   for (int k = 0; k < mesh->dimension; k++)
     boundary->blur = fmax(boundary->blur, 16 * DBL_EPSILON * fmax(-mesh->low[k], mesh->high[k]));
   ALLOCATE(pool, boundary->faces, mesh->face_count);
   TRY(bvh_build(pool, mesh->face_count, box_of_face, mesh, mesh_bounds(mesh), team, &boundary->tree,
                 error));
+  bool is_box = true, convex = true;
+  double inside[3] = {0};
+  simplex_centre(mesh->dimension, simplex_of_cell(mesh, 0), inside);
   for (FaceIndex f = 0; f < mesh->face_count; f++) {
     boundary->faces[f] = shape_of_face(mesh, f);
     bool on_box = false;
     for (int k = 0; k < mesh->dimension; k++)
       on_box |= side_along(mesh, f, k, 0x1p-40) != 0;
-    boundary->is_box &= on_box;
+    is_box &= on_box;
   }
-#pragma omp parallel for num_threads(team_size(team, mesh->face_count)) schedule(static)
+#pragma omp parallel for num_threads(team_size(team, mesh->face_count)) schedule(static) reduction(& : convex)
   for (FaceIndex f = 0; f < mesh->face_count; f++)
-    boundary->faces[f].bend = bend_of_face(boundary, f);
+    convex &= compare_with_neighbours(boundary, f) && faces_away_from(boundary, f, inside);
   for (int k = 0; k < mesh->dimension; k++)
     if (periodic[k])
       TRY(join_sides(boundary, k, error));
   for (FaceIndex f = 0; f < mesh->face_count; f++)
     boundary->has_walls |= boundary->faces[f].partner < 0;
+  boundary->convex = convex && (is_box || !boundary->periodic);
   return GSLG_OK;
 }
 

@@ -19,8 +19,8 @@ typedef struct {
   double period[MAX_DIMENSION]; /* 0 along an axis that is not periodic */
   bool periodic;                /* along any axis */
   bool has_walls;               /* faces that are not periodic */
-  bool is_box;                  /* every face lies on the mesh's bounding box */
-  double blur;                  /* a length that the rounding of coordinates cannot reach */
+  bool convex; /* with its periodic copies: nothing in the domain can be in the way */
+  double blur; /* a length that the rounding of coordinates cannot reach */
 } Boundary;
 
 /* `periodic` is indexed by the mesh's coordinates. Refuses periodic sides that do not match. */

@@ -104,8 +104,7 @@ gslg_status mesh_connect(Mesh *mesh, Team team, CellIndex *culprit, gslg_error *
   const Index slots = mesh->cell_count * corners;
   TRY(orient_cells(mesh, team, culprit, error));
   Index sides;
-  ALLOCATE(&mesh->pool, mesh->neighbours, slots + 1);
-  mesh->neighbours[slots] = -1; /* kernels read four at a time */
+  CALLOCATE(&mesh->pool, mesh->neighbours, slots + INDEX_PADDING);
   TRY(parts_number(mesh, corners, sides_of_cell, team, mesh->neighbours, &sides, error));
   TRY(pair_sides(mesh, sides, culprit, error));
   ALLOCATE(&mesh->pool, mesh->faces, 2 * sides - slots);

@@ -31,8 +31,8 @@ gslg_status composite_create(const Space *space, CompositeSettings settings, Com
   ALLOCATE(&made->pool, made->shares, space->colouring.patch_count);
   if (settings.rule)
     return GSLG_OK;
-  /* No track comes back into a box, and those that leave it show as missing pieces. */
-  if (!space->boundary.is_box)
+  /* In a convex domain, tracks that leave show as missing pieces. */
+  if (!space->boundary.convex)
     ALLOCATE(&made->pool, made->leaves, space->mesh->vertex_count);
   TRY(search_make_frames(&made->pool, space, &made->frames, error));
   for (int w = 0; w < space->team.threads; w++)
@@ -81,10 +81,32 @@ static gslg_status collect_spill(const Composite *composite, Spill *spill, gslg_
   return GSLG_OK;
 }
 
+/* Run by all threads. Each starts on its own stretch of the curve, whose data it touched first and
+ * has in its caches; the last quarter of every stretch goes to whoever is free. */
+static void sweep_colour(const Composite *composite, const Sweep *sweep, int colour,
+                         Fragment *fragments, Outcome *outcome) {
+  const Colouring *colouring = &composite->space->colouring;
+  const Offset first = colouring->first[colour], count = colouring->first[colour + 1] - first;
+  const Offset threads = omp_get_num_threads(), longest = (count + threads - 1) / threads,
+               own = count / threads * 3 / 4;
+  gslg_error cause;
+  for (Offset step = 0; step < own; step++) {
+    const Offset k = first + count * omp_get_thread_num() / threads + step;
+    outcome_record(outcome, k,
+                   sweep_patch(composite, sweep, colouring->patch[k], fragments, &cause), &cause);
+  }
+#pragma omp for schedule(dynamic)
+  for (Offset turn = own * threads; turn < longest * threads; turn++) {
+    const Offset stretch = turn % threads, k = first + count * stretch / threads + turn / threads;
+    if (k < first + count * (stretch + 1) / threads)
+      outcome_record(outcome, k,
+                     sweep_patch(composite, sweep, colouring->patch[k], fragments, &cause), &cause);
+  }
+}
+
 static gslg_status run(const Composite *composite, Sweep sweep, Fragment *fragments, Spill *spill,
                        gslg_error *error) {
   const Space *space = sweep.space = composite->space;
-  const Colouring *colouring = &space->colouring;
   sweep.settings = composite->settings;
   sweep.leaves = composite->leaves;
   if (composite->leaves)
@@ -93,15 +115,8 @@ static gslg_status run(const Composite *composite, Sweep sweep, Fragment *fragme
     composite->workers[w].spill.count = 0;
   Outcome outcome = {0};
 #pragma omp parallel num_threads(team_size(space->team, 16 * (Offset)space->mesh->cell_count))
-  for (int colour = 0; colour < colouring->colours; colour++) {
-#pragma omp for schedule(dynamic)
-    for (Offset k = colouring->first[colour]; k < colouring->first[colour + 1]; k++) {
-      gslg_error cause;
-      outcome_record(&outcome, k,
-                     sweep_patch(composite, &sweep, colouring->patch[k], fragments, &cause),
-                     &cause);
-    }
-  }
+  for (int colour = 0; colour < space->colouring.colours; colour++)
+    sweep_colour(composite, &sweep, colour, fragments, &outcome);
   TRY(outcome_report(&outcome, error));
   return collect_spill(composite, spill, error);
 }

@@ -172,11 +172,10 @@ gslg_status search_flood(Search *search, const double *feet, CellIndex first, in
     else
       place_batch(3, search, feet, first, count);
     find_seeds(search, kernel, first, count, skipped);
+    prefetch_batch(search, first + count);
     flood->pairs.count = 0;
-    if (kernel->spread(flood)) {
-      prefetch_batch(search, first + count);
+    if (kernel->spread(flood))
       return GSLG_OK;
-    }
   }
 }
 

@@ -170,7 +170,7 @@ TEST(search_misses_nothing_on_non_convex_and_graded_meshes) {
                  (Recipe){dimension, dimension == 2 ? 16 : 4, graded ? 0 : 0.2, seed,
                           graded ? NULL : in_comb, graded ? grade : NULL},
                  degree, false);
-      b.space.boundary.is_box = true; /* brute force knows nothing of obstacles */
+      b.space.boundary.convex = true; /* brute force knows nothing of obstacles */
       set_map(&b, shift, 0.05);
       expect_brute_force(&b, 1e-12);
       close_bench(&b);

@@ -42,33 +42,38 @@ INLINE void interpolate(int dimension, int degree, const Placement *placement, c
   }
 }
 
-/* Where the targets lie in their sources. Idle lanes get a target that lies outside. */
+/* Fills the idle lanes of the last vector with targets that lie outside their sources, in
+ * general position. */
+INLINE void pad_pairs(int dimension, const Pairs *pairs) {
+  pad_indices(pairs->source, pairs->count);
+  pad_indices(pairs->target, pairs->count);
+  for (int row = 0; row < (dimension + 1) * (dimension + 1); row++)
+    real_store(pairs->lambda + (Offset)row * pairs->stride + pairs->count,
+               real_splat(-1 - row * row));
+}
+
+/* Where the targets lie in their sources. */
 INLINE void load_pairs(int dimension, const Pairs *pairs, Index first, Placement *target) {
   const double *row = pairs->lambda + first;
   UNROLLED_FOR (int v = 0; v <= dimension; v++)
     UNROLLED_FOR (int c = 0; c <= dimension; c++, row += pairs->stride)
-      target->at[c][v] =
-          real_select(mask_first(pairs->count - first), real_load(row), real_splat(-1));
+      target->at[c][v] = real_load(row);
 }
 
 INLINE void gather_phi(int nodes, const Clipping *job, Index first, Real *phi) {
-  UNROLLED_FOR (int j = 0; j < nodes; j++) {
-    Index at[LANES];
-    UNROLLED_FOR (int l = 0; l < LANES; l++)
-      at[l] = job->dofs[(Offset)job->pairs.source[first + l] * nodes + j];
-    phi[j] = real_gather(job->phi, at);
+  const Places sources = places_of(tags_load(job->pairs.source + first) * nodes);
+  UNROLLED_FOR (int j = 0; j < nodes; j += 4) {
+    Tags dofs[4];
+    tags_gather4(job->dofs + j, sources.at, dofs);
+    UNROLLED_FOR (int k = 0; k < MIN(4, nodes - j); k++)
+      phi[j + k] = real_gather(job->phi, dofs[k]);
   }
 }
 
 /* Where the results of pairs go in the sums. */
-INLINE Tags sums_of(int nodes, const Clipping *job, Index first) {
-  return (job->yield == YIELD_VECTOR ? tags_load(job->pairs.target + first) : tags_from(first)) *
-         yield_size(job->yield, nodes);
-}
-
-INLINE void pad_pairs(const Pairs *pairs) {
-  pad_indices(pairs->source, pairs->count);
-  pad_indices(pairs->target, pairs->count);
+INLINE Tags sums_of(int nodes, Yield yield, const Pairs *pairs, Index first) {
+  return (yield == YIELD_VECTOR ? tags_load(pairs->target + first) : tags_from(first)) *
+         yield_size(yield, nodes);
 }
 
 /* Adds `count` results, and then the volume, to the sums of the lanes. */

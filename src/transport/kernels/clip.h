@@ -23,9 +23,10 @@ INLINE int yield_size(Yield yield, int nodes) {
                                                     : 2 * nodes * nodes));
 }
 
-/* Doubles of work space that splitting needs for each pair: four for each plane, then phi. */
+/* Doubles of work space that splitting needs for each pair. Four each go to the planes that cut
+ * after the first, and to the source's planes 1 to d; phi comes last. */
 INLINE int record_size(int dimension, int nodes) {
-  return 4 * (dimension + 1) + round_to_four(nodes);
+  return 8 * dimension + round_to_four(nodes);
 }
 
 typedef struct {

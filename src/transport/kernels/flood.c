@@ -150,10 +150,11 @@ INLINE void keep_pairs(int dimension, Pairs *pairs, Mask mask, Tags source, Tags
   pairs->count += mask_count(mask);
 }
 
-/* Turns the leads into pairs and, if `spreading`, lists the cells beyond them in `next`. */
-INLINE void measure_in(int dimension, Flood *flood, bool spreading) {
+/* Turns the leads into pairs. The parents of those that are kept stay in the leads, side by side.
+ */
+INLINE void measure_in(int dimension, Flood *flood) {
+  const Index before = flood->pairs.count;
   pad_leads(&flood->leads);
-  flood->next.count = 0;
   for (Index i = 0; i < flood->leads.count; i += LANES) {
     const Tags source = tags_load(flood->leads.source + i),
                target = tags_load(flood->leads.target + i);
@@ -163,25 +164,42 @@ INLINE void measure_in(int dimension, Flood *flood, bool spreading) {
     UNROLLED_FOR (int c = 0; c <= dimension; c++)
       weigh(dimension, frame, feet + c * dimension, lambda[c]);
     const Mask live = may_overlap(dimension, lambda) & mask_first(flood->leads.count - i);
+    tags_pack(flood->leads.parent + flood->pairs.count - before, live,
+              tags_load(flood->leads.parent + i));
     keep_pairs(dimension, &flood->pairs, live, source, target, lambda);
-    if (!spreading)
-      continue;
-    const Tags parent = tags_load(flood->leads.parent + i);
-    Tags across[4];
-    gather_neighbours(dimension, flood, source, across);
-    UNROLLED_FOR (int p = 0; p <= dimension; p++) {
-      const Mask unseen = live & tags_at_least(across[p], 0) & tags_differ(across[p], parent);
-      append_with_parent(&flood->next, unseen & side_meets(dimension, lambda, p), across[p], target,
-                         source);
-    }
   }
 }
 
 static void measure(Flood *flood) {
   if (flood->dimension == 2)
-    measure_in(2, flood, false);
+    measure_in(2, flood);
   else
-    measure_in(3, flood, false);
+    measure_in(3, flood);
+}
+
+/* Lists, in `next`, the cells across the sides that the pairs from `first` on meet. */
+INLINE void look_beyond(int dimension, Flood *flood, Index first) {
+  const Pairs *pairs = &flood->pairs;
+  flood->next.count = 0;
+  if (pairs->count > first)
+    pad_indices(pairs->source, pairs->count);
+  for (Index i = first; i < pairs->count; i += LANES) {
+    const Tags source = tags_load(pairs->source + i), target = tags_load(pairs->target + i);
+    const Tags parent = tags_load(flood->leads.parent + i - first);
+    const double *row = pairs->lambda + i;
+    Real lambda[MAX_CORNERS][MAX_CORNERS];
+    Tags across[4];
+    gather_neighbours(dimension, flood, source, across);
+    UNROLLED_FOR (int c = 0; c <= dimension; c++)
+      UNROLLED_FOR (int p = 0; p <= dimension; p++, row += pairs->stride)
+        lambda[c][p] = real_load(row);
+    UNROLLED_FOR (int p = 0; p <= dimension; p++) {
+      const Mask unseen = mask_first(pairs->count - i) & tags_at_least(across[p], 0) &
+                          tags_differ(across[p], parent);
+      append_with_parent(&flood->next, unseen & side_meets(dimension, lambda, p), across[p], target,
+                         source);
+    }
+  }
 }
 
 /* Returns whether the pair is new. Sources come in runs of consecutive cells, so their own index
@@ -229,7 +247,9 @@ INLINE bool spread_in(int dimension, Flood *result) {
     visit(&flood, flood.leads.source[i], flood.leads.target[i]);
   for (Index tried = 0; flood.leads.count > 0;) {
     tried += flood.leads.count;
-    measure_in(dimension, &flood, true);
+    const Index first = flood.pairs.count;
+    measure_in(dimension, &flood);
+    look_beyond(dimension, &flood, first);
     if (tried + flood.next.count > flood.capacity)
       return false;
     admit(dimension, &flood);

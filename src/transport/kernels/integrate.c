@@ -35,7 +35,7 @@ INLINE void place_in_target(int dimension, const Corner *piece, Placement *place
 INLINE void place_in_source(int dimension, const double *records, const Index *record,
                             const Corner *piece, Placement *placement) {
   UNROLLED_FOR (int c = 1; c <= dimension; c++)
-    evaluate_plane(dimension, records + 4 * c, record, piece, placement->at[c]);
+    evaluate_plane(dimension, records + 4 * (dimension + c - 1), record, piece, placement->at[c]);
   complete(dimension, placement);
 }
 
@@ -51,17 +51,18 @@ INLINE void apply_mass(int dimension, int degree, const double *mass, Real volum
       weighted[a] = volume * mass[1] * (sum + value[a]);
     return;
   }
-  for (int a = 0; a < n; a++) {
-    Real sum = mass[a * n] * value[0];
-    UNROLLED_FOR (int b = 1; b < n; b++)
-      sum += mass[a * n + b] * value[b];
-    weighted[a] = volume * sum;
+  UNROLLED_FOR (int a = 0; a < n; a++)
+    weighted[a] = real_splat(-0.0);
+  for (int b = 0; b < n; b++) {
+    const Real scaled = volume * value[b];
+    UNROLLED_FOR (int a = 0; a < n; a++)
+      weighted[a] += mass[b * n + a] * scaled;
   }
 }
 
 INLINE void source_at_nodes(int dimension, int degree, const double *records, const Index *record,
                             const Corner *piece, Real *value) {
-  const double *values = records + 4 * (dimension + 1);
+  const double *values = records + 8 * dimension;
   if (degree == 1) {
     evaluate_plane(dimension, values, record, piece, value);
     return;
@@ -124,7 +125,7 @@ INLINE void yield_matrices(int dimension, int degree, const Clipping job, const 
       Real weighted[MAX_NODES];
       apply_mass(dimension, degree, job.element->mass, volume, basis[1][i], weighted);
       for (int m = 0; m < matrices; m++)
-        for (int j = 0; j < n; j++) {
+        UNROLLED_FOR (int j = 0; j < n; j++) {
           Real sum = weighted[0] * basis[m][j][0];
           UNROLLED_FOR (int a = 1; a < n; a++)
             sum += weighted[a] * basis[m][j][a];

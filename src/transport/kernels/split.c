@@ -114,7 +114,7 @@ INLINE void drain_if_full(Pipeline *pipeline, int stage, Outlet *out) {
 
 INLINE void cut_queue(int dimension, Pipeline *pipeline, int stage, int count) {
   const Queue *in = &pipeline->queue[stage];
-  const double *planes = pipeline->clipping->records + 4 * (stage + 1);
+  const double *planes = pipeline->clipping->records + 4 * stage;
   Outlet out = {.queue = &pipeline->queue[stage + 1], .count = pipeline->queue[stage + 1].count};
   for (int i = 0; i < count; i += LANES) {
     Corner piece[MAX_CORNERS];
@@ -181,7 +181,7 @@ INLINE void record_plane(int dimension, double *planes, const Index *record, con
  * over the target, and is recorded as one more plane. */
 INLINE void record_phi(int dimension, const Clipping *job, Index first, const Placement *target,
                        const Index *record) {
-  double *values = job->records + 4 * (dimension + 1);
+  double *values = job->records + 8 * dimension;
   Real phi[MAX_NODES] = {0}, at_corners[MAX_CORNERS];
   if (job->element->degree == 1) {
     gather_phi(dimension + 1, job, first, phi);
@@ -196,6 +196,31 @@ INLINE void record_phi(int dimension, const Clipping *job, Index first, const Pl
     real_scatter4(values + j, record, phi + j);
 }
 
+/* Puts the planes that keep least of the target first: there is then less to cut into pieces. */
+INLINE void order_planes(int dimension, Placement *target) {
+  Real kept[MAX_CORNERS];
+  UNROLLED_FOR (int p = 0; p <= dimension; p++) {
+    Real sum = real_splat(0), size = real_splat(0x1p-1000);
+    UNROLLED_FOR (int v = 0; v <= dimension; v++) {
+      sum += target->at[p][v];
+      size += real_abs(target->at[p][v]);
+    }
+    kept[p] = sum / size;
+  }
+  UNROLLED_FOR (int p = 0; p < dimension; p++)
+    UNROLLED_FOR (int q = p + 1; q <= dimension; q++) {
+      const Mask exchange = real_greater(kept[p], kept[q]);
+      const Real least = real_min(kept[p], kept[q]);
+      kept[q] = real_max(kept[p], kept[q]);
+      kept[p] = least;
+      UNROLLED_FOR (int v = 0; v <= dimension; v++) {
+        const Real first = target->at[p][v], second = target->at[q][v];
+        target->at[p][v] = real_select(exchange, second, first);
+        target->at[q][v] = real_select(exchange, first, second);
+      }
+    }
+}
+
 INLINE void clip(int dimension, const Clipping *job) {
   const int nodes = job->element->nodes;
   Pipeline pipeline;
@@ -206,18 +231,22 @@ INLINE void clip(int dimension, const Clipping *job) {
     UNROLLED_FOR (int k = 0; k < MAX_DIMENSION; k++)
       whole[c].at.x[k] = real_splat(c == k + 1);
   }
-  pad_pairs(&job->pairs);
+  pad_pairs(dimension, &job->pairs);
   Outlet out = {.queue = pipeline.queue};
   for (Index first = 0; first < job->pairs.count; first += LANES) {
     Placement target;
     load_pairs(dimension, &job->pairs, first, &target);
     out.record = tags_from(first) * record_size(dimension, nodes);
-    out.sum = sums_of(nodes, job, first);
+    out.sum = sums_of(nodes, job->yield, &job->pairs, first);
     const Places record = places_of(out.record);
-    UNROLLED_FOR (int p = 1; p <= dimension; p++)
-      record_plane(dimension, job->records + 4 * p, record.at, target.at[p]);
+    if (job->yield != YIELD_VECTOR || job->element->degree > 1)
+      UNROLLED_FOR (int p = 0; p < dimension; p++)
+        record_plane(dimension, job->records + 4 * (dimension + p), record.at, target.at[p + 1]);
     if (dimension == 3 && job->yield == YIELD_VECTOR)
       record_phi(dimension, job, first, &target, record.at);
+    order_planes(dimension, &target);
+    UNROLLED_FOR (int p = 0; p < dimension; p++)
+      record_plane(dimension, job->records + 4 * p, record.at, target.at[p + 1]);
     UNROLLED_FOR (int c = 0; c <= dimension; c++)
       whole[c].height = target.at[0][c];
     cut(dimension, whole, &out);
