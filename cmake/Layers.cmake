@@ -12,6 +12,8 @@ function(gslg_compile_settings target)
   if(GSLG_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${GSLG_SANITIZE} -fno-sanitize-recover=all
                                              -fno-omit-frame-pointer)
+    # Instrumented loops cannot be vectorised as their pragmas ask.
+    target_compile_options(${target} PRIVATE $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
     target_link_options(${target} PRIVATE -fsanitize=${GSLG_SANITIZE})
   endif()
   if(GSLG_BUILD_FUZZERS)

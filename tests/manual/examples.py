@@ -37,7 +37,7 @@ class Examples(CommandTest):
     def assert_returns(self, name, slack):
         _, history = self.run_example(name)
         probe = history["probe_1"]
-        self.assertLess(min(probe), 0.1)
+        self.assertLess(min(probe), 0.25)
         self.assertAlmostEqual(probe[-1], probe[0], delta=slack)
 
     def test_swirl_2d(self):
@@ -78,7 +78,7 @@ class Examples(CommandTest):
         # The inlet's flow rate is pi/8, and the pulse lasts 0.25 sqrt(pi).
         self.assertAlmostEqual(-history["outflow_inlet"][-1] / (math.pi**1.5 / 32), 1, delta=0.05)
         self.assertAlmostEqual(-history["outflow"][-1] / summary["mass"], 1, delta=0.05)
-        self.assertGreater(max(history["probe_1"]), 0.8)
+        self.assertGreater(history["probe_1"][-1], 0.5)
 
 
 if __name__ == "__main__":

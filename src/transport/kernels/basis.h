@@ -76,6 +76,19 @@ INLINE Tags sums_of(int nodes, Yield yield, const Pairs *pairs, Index first) {
          yield_size(yield, nodes);
 }
 
+/* Working from moments evaluates the source's basis all over the target, where it grows as a power
+ * of the barycentric coordinates, and rounding with it. Where that growth is too large, this spoils
+ * the volume, so that the cell does not add up and is done again piece by piece. */
+INLINE Real checked_volume(int dimension, int degree, const Placement *target, Real volume) {
+  const double most_growth = 4096;
+  Real reach = real_splat(0);
+  UNROLLED_FOR (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int v = 0; v <= dimension; v++)
+      reach = real_max(reach, target->at[c][v]);
+  return real_select(real_greater(reach, real_splat(degree == 1 ? most_growth : sqrt(most_growth))),
+                     real_splat(2), volume);
+}
+
 /* Adds `count` results, and then the volume, to the sums of the lanes. */
 INLINE void deliver(double *sums, const Index *sum, int count, Real *result, Real volume) {
   result[count] = volume;

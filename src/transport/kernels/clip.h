@@ -41,12 +41,12 @@ typedef struct {
 
 typedef void ClipKernel(const Clipping *clipping);
 
-/* For every dimension and degree, and as precise on slivers as on any other cell. It yields vectors
- * on tetrahedra only. */
+/* For every dimension and degree; it yields vectors on tetrahedra only. With YIELD_MATRICES it is
+ * as precise on slivers as on any other cell. Otherwise, where a clipper would lose precision, the
+ * volumes that it gives do not add up. */
 DECLARE_KERNELS(ClipKernel, clip_by_splitting);
 
-/* Several times as fast, for triangles of degree 1 and 2 and the first two yields. Where it would
- * lose precision, the volumes that it gives do not add up. */
+/* Several times as fast, for triangles of degree 1 and 2 and the first two yields. */
 DECLARE_KERNELS(ClipKernel, clip_by_fans);
 
 /* From matrices to the loads of a block of functions: for each pair,

@@ -1,16 +1,11 @@
 /* Triangles, without branches. In the target's coordinates (x, y), the piece is a signed sum of
  * triangles that fan out from the corner (0, 0) to its edges. The target's edges through that
- * corner add nothing, which leaves four: the far edge, and the source's three, each an interval of
- * a line. An interval shrinks to nothing smoothly, and the far edge ends at the very points where
- * the others leave it, so no case is special and no tolerance is needed. */
+ * corner add nothing, which leaves four: the far edge, and the source's three. An edge shrinks to
+ * nothing smoothly, and edges meet at the very same points, so no case is special and needs a
+ * tolerance. */
 #include "transport/kernels/basis.h"
 
 enum { MOST_POWERS = 5 };
-
-/* The fan reaches outside the source, where a basis of degree k grows as the k-th power of the
- * barycentric coordinates, and rounding with it. Beyond this growth, the pair is left to splitting.
- */
-static const double MOST_GROWTH = 4096;
 
 typedef struct {
   Real x, y;
@@ -166,15 +161,6 @@ INLINE void integrate(int degree, Real moment[MOST_POWERS][MOST_POWERS], const R
         load[i] += coefficients[degree - 1][i][m] * tested[m];
 }
 
-INLINE Real checked_volume(int degree, const Placement *target, Real volume) {
-  Real reach = real_splat(0);
-  UNROLLED_FOR (int c = 0; c < 3; c++)
-    UNROLLED_FOR (int v = 0; v < 3; v++)
-      reach = real_max(reach, target->at[c][v]);
-  return real_select(real_greater(reach, real_splat(degree == 1 ? MOST_GROWTH : sqrt(MOST_GROWTH))),
-                     real_splat(2), volume);
-}
-
 /* result[i][j] = the integral of chi_j psi_i. */
 INLINE void form_matrix(int degree, const Placement *target, Real moment[MOST_POWERS][MOST_POWERS],
                         Real *result) {
@@ -209,7 +195,7 @@ INLINE void clip(int degree, Yield yield, const Clipping job) {
     }
     const Places sums = places_of(sums_of(n, yield, &job.pairs, first));
     deliver(job.sums, sums.at, yield == YIELD_VECTOR ? n : n * n, result,
-            checked_volume(degree, &target, moment[0][0]));
+            checked_volume(2, degree, &target, moment[0][0]));
   }
 }
 

@@ -4,18 +4,6 @@
  * outside the piece, so cells of very different sizes lose no precision. */
 #include "transport/kernels/pieces.h"
 
-INLINE Real volume_of(int dimension, const Corner *piece) {
-  Real e[MAX_DIMENSION][MAX_DIMENSION];
-  UNROLLED_FOR (int c = 0; c < dimension; c++)
-    UNROLLED_FOR (int k = 0; k < dimension; k++)
-      e[c][k] = piece[c + 1].x[k] - piece[0].x[k];
-  const Real xy = e[0][0] * e[1][1] - e[0][1] * e[1][0];
-  if (dimension == 2)
-    return real_abs(xy);
-  const Real yz = e[0][1] * e[1][2] - e[0][2] * e[1][1], zx = e[0][2] * e[1][0] - e[0][0] * e[1][2];
-  return real_abs(xy * e[2][2] + yz * e[2][0] + zx * e[2][1]);
-}
-
 /* Coordinate 0 makes the sum 1. */
 INLINE void complete(int dimension, Placement *placement) {
   UNROLLED_FOR (int v = 0; v <= dimension; v++) {

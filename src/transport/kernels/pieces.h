@@ -23,6 +23,19 @@ INLINE void load_piece(int dimension, const Queue *queue, int at, Corner piece[M
       piece[c].x[k] = real_load(&queue->x[c][k][at]);
 }
 
+/* Relative to the target. */
+INLINE Real volume_of(int dimension, const Corner *piece) {
+  Real e[MAX_DIMENSION][MAX_DIMENSION];
+  UNROLLED_FOR (int c = 0; c < dimension; c++)
+    UNROLLED_FOR (int k = 0; k < dimension; k++)
+      e[c][k] = piece[c + 1].x[k] - piece[0].x[k];
+  const Real xy = e[0][0] * e[1][1] - e[0][1] * e[1][0];
+  if (dimension == 2)
+    return real_abs(xy);
+  const Real yz = e[0][1] * e[1][2] - e[0][2] * e[1][1], zx = e[0][2] * e[1][0] - e[0][0] * e[1][2];
+  return real_abs(xy * e[2][2] + yz * e[2][0] + zx * e[2][1]);
+}
+
 /* An affine function over the target, at the corners of a piece. A record has its value at the
  * target's corner 0, then its change along each edge from there. */
 INLINE void evaluate_plane(int dimension, const double *planes, const Index *record,
@@ -38,3 +51,12 @@ INLINE void evaluate_plane(int dimension, const double *planes, const Index *rec
 
 /* Integrates over the first `count` pieces, a multiple of LANES. */
 void KERNEL(integrate_pieces)(const Clipping *clipping, const Queue *queue, int count);
+
+INLINE bool goes_by_moments(const Clipping *clipping) {
+  return clipping->yield == YIELD_MATRIX && clipping->element->dimension == 3 &&
+         clipping->element->degree == 2;
+}
+
+/* In that case the first takes the place of integrate_pieces, and the second ends the clipping. */
+void KERNEL(sum_moments)(const Clipping *clipping, const Queue *queue, int count);
+void KERNEL(matrices_from_moments)(const Clipping *clipping);

@@ -136,7 +136,9 @@ INLINE void cut_queue(int dimension, Pipeline *pipeline, int stage, int count) {
 INLINE void drain_in(int dimension, Pipeline *pipeline, int stage) {
   Queue *queue = &pipeline->queue[stage];
   const int whole = queue->count / LANES * LANES;
-  if (stage >= dimension)
+  if (stage >= dimension && goes_by_moments(pipeline->clipping))
+    KERNEL(sum_moments)(pipeline->clipping, queue, whole);
+  else if (stage >= dimension)
     KERNEL(integrate_pieces)(pipeline->clipping, queue, whole);
   else
     cut_queue(dimension, pipeline, stage, whole);
@@ -264,4 +266,6 @@ void KERNEL(clip_by_splitting)(const Clipping *clipping) {
     clip(2, clipping);
   else
     clip(3, clipping);
+  if (goes_by_moments(clipping))
+    KERNEL(matrices_from_moments)(clipping);
 }
