@@ -11,3 +11,7 @@ add_executable(bench_substitution substitution.c ../tests/linear/model.c)
 gslg_compile_settings(bench_substitution)
 target_include_directories(bench_substitution PRIVATE ${gslg_SOURCE_DIR}/tests)
 target_link_libraries(bench_substitution PRIVATE gslg_linear)
+
+add_library(bench_regions MODULE regions.c)
+gslg_compile_settings(bench_regions)
+target_link_libraries(bench_regions PRIVATE OpenMP::OpenMP_C ${CMAKE_DL_LIBS})

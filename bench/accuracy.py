@@ -49,3 +49,23 @@ def schemes(report: Report) -> None:
         {"P1, euler": {"degree": 1}, "P2, euler": {}, "P2, rk4": {"scheme.feet": "rk4"},
          "P1, euler, order 2": {"degree": 1, "scheme.order": 2}, "P2, euler, order 2": {"scheme.order": 2}},
         [{"mesh": f"meshes/square-{n}.msh", "time.steps": 8 * n} for n in (16, 32, 64)]))
+
+
+def hill_rows(report: Report) -> Iterator[list[object]]:
+    ours: Record = {"mesh": "meshes/disk-64.msh", "degree": 4, "time.steps": 4, "scheme": {"feet": "rk4"}}
+    run = partial(gslg, EXAMPLES / "rotating-hill.yaml", 2, ours)
+    seconds = medians({"ours": lambda: float(run()["seconds_process"])}, 9)["ours"]
+    error = run()["error_l2"]
+    yield ["gslg: P4, N = 64, 4 steps, rk4", error, seconds, "", report.at_most("the hill", error, 3e-3)]
+    for label, tracks, element, n, steps in (("`convect` tracks", "corrected", "P4", 160, 1400),
+                                             ("feet given by formula", "given", "P2", 160, 4)):
+        macros = {"TRACKS": tracks, "ELEMENT": element, "GALERKIN": 0, "QUADRATURE": 10 if element == "P4" else 6}
+        theirs = freefem("hill.edp", macros, n, steps)
+        ratio = theirs["process"][0] / seconds
+        yield [f"FreeFEM, {label}: {element}, N = {n}, {steps} steps", theirs["error"][0], theirs["process"][0],
+               ratio, "" if tracks == "given" else report.at_least("time to accuracy", ratio, 100)]
+
+
+def hill(report: Report) -> None:
+    """The time to an error of 3e-3 on the rotating hill, against the best FreeFEM set-up found."""
+    report.table("The rotating hill, whole process", ["Set-up", "Error", "Seconds", "Ratio", "Target"], hill_rows(report))

@@ -30,7 +30,8 @@ def execute(command: Sequence[object], **environment: str) -> tuple[str, float]:
     return done.stdout, time.perf_counter() - began
 
 
-def gslg(case: Record | Path, threads: int, settings: Record | None = None) -> Record:
+def gslg(case: Record | Path, threads: int, settings: Record | None = None,
+         **environment: str) -> Record:
     """The summary of a run without snapshots, and `seconds_process`, the time from outside."""
     if not isinstance(case, Path):
         WORK.mkdir(parents=True, exist_ok=True)
@@ -39,7 +40,7 @@ def gslg(case: Record | Path, threads: int, settings: Record | None = None) -> R
     command = [BUILD / "bin/gslg", "run", case, "--json", "--threads", threads, "--output", "out"]
     for key, value in ({"output.every": 0} | (settings or {})).items():
         command += ["--set", f"{key}={json.dumps(value)}"]
-    output, seconds = execute(command)
+    output, seconds = execute(command, **environment)
     summary: Record = json.loads(output)
     return summary | {"seconds_process": seconds}
 

@@ -13,7 +13,7 @@ from harness import WORK, Report
 
 BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     peers.composite, peers.step, peers.substitution, peers.formula, peers.reading, scaling.threads,
-    scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady, accuracy.schemes,
+    scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady, accuracy.schemes,
     accuracy.hill)}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import cases
-from harness import Record, Report, gmsh_mesh, gslg, medians, per_cell
+from harness import BUILD, WORK, Record, Report, gmsh_mesh, gslg, medians, per_cell
 
 ELEMENTS = ((2, 1), (2, 2), (3, 1), (3, 2))
 
@@ -32,6 +32,23 @@ def threads(report: Report) -> None:
     report.table("Speed-up on two threads (measured), and on 16 and 64 cores (predicted)",
                  ["Element", "Composite term", "Target", "Whole step", "Colouring, 16", "64",
                   "Solve, 16", "64"], thread_rows(report))
+
+
+def serial_part(case: Record) -> float:
+    """Of the time loop, which is taken to end with the last parallel region."""
+    loop = float(gslg(case, 2, LD_PRELOAD=str(BUILD / "bench/libbench_regions.so"))["seconds_steps"])
+    regions = [tuple(map(float, line.split())) for line in (WORK / "regions.txt").read_text().splitlines()]
+    start = regions[-1][1] - loop
+    return 1 - sum(end - max(began, start) for began, end in regions if end > start) / loop
+
+
+def serial(report: Report) -> None:
+    """The part of a step that is outside parallel regions."""
+    runs = {f"{dimension}D P{degree}, fresh": cases.standard(dimension, degree, 3) for dimension, degree in ELEMENTS}
+    runs |= {f"2D P{degree}, stored": cases.disk(degree, 1000 // degree**2, steady=True) for degree in (1, 2)}
+    parts = medians({name: partial(serial_part, case) for name, case in runs.items()}, 3)
+    report.table("Serial part of a step, two threads, %", ["Run", "Serial", "Target"],
+                 [[name, 100 * part, report.at_most(f"serial, {name}", 100 * part, 2)] for name, part in parts.items()])
 
 
 def sized(shape: str, cells: float, degree: int, steady: bool = False) -> Record:

@@ -8,7 +8,6 @@ define:
 velocity: [speed, speed]
 diffusivity: nu
 exact: cos(2*pi*t) * sin(pi*x)^2 * sin(2*pi*y)
-initial: sin(pi*x)^2 * sin(2*pi*y)
 source: manufactured
 boundary:
   all: {dirichlet: 0}

@@ -15,7 +15,8 @@ function(gslg_test name)
   add_executable(${program} ${arg_UNPARSED_ARGUMENTS})
   gslg_compile_settings(${program})
   target_include_directories(${program} PRIVATE ${gslg_SOURCE_DIR}/tests)
-  target_compile_definitions(${program} PRIVATE SOURCE_DIR="${gslg_SOURCE_DIR}")
+  target_compile_definitions(${program} PRIVATE SOURCE_DIR="${gslg_SOURCE_DIR}"
+                             SANITIZED=$<BOOL:${GSLG_SANITIZE}>)
   target_link_libraries(${program} PRIVATE ${arg_USES} PkgConfig::CMOCKA)
   add_test(NAME ${folder}/${name} COMMAND ${program})
   set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77 ENVIRONMENT

@@ -14,8 +14,8 @@ typedef enum gslg_term {
   GSLG_DIFFUSIVITY = 0, /* steady; one component, or a symmetric matrix by rows (4 or 9) */
   GSLG_REACTION = 1,    /* steady */
   GSLG_SOURCE = 2,
-  GSLG_INITIAL = 3,
-  GSLG_EXACT = 4 /* turns on the error norms */
+  GSLG_INITIAL = 3, /* if not set, the exact solution stands in */
+  GSLG_EXACT = 4    /* turns on the error norms */
 } gslg_term;
 
 typedef enum gslg_condition {

@@ -16,7 +16,8 @@ typedef struct {
 } Projection;
 
 static const gslg_field *initial_of(const Projection *p, int member) {
-  return p->setting->problem->species[p->family->members[member]].term[GSLG_INITIAL];
+  const Species *species = &p->setting->problem->species[p->family->members[member]];
+  return species->term[species->term[GSLG_INITIAL] ? GSLG_INITIAL : GSLG_EXACT];
 }
 
 /* Generous, because a projection is made once, and often of data that the mesh barely resolves. */

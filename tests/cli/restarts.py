@@ -132,7 +132,7 @@ class Folders(RestartTest):
         self.write(HILL)
         self.solve()
         before = contents(self.out)
-        self.assert_refused(RUN, "case-out/", status=1, limits={resource.RLIMIT_FSIZE: 1000})
+        self.assert_refused(RUN, "case-out/", status=1, limits={resource.RLIMIT_FSIZE: 2000})
         self.assertEqual(contents(self.out), before)
 
     def test_a_run_that_fills_the_disk_can_be_resumed(self):

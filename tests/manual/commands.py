@@ -19,7 +19,8 @@ class Manual(CommandTest):
         clone = copy_checkout(self.folder / "gslg")
         # This test is itself run by that one command.
         script = commands_in("README.md").replace("scripts/test", "test -x scripts/test")
-        shell(script, clone, env=os.environ | {"HOME": str(self.folder)})
+        # Without optimisation, this second build of everything is quick.
+        shell(script, clone, env=os.environ | {"HOME": str(self.folder), "CMAKE_BUILD_TYPE": "None"})
         self.assertTrue((clone / "rotating-hill-out/solution.png").is_file())
         self.assertEqual(len(list(clone.glob("gslg_*.deb"))), 1)
         shutil.rmtree(clone)

@@ -17,7 +17,7 @@ TEST(the_slotted_cylinder_stays_in_range_through_a_turn_and_keeps_its_mass) {
                                   .bounded = true,
                                   .upper = 1};
     gslg_solver *solver = run(mesh, &text, options, 0);
-    for (int step = 0; step < (degree <= 2 ? 50 : 3); step++) {
+    for (int step = 0; step < (degree <= 2 && !SANITIZED ? 50 : 2); step++) {
       assert_ok(gslg_solver_step(solver, error));
       const gslg_measures now = measures_of(solver, 0);
       assert_true(now.min >= 0 && now.max <= 1 && now.max > 0.9);

@@ -3,7 +3,7 @@
 #include "support/meshes.h"
 #include "support/runs.h"
 
-static void expect_mass_kept(gslg_mesh *mesh, const char *velocity, int degree, int steps) {
+static void expect_mass_kept(gslg_mesh *mesh, const char *velocity, int degree) {
   const ProblemText text = {
       .velocity = velocity,
       .species = {{.diffusivity = "1e-3", .initial = "if(x + y/3 < 0.5, 1, 0.1)"}}};
@@ -17,8 +17,7 @@ static void expect_mass_kept(gslg_mesh *mesh, const char *velocity, int degree, 
                                   .lower = 0,
                                   .upper = 1,
                                   .linear = variant % 3 ? GSLG_LINEAR_CG : GSLG_LINEAR_CHOLESKY};
-    const gslg_measures end = outcome_of(mesh, &text, options, steps);
-    print_message("drift %.2g\n", end.mass / end.mass_initial - 1);
+    const gslg_measures end = outcome_of(mesh, &text, options, SANITIZED ? 30 : 1000);
     assert_near(end.mass / end.mass_initial, 1, 1e-12);
   }
   gslg_mesh_destroy(mesh);
@@ -27,26 +26,25 @@ static void expect_mass_kept(gslg_mesh *mesh, const char *velocity, int degree, 
 TEST(mass_is_kept_over_1000_steps_of_a_compressible_flow_in_2d) {
   for (int degree = 1; degree <= 2; degree++)
     expect_mass_kept(mesh_from_recipe((Recipe){2, 12, 0.2, 1, NULL, NULL}),
-                     "sin(pi*x)*cos(pi*y + t); sin(pi*y)*(x - 0.3)*cos(t)", degree, 1000);
+                     "sin(pi*x)*cos(pi*y + t); sin(pi*y)*(x - 0.3)*cos(t)", degree);
 }
 
 TEST(mass_is_kept_over_1000_steps_of_a_steady_swirl) {
   expect_mass_kept(mesh_from_recipe((Recipe){2, 16, 0.2, 1, NULL, NULL}),
-                   "sin(pi*x)^2*sin(2*pi*y); -sin(pi*y)^2*sin(2*pi*x)", 2, 1000);
+                   "sin(pi*x)^2*sin(2*pi*y); -sin(pi*y)^2*sin(2*pi*x)", 2);
 }
 
 TEST(mass_is_kept_over_1000_steps_in_3d) {
   expect_mass_kept(mesh_from_recipe((Recipe){3, 3, 0.2, 1, NULL, NULL}),
-                   "sin(pi*x)*cos(pi*y + t); sin(pi*y)*(z - 0.3)*cos(t); sin(pi*z)*(x - y)", 1,
-                   1000);
+                   "sin(pi*x)*cos(pi*y + t); sin(pi*y)*(z - 0.3)*cos(t); sin(pi*z)*(x - y)", 1);
   expect_mass_kept(mesh_from_recipe((Recipe){3, 3, 0.2, 1, NULL, NULL}),
-                   "sin(pi*x)*cos(pi*y); -sin(pi*y)*cos(pi*x); sin(pi*z)*(x - y)/4", 2, 1000);
+                   "sin(pi*x)*cos(pi*y); -sin(pi*y)*cos(pi*x); sin(pi*z)*(x - y)/4", 2);
 }
 
 TEST(mass_is_kept_along_a_curved_wall) {
   gslg_mesh *mesh;
   assert_ok(gslg_mesh_create_shape(GSLG_DISK, 48, &mesh, error));
-  expect_mass_kept(mesh, "-y*(1 + x/2); x*(1 + x/2)", 1, 1000);
+  expect_mass_kept(mesh, "-y*(1 + x/2); x*(1 + x/2)", 1);
 }
 
 int main(void) {

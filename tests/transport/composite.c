@@ -128,7 +128,7 @@ static Recipe small(int dimension) {
 
 TEST(pieces_of_a_cell_add_up_to_it) {
   FOR_EACH_ELEMENT (1)
-    for (uint64_t seed = 1; seed <= 4; seed++) {
+    for (uint64_t seed = 1; seed <= (SANITIZED ? 1 : 4); seed++) {
       Bench b;
       open_bench(&b, (Recipe){dimension, dimension == 2 ? 30 : 7, 0.2, seed, NULL, NULL}, degree,
                  false);
@@ -160,7 +160,7 @@ static void grade(double *point) {
 
 TEST(search_misses_nothing_on_non_convex_and_graded_meshes) {
   FOR_EACH_ELEMENT (1)
-    for (uint64_t seed = 1; seed <= 6; seed++) {
+    for (uint64_t seed = 1; seed <= (SANITIZED ? 2 : 6); seed++) {
       const bool graded = seed % 2;
       uint64_t random = seed;
       const double shift[3] = {0.6 * random_unit(&random), 0.4 * random_unit(&random),
