@@ -19,15 +19,23 @@ def freefem_step(case: Record, nodal: int, solver: str) -> dict[str, list[float]
     return freefem("step.edp", macros, case["mesh"], cases.step_of(case), FREEFEM_STEPS)
 
 
+def check_agreement(case: Record, solver: str) -> None:
+    """Both must move the field alike. In 3D FreeFEM 4.11 cuts short most tracks that cross a face,
+    so there the two are compared at a step with which few do."""
+    step = cases.step_of(case) / (1 if len(case["velocity"]) == 2 else 32)
+    gslg(case | {"time": {"step": step, "steps": 0}}, 2)
+    start = last_probes()[0]
+    short = case | {"time": cases.timing(step, FREEFEM_STEPS)}
+    ours, theirs = gslg(short, 2), freefem_step(short, 1, solver)
+    gaps = (theirs["norm"][0] / ours["norm_l2"] - 1, (theirs["probe"][0] - start) / (last_probes()[0] - start) - 1)
+    if abs(gaps[0]) > 1e-3 or abs(gaps[1]) > 0.1:
+        raise RuntimeError(f"FreeFEM's norm, and its change at a probe, differ from ours by {gaps}")
+
+
 def best_velocity(case: Record, solver: str) -> int:
-    """Tries FreeFEM's two ways to take a velocity, and checks that it computes what gslg does."""
-    runs = [freefem_step(case, nodal, solver) for nodal in (0, 1)]
-    ours = gslg(case | {"time": cases.timing(cases.step_of(case), FREEFEM_STEPS)}, 2)
-    for run in runs:
-        gaps = (run["norm"][0] / ours["norm_l2"] - 1, run["probe"][0] / last_probes()[0] - 1)
-        if max(abs(gap) for gap in gaps) > 0.02:
-            raise RuntimeError(f"FreeFEM's norm and probe differ from ours by {gaps}")
-    return min((0, 1), key=lambda nodal: min(runs[nodal]["rhs"]))
+    """The faster of FreeFEM's two ways to take a velocity."""
+    check_agreement(case, solver)
+    return min((0, 1), key=lambda nodal: min(freefem_step(case, nodal, solver)["rhs"]))
 
 
 def composite_rows(report: Report) -> Iterator[list[object]]:

@@ -91,6 +91,11 @@ GSLG_API gslg_status gslg_solver_step(gslg_solver *solver, gslg_error *error);
 GSLG_API gslg_status gslg_solver_set_velocity(gslg_solver *solver, const double *velocity,
                                               gslg_error *error);
 
+/* The steps taken so far, and the time that they have reached. Either may be NULL. */
+GSLG_API gslg_status gslg_solver_get_time(const gslg_solver *solver, int64_t *steps, double *time,
+                                          gslg_error *error);
+
+/* Takes a pass over the mesh. */
 GSLG_API gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *info,
                                           gslg_error *error);
 

@@ -20,6 +20,16 @@ const char *gslg_solver_take_warning(gslg_solver *solver) {
   return solver ? warnings_take(&solver->warnings) : NULL;
 }
 
+gslg_status gslg_solver_get_time(const gslg_solver *solver, int64_t *steps, double *time,
+                                 gslg_error *error) {
+  REQUIRE(solver);
+  if (steps)
+    *steps = solver->steps;
+  if (time)
+    *time = solver_time(solver, solver->steps);
+  return GSLG_OK;
+}
+
 gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *info,
                                  gslg_error *error) {
   REQUIRE(solver && info);

@@ -16,14 +16,21 @@ static const double OVERLAP = 0x1p-26;
 
 typedef struct Wall Wall;
 
-static void track_after(const Feet *feet, const Track *track, int legs, double point[3]) {
-  const int dimension = feet->space->mesh->dimension;
+INLINE void place_on_track(int dimension, const Feet *feet, const Track *track, int legs,
+                           double point[3]) {
   const double *places = feet_after(feet, legs);
   point[2] = 0;
   if (track->count == 1)
     memcpy(point, places + (Offset)track->point[0] * dimension, dimension * sizeof *point);
   else
     simplex_point(dimension, simplex_at(dimension, track->point, places), track->weight, point);
+}
+
+static void track_after(const Feet *feet, const Track *track, int legs, double point[3]) {
+  if (feet->space->mesh->dimension == 2)
+    place_on_track(2, feet, track, legs, point);
+  else
+    place_on_track(3, feet, track, legs, point);
 }
 
 gslg_status tracker_focus(Tracker *tracker, const Feet *feet, const int *role, int count,

@@ -76,12 +76,13 @@ gslg_status history_create(History *history, const Model *model, const double *p
 }
 
 gslg_status history_add(History *history, const gslg_solver *solver, gslg_error *error) {
-  gslg_solver_info info;
-  TRY(gslg_solver_get_info(solver, &info, error));
+  int64_t steps;
+  double time;
+  TRY(gslg_solver_get_time(solver, &steps, &time, error));
   double *row = history->row;
-  *row++ = (double)info.steps;
-  *row++ = info.time;
-  for (int species = 0; species < info.species; species++)
+  *row++ = (double)steps;
+  *row++ = time;
+  for (int species = 0; species < history->model->spec->species_count; species++)
     TRY(measure(history, solver, species, &row, error));
 
   char *end = history->pending + history->pending_size;
@@ -165,17 +166,18 @@ static gslg_status find_row(History *history, FILE *file, int64_t step, gslg_err
 }
 
 gslg_status history_resume(History *history, const gslg_solver *solver, gslg_error *error) {
-  gslg_solver_info info;
-  TRY(gslg_solver_get_info(solver, &info, error));
+  int64_t steps;
+  double time;
+  TRY(gslg_solver_get_time(solver, &steps, &time, error));
   const FilePath path = folder_path(history->folder, file_name);
   FILE *file = fopen(path.text, "rb");
   if (!file && errno != ENOENT)
     return folder_fail(history->folder, file_name, error);
   if (!file) {
-    complain("warning: %s is missing; a new one starts at step %" PRId64, path.text, info.steps);
+    complain("warning: %s is missing; a new one starts at step %" PRId64, path.text, steps);
     return history_add(history, solver, error);
   }
-  const gslg_status status = find_row(history, file, info.steps, error);
+  const gslg_status status = find_row(history, file, steps, error);
   fclose(file);
   if (status != GSLG_OK) {
     failure_locate(error, path.text);

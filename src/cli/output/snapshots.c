@@ -58,13 +58,14 @@ gslg_status snapshots_resume(Snapshots *snapshots, int64_t step, gslg_error *err
 }
 
 gslg_status snapshots_add(Snapshots *snapshots, const gslg_solver *solver, gslg_error *error) {
-  gslg_solver_info info;
-  TRY(gslg_solver_get_info(solver, &info, error));
-  if (has_reached(snapshots, info.steps))
+  int64_t steps;
+  double time;
+  TRY(gslg_solver_get_time(solver, &steps, &time, error));
+  if (has_reached(snapshots, steps))
     return GSLG_OK;
-  const FilePath path = folder_path(snapshots->folder, snapshots_name(info.steps, ".vtu").text);
+  const FilePath path = folder_path(snapshots->folder, snapshots_name(steps, ".vtu").text);
   TRY(gslg_solver_write_vtu(solver, path.text, error));
-  return remember(snapshots, (Snapshot){info.steps, info.time}, error);
+  return remember(snapshots, (Snapshot){steps, time}, error);
 }
 
 static gslg_status write_list(const Snapshots *snapshots, gslg_error *error) {

@@ -202,49 +202,60 @@ INLINE void look_beyond(int dimension, Flood *flood, Index first) {
   }
 }
 
-/* Returns whether the pair is new. Sources come in runs of consecutive cells, so their own index
- * spreads them well; a long stride then leaves an occupied run in one probe. */
-INLINE bool visit(const Flood *flood, CellIndex source, int target) {
-  const uint64_t key = (uint64_t)flood->epoch << 32 | (uint32_t)source;
-  const uint32_t mask = 2 * flood->capacity - 1;
-  Visit *entry = &flood->visits[source & mask];
+typedef struct {
+  Visit *entries;
+  uint64_t mask, epoch; /* in the place that it has in a key */
+} Visits;
+
+INLINE Visits visits_of(const Flood *flood) {
+  return (Visits){flood->visits, 2 * flood->capacity - 1, (uint64_t)flood->epoch << 32};
+}
+
+/* Returns whether the pair has been tried before. Sources come in runs of consecutive cells, so
+ * their own index spreads them well; a long stride then leaves an occupied run in one probe. */
+INLINE bool visit(Visits visits, uint32_t source, int target) {
+  const uint64_t key = visits.epoch | source;
+  Visit *entry = &visits.entries[source & visits.mask];
   while (__builtin_expect((entry->key ^ key) - 1 < UINT32_MAX, 0))
-    entry = &flood->visits[(entry - flood->visits + 0x9e3779b1u) & mask];
+    entry = &visits.entries[(entry - visits.entries + 0x9e3779b1u) & visits.mask];
   const uint64_t before = entry->targets & -(uint64_t)(entry->key == key);
   *entry = (Visit){key, before | (uint64_t)1 << target};
-  return !(before >> target & 1);
+  return before >> target & 1;
 }
 
-/* Asks memory for what the next round, and then the clipper, will read of a cell. */
-INLINE void prefetch_cell(int dimension, const Flood *flood, Offset cell) {
-  __builtin_prefetch(flood->frames + cell * frame_size(dimension));
-  if (dimension == 3)
-    __builtin_prefetch(flood->frames + (cell + 1) * frame_size(dimension) - 1);
-  __builtin_prefetch(flood->neighbours + cell * (dimension + 1));
-  __builtin_prefetch(flood->dofs + cell * flood->nodes);
-}
-
-/* The leads become those of `next` that are new. */
-INLINE void admit(int dimension, Flood *flood) {
-  const Leads next = flood->next;
-  flood->leads.count = 0;
+/* The leads become those of `next` that are new. Apart from its caller, it has registers to spare.
+ */
+static __attribute__((noinline)) void admit(Visits visits, const Leads next, Leads *result) {
+  Leads leads = {0, result->source, result->target, result->parent};
   if (next.count > 0)
     pad_leads(&next); /* with repeats, which are not new */
   for (Index i = 0; i < next.count; i += LANES) {
-    unsigned fresh = 0;
-    UNROLLED_FOR (int l = 0; l < LANES; l++) {
-      prefetch_cell(dimension, flood, next.source[i + l]);
-      fresh |= visit(flood, next.source[i + l], next.target[i + l]) << l;
-    }
-    append_with_parent(&flood->leads, mask_from_bits(fresh), tags_load(next.source + i),
-                       tags_load(next.target + i), tags_load(next.parent + i));
+    unsigned tried = 0;
+    UNROLLED_FOR (int l = 0; l < LANES; l++)
+      tried |= visit(visits, next.source[i + l], next.target[i + l]) << l;
+    append_with_parent(&leads, mask_from_bits(tried ^ ((1 << LANES) - 1)),
+                       tags_load(next.source + i), tags_load(next.target + i),
+                       tags_load(next.parent + i));
+  }
+  result->count = leads.count;
+}
+
+/* Asks memory for what the next round, and then the clipper, will read of the sources. */
+INLINE void prefetch_sources(int dimension, const Flood *flood) {
+  for (Index i = 0; i < flood->leads.count; i++) {
+    const Offset cell = flood->leads.source[i];
+    __builtin_prefetch(flood->frames + cell * frame_size(dimension));
+    if (dimension == 3)
+      __builtin_prefetch(flood->frames + (cell + 1) * frame_size(dimension) - 1);
+    __builtin_prefetch(flood->neighbours + cell * (dimension + 1));
+    __builtin_prefetch(flood->dofs + cell * flood->nodes);
   }
 }
 
 INLINE bool spread_in(int dimension, Flood *result) {
   Flood flood = *result;
   for (Index i = 0; i < flood.leads.count; i++)
-    visit(&flood, flood.leads.source[i], flood.leads.target[i]);
+    visit(visits_of(&flood), flood.leads.source[i], flood.leads.target[i]);
   for (Index tried = 0; flood.leads.count > 0;) {
     tried += flood.leads.count;
     const Index first = flood.pairs.count;
@@ -252,7 +263,10 @@ INLINE bool spread_in(int dimension, Flood *result) {
     look_beyond(dimension, &flood, first);
     if (tried + flood.next.count > flood.capacity)
       return false;
-    admit(dimension, &flood);
+    Leads leads = flood.leads;
+    admit(visits_of(&flood), flood.next, &leads);
+    flood.leads.count = leads.count;
+    prefetch_sources(dimension, &flood);
   }
   result->pairs.count = flood.pairs.count;
   return true;
