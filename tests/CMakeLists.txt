@@ -7,6 +7,9 @@ find_program(GSLG_PYTHON python3 HINTS /usr/bin REQUIRED)
 set(threaded base/sort linear/linear scheme/host scheme/threads)
 add_custom_target(threaded_tests)
 
+# Sanitizers are slow, so some tests do less under them.
+string(COMPARE NOTEQUAL "${GSLG_SANITIZE}" "" sanitized)
+
 # gslg_test(NAME SOURCE... USES target...) builds a cmocka program, run as the test FOLDER/NAME.
 function(gslg_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES")
@@ -16,7 +19,7 @@ function(gslg_test name)
   gslg_compile_settings(${program})
   target_include_directories(${program} PRIVATE ${gslg_SOURCE_DIR}/tests)
   target_compile_definitions(${program} PRIVATE SOURCE_DIR="${gslg_SOURCE_DIR}"
-                             SANITIZED=$<BOOL:${GSLG_SANITIZE}>)
+                             SANITIZED=${sanitized})
   target_link_libraries(${program} PRIVATE ${arg_USES} PkgConfig::CMOCKA)
   add_test(NAME ${folder}/${name} COMMAND ${program})
   set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77 ENVIRONMENT

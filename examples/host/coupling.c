@@ -65,7 +65,7 @@ static gslg_solver *make_solver(void) {
   check(gslg_problem_set_term(problem, species, GSLG_INITIAL, initial, &error));
   check(gslg_problem_set_term(problem, species, GSLG_DIFFUSIVITY, diffusivity, &error));
   const gslg_options options = {
-      .step = STEP, .form = GSLG_FORM_CONSERVATIVE, .expected_steps = STEPS};
+      .step = STEP, .feet = GSLG_FEET_RK4, .form = GSLG_FORM_CONSERVATIVE, .expected_steps = STEPS};
   check(gslg_solver_create(problem, &options, &solver, &error));
 
   /* The solver keeps what it needs. */

@@ -124,18 +124,3 @@ gslg_status field_create_manufactured(const Equation *equation, const gslg_field
   return field_create_from_graph(&graph, NULL, 1, &f, fingerprint_of(equation, exact), source,
                                  error);
 }
-
-gslg_status field_create_gradient(const gslg_field *scalar, gslg_field **gradient,
-                                  gslg_error *error) {
-  *gradient = NULL;
-  SCRATCH_GRAPH(graph);
-  NodeId f = ZERO, derivatives[3];
-  TRY(graph_start(&graph, error));
-  TRY(import_term(&graph, scalar, "the field", scalar->components == 1, &f, error));
-  for (int axis = 0; axis < 3; axis++)
-    TRY(field_locate(scalar,
-                     algebra_differentiate(&graph, f, coordinate(axis), &derivatives[axis], error),
-                     error));
-  const uint64_t fingerprint = hash_word(hash_text(0, "gradient"), scalar->fingerprint);
-  return field_create_from_graph(&graph, NULL, 3, derivatives, fingerprint, gradient, error);
-}

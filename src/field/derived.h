@@ -5,10 +5,6 @@
 
 bool field_is_formula(const gslg_field *field);
 
-/* The derivatives of a scalar formula along x, y and z. */
-gslg_status field_create_gradient(const gslg_field *scalar, gslg_field **gradient,
-                                  gslg_error *error);
-
 /* A transport equation along the first `dimension` of `axes`. A NULL term is zero. The velocity
  * has `dimension` components, along those axes, or 3, along x, y and z; a diffusivity has 1, or
  * the square of either number. */

@@ -129,7 +129,8 @@ TEST(typed_variations_read_as_the_clean_file) {
       "\xEF\xBB\xBFmesh: {shape: disk, n: 8}\r\nvelocity: [-y, x]\r\ntime: {end: 1, steps: 4}\r\n",
       "mesh:\r\tshape:\tdisk\r\tn: 8\rvelocity:\r\t- -y\r\t- x\rtime: {end: 1, steps: 4}\x1A",
       "MESH: {Shape: Disk, N: '8'}\nVelocity: [\u2212y, x]\ntime: {end: \"1\", steps: ' 4 '}",
-      "mesh:\n\u00A0\u00A0shape: \u201Cdisk\u201D\n  n: 8 # \xE9\nvelocity: [-y,x]\n" TIME "---\n",
+      ("mesh:\n\u00A0\u00A0shape: \u201Cdisk\u201D\n  n: 8 # \xE9\nvelocity: [-y,x]\n" TIME
+       "---\n"),
       ("{\"mesh\":{\"shape\":\"disk\",\"n\":8},\"velocity\":[\"-y\",0],\"exact\":null,\n"
        "\t\"time\":{\"end\":1.0,\"steps\":4}}")};
   for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)

@@ -14,17 +14,6 @@ static double source_for(Equation equation, gslg_field *exact, gslg_field *veloc
   return spend(source);
 }
 
-TEST(a_gradient_has_the_three_partial_derivatives) {
-  gslg_field *scalar = FIELD(NULL, "x^2*y + t*z"), *gradient;
-  double values[3];
-  assert_ok(field_create_gradient(scalar, &gradient, error));
-  assert_ok(gslg_field_evaluate(gradient, (double[]){-2, 3, 5}, 7, values, error));
-  assert_memory_equal(values, ((double[]){-12, 4, 7}), sizeof values);
-  assert_true(gradient->fingerprint != scalar->fingerprint);
-  gslg_field_destroy(scalar);
-  gslg_field_destroy(gradient);
-}
-
 /* phi = t x^2 y has phi = 84, dphi/dt = 12, grad phi = (84, 28) and div(x grad phi) = 168. */
 TEST(a_manufactured_source_has_every_term) {
   Equation plane = {2, {0, 1}, .conservative = false};
@@ -76,7 +65,7 @@ TEST(only_formulas_free_of_species_can_be_differentiated) {
   const Equation plane = {2, {0, 1}, .conservative = false};
   assert_fails(field_create_manufactured(&plane, coupled, &result, error), GSLG_BAD_INPUT,
                "'A' is a species");
-  assert_fails(field_create_gradient(callback, &result, error), GSLG_BAD_INPUT,
+  assert_fails(field_create_manufactured(&plane, callback, &result, error), GSLG_BAD_INPUT,
                "must be a formula");
   gslg_field_destroy(callback);
   gslg_field_destroy(coupled);
@@ -85,7 +74,7 @@ TEST(only_formulas_free_of_species_can_be_differentiated) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(a_gradient_has_the_three_partial_derivatives),
+
       cmocka_unit_test(a_manufactured_source_has_every_term),
       cmocka_unit_test(terms_follow_the_axes_of_a_plane),
       cmocka_unit_test(a_solution_of_the_equation_needs_no_source),

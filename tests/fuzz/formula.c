@@ -38,7 +38,7 @@ static void exercise(const gslg_scope *scope, const char *formula) {
   gslg_scope_evaluate(scope, formula, &value, &error);
   if (gslg_field_create_formula(scope, 1, &formula, &fields[0], &error) != GSLG_OK)
     return;
-  field_create_gradient(fields[0], &fields[1], &error);
+  gslg_field_create_formula(scope, 3, (const char *[]){formula, "x", formula}, &fields[1], &error);
   const Equation equation = {3, {0, 1, 2}, true, fields[1], fields[0], fields[0]};
   field_create_manufactured(&equation, fields[0], &fields[2], &error);
   for (size_t k = 0; k < LENGTH(fields); k++) {

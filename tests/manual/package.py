@@ -44,7 +44,8 @@ class Package(CommandTest):
 
     def assert_couples(self, script):
         printed = shell(script, self.folder, env=self.environment)
-        self.assertRegex(printed, r"mass kept: 1\.000000000000; tracer at \(0\.5, 0\.75\): 0\.9[678]\n$")
+        # The flow brings the blob back, and diffusion has lowered its peak to 1/(1 + 200 nu).
+        self.assertRegex(printed, r"mass kept: 1\.000000000000; tracer at \(0\.5, 0\.75\): 0\.98\n$")
 
     def test_the_package_runs_an_example_and_names_its_dependencies(self):
         printed = shell(f"{self.prefix}/bin/gslg run {self.prefix}/share/gslg/examples/sine-waves.yaml --json", self.folder)

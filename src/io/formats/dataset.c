@@ -36,12 +36,14 @@ gslg_status dataset_reserve(Dataset *dataset, int dimension, Index count, gslg_e
 gslg_status dataset_label(Dataset *dataset, int dimension, Runs *runs, int label, Index count,
                           gslg_error *error) {
   const Index first = dataset->simplices[dimension].count - count;
-  Run *last = runs->count != 0 ? &runs->items[runs->count - 1] : NULL;
   if (dimension == 0 || count == 0)
     return GSLG_OK;
-  if (last && last->label == label && last->first + last->count == first) {
-    last->count += count;
-    return GSLG_OK;
+  if (runs->count > 0) {
+    Run *last = &runs->items[runs->count - 1];
+    if (last->label == label && last->first + last->count == first) {
+      last->count += count;
+      return GSLG_OK;
+    }
   }
   RESERVE(&dataset->pool, runs->items, runs->capacity, (size_t)runs->count + 1);
   runs->items[runs->count++] = (Run){label, first, count};
