@@ -54,7 +54,9 @@ INLINE void scan(int dimension, const Feet *feet, double limit, CellIndex first,
   for (CellIndex cell = first; cell < end; cell++) {
     double c[4];
     volume_polynomial(dimension, feet, ends, cell, c);
-    if (limit * (fabs(c[1]) + limit * (fabs(c[2]) + limit * fabs(c[3]))) < 0.99 * c[0])
+    /* Most cells cannot lose their volume before the earliest fold so far. */
+    const double s = MIN(limit, fold->part);
+    if (s * (MAX(0, -c[1]) + s * (MAX(0, -c[2]) + s * MAX(0, -c[3]))) < 0.99 * c[0])
       continue;
     const double part = feet->method == GSLG_FEET_EULER ? first_root(c, limit)
                         : has_vanished(c, 1)            ? 1

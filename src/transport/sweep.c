@@ -1,6 +1,33 @@
 #include "transport/sweep.h"
 
+#include <string.h>
+
 #include "mesh/simplex.h"
+
+gslg_status sweep_clip(const Sweep *sweep, Worker *worker, Yield yield, gslg_error *error) {
+  const Space *space = sweep->space;
+  const Element *element = &space->element;
+  const Pairs *pairs = &worker->search.flood.pairs;
+  const bool by_fans = element->dimension == 2 && element->degree <= 2 && yield != YIELD_MATRICES;
+  const size_t most = (size_t)pairs->count + SLACK;
+  const size_t sums = (yield == YIELD_VECTOR ? BATCH : most) * yield_size(yield, element->nodes);
+  if (sums > INT32_MAX)
+    return FAIL(
+        GSLG_BAD_INPUT,
+        "a few back-tracked cells cover %d others, too many at this degree; use a shorter step",
+        pairs->count);
+  RESERVE(&worker->pool, worker->sums, worker->sum_capacity, sums);
+  RESERVE(&worker->pool, worker->records, worker->record_capacity,
+          by_fans ? 0 : most * record_size(element->dimension, element->nodes));
+  memset(worker->sums, 0, sums * sizeof(double));
+  const Clipping clipping = {element,     yield,           *pairs,      sweep->phi,
+                             space->dofs, worker->records, worker->sums};
+  if (pairs->count > 0)
+    (by_fans ? CHOOSE_KERNEL(space->team.kernel, clip_by_fans)
+             : CHOOSE_KERNEL(space->team.kernel, clip_by_splitting))(&clipping);
+  worker->pairs += pairs->count;
+  return GSLG_OK;
+}
 
 double sweep_stretch(const Sweep *sweep, CellIndex cell) {
   if (!sweep->settings.conservative)

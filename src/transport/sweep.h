@@ -1,6 +1,8 @@
 /* What the two ways of integrating share: one pass over the cells, and one thread's part in it. */
 #pragma once
 
+#include <math.h>
+
 #include "fem/rule.h"
 #include "transport/composite.h"
 #include "transport/kernels/clip.h"
@@ -29,8 +31,22 @@ typedef struct {
   int64_t pairs;
 } Worker;
 
+/* Leaves the results for the pairs of the last search in worker->sums. */
+gslg_status sweep_clip(const Sweep *sweep, Worker *worker, Yield yield, gslg_error *error);
+
+/* Whether pieces of this relative volume are all there, but for rounding. */
+static inline bool sweep_is_whole(double volume) {
+  return fabs(volume - 1) <= 0x1p-43;
+}
+
 /* |X(K)| / |K| in the conservative form, else 1. */
 double sweep_stretch(const Sweep *sweep, CellIndex cell);
+
+/* What a cell's relative integrals are multiplied by. */
+static inline double sweep_weight(const Sweep *sweep, CellIndex cell) {
+  return sweep->space->volume[cell] *
+         (sweep->settings.conservative ? sweep_stretch(sweep, cell) : 1);
+}
 
 /* Takes the integrals of a source's basis against a target's: into `load`, which is the target's
  * [node][function], or, times `weight`, into the stored matrix. */

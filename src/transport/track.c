@@ -14,6 +14,9 @@ static const double INSET = 0x1p-20;
 /* A track through an edge between two faces must hit at least one of them. */
 static const double OVERLAP = 0x1p-26;
 
+/* How near the rim of a face a track grazes it, in barycentric terms. */
+static const double RIM = 0x1p-10;
+
 typedef struct Wall Wall;
 
 INLINE void place_on_track(int dimension, const Feet *feet, const Track *track, int legs,
@@ -70,15 +73,22 @@ static double depth(const Boundary *boundary, const Wall *wall, const double poi
   return sum;
 }
 
-static bool lies_in_face(const Boundary *boundary, const Wall *wall, const double a[3],
-                         const double b[3], double part) {
+typedef struct {
+  Wall wall;
+  double part; /* of the segment; above 1 for no hit */
+  bool grazes;
+} Hit;
+
+/* Whether the hit on a wall's plane lies in its face. Finds out if it grazes. */
+static bool lies_in_face(const Boundary *boundary, const double a[3], const double b[3], Hit *hit) {
   const Mesh *mesh = boundary->mesh;
+  const Wall *wall = &hit->wall;
   const BoundaryFace face = mesh->faces[wall->face];
   const Simplex simplex = simplex_of_cell(mesh, face.cell);
   const Shape shape = mesh->dimension == 2 ? simplex_shape(2, simplex) : simplex_shape(3, simplex);
   double point[3], weight[MAX_CORNERS];
   for (int k = 0; k < 3; k++)
-    point[k] = a[k] + part * (b[k] - a[k]) - wall->shift[k];
+    point[k] = a[k] + hit->part * (b[k] - a[k]) - wall->shift[k];
   simplex_weights(mesh->dimension, simplex, &shape, point, weight);
   for (int c = 0; c <= mesh->dimension; c++) {
     const double *gradient = shape.gradient[c];
@@ -86,23 +96,19 @@ static bool lies_in_face(const Boundary *boundary, const Wall *wall, const doubl
         weight[c] <
             -OVERLAP - boundary->blur * (fabs(gradient[0]) + fabs(gradient[1]) + fabs(gradient[2])))
       return false;
+    hit->grazes |= c != face.side && weight[c] < RIM;
   }
   return true;
 }
-
-typedef struct {
-  Wall wall;
-  double part; /* of the segment; above 1 for no hit */
-} Hit;
 
 static void try_wall(const Boundary *boundary, const Wall *wall, const double a[3],
                      const double b[3], Hit *first) {
   const double from = depth(boundary, wall, a), to = depth(boundary, wall, b);
   if (from > boundary->blur || to <= boundary->blur)
     return;
-  const double part = MAX(0, -from) / (to - from);
-  if (part < first->part && lies_in_face(boundary, wall, a, b, part))
-    *first = (Hit){*wall, part};
+  Hit hit = {*wall, MAX(0, -from) / (to - from), false};
+  if (hit.part < first->part && lies_in_face(boundary, a, b, &hit))
+    *first = hit;
 }
 
 static bool box_holds(const Box *box, const double point[3]) {
@@ -217,6 +223,7 @@ Ending track_follow(const Tracker *tracker, const Track *track, CellIndex cell) 
     for (slides = 0; legs > 0 && slides < MOST_SLIDES &&
                      (hit = first_exit(tracker, inset.from, inset.to)).part <= 1;) {
       note_crossing(tracker, &hit, &true_leg, legs - 1, &ending);
+      ending.grazed |= hit.grazes;
       if (tracker->role[hit.wall.face] == ROLE_STOPS)
         return ending;
       ending.slid = true;
