@@ -8,7 +8,7 @@
 #include "base/index.h"
 #include "base/text.h"
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, PAGE = 4096 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, STAGGER = 1 << 16 };
 
 /* Lies just before each array. */
 typedef struct Block {
@@ -25,19 +25,30 @@ static char *align_up(char *address, size_t alignment) {
   return address + (alignment - (uintptr_t)address % alignment) % alignment;
 }
 
-/* Huge pages spare most page faults during set-up, and most TLB misses in the loop. */
-static void ask_for_huge_pages(char *array, size_t bytes) {
+/* Huge pages spare most page faults during set-up, and most TLB misses in the loop. An array that
+ * fills half of one gets whole ones, and the room to align them. */
+static size_t huge_span(size_t bytes) {
+  return bytes < HUGE_PAGE / 2 ? 0 : (bytes + STAGGER + HUGE_PAGE / 2) / HUGE_PAGE * HUGE_PAGE;
+}
+
+static char *place_array(char *allocation, size_t bytes) {
+  if (huge_span(bytes) == 0)
+    return align_up(allocation + sizeof(Block), CACHE_LINE);
+  char *page = align_up(allocation, HUGE_PAGE);
 #ifdef MADV_HUGEPAGE
-  if (bytes >= 2 * (size_t)HUGE_PAGE)
-    madvise(align_up(array, PAGE), bytes - PAGE, MADV_HUGEPAGE);
+  madvise(page, huge_span(bytes), MADV_HUGEPAGE);
 #endif
+  /* Arrays that are read side by side should not all start in one set of the caches. */
+  return page + CACHE_LINE * (1 + (uintptr_t)page % (STAGGER / CACHE_LINE - 3));
 }
 
 void *pool_take(Pool *pool, void *old, size_t count, size_t size, bool zeroed, gslg_error *error) {
   size_t bytes = 0;
   char *allocation = NULL;
   if (!__builtin_mul_overflow(count, size, &bytes) && bytes < PTRDIFF_MAX / 2) {
-    const size_t padded = bytes + sizeof(Block) + CACHE_LINE;
+    const size_t span = huge_span(bytes);
+    const size_t padded =
+        span ? HUGE_PAGE + MAX(span, STAGGER + bytes) : sizeof(Block) + CACHE_LINE + bytes;
     allocation = zeroed ? calloc(1, padded) : malloc(padded);
   }
   if (!allocation) {
@@ -45,8 +56,7 @@ void *pool_take(Pool *pool, void *old, size_t count, size_t size, bool zeroed, g
                 phrase_bytes((double)count * (double)size).text);
     return NULL;
   }
-  char *array = align_up(allocation + sizeof(Block), CACHE_LINE);
-  ask_for_huge_pages(array, bytes);
+  char *array = place_array(allocation, bytes);
   Block *block = block_of(array);
   *block = (Block){.older = pool->newest, .allocation = allocation, .bytes = bytes};
   if (pool->newest)

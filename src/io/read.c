@@ -35,6 +35,7 @@ gslg_status gslg_mesh_read(const char *path, int threads, gslg_mesh **mesh, gslg
   Team team;
   Origin origin;
   TRY(team_form(threads, GSLG_KERNEL_SCALAR, &team, error));
+  dataset.threads = team.threads;
   TRY(dataset_read(path, &dataset, error));
   return dataset_make_mesh(&dataset, path, team, &origin, mesh, error);
 }

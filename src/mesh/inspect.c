@@ -3,24 +3,52 @@
 
 #include "mesh/simplex.h"
 
-/* Adds one cell to the extremes and sums in `info`. */
-static void survey(const Mesh *mesh, CellIndex cell, gslg_mesh_info *info) {
-  const int dimension = mesh->dimension;
-  const Simplex simplex = simplex_of_cell(mesh, cell);
-  const double volume = simplex_volume(dimension, simplex);
-  double squares = 0;
-  for (int a = 1; a <= dimension; a++)
-    for (int b = 0; b < a; b++) {
-      const double length = distance(dimension, simplex.corner[a], simplex.corner[b]);
-      info->shortest_edge = MIN(info->shortest_edge, length);
-      info->longest_edge = MAX(info->longest_edge, length);
-      squares += length * length;
-    }
-  const double quality =
-      (dimension == 2 ? 4 * sqrt(3) * volume : 12 * cbrt(9 * volume * volume)) / squares;
-  info->volume += volume;
-  info->worst_quality = MIN(info->worst_quality, quality);
-  info->mean_quality += quality / mesh->cell_count;
+enum { SLICES = 256 };
+
+typedef struct {
+  double volume, quality, worst;
+  double shortest, longest; /* squared */
+} Survey;
+
+INLINE Survey survey_cells(int dimension, const Mesh *mesh, Offset first, Offset end) {
+  Survey survey = {.worst = 1, .shortest = INFINITY};
+  for (Offset cell = first; cell < end; cell++) {
+    const Simplex simplex =
+        simplex_at(dimension, mesh_cell(mesh, (CellIndex)cell), mesh->coordinates);
+    const double volume = simplex_volume(dimension, simplex);
+    double squares = 0;
+    UNROLLED_FOR (int a = 1; a <= dimension; a++)
+      UNROLLED_FOR (int b = 0; b < a; b++) {
+        const double square = distance_squared(dimension, simplex.corner[a], simplex.corner[b]);
+        survey.shortest = MIN(survey.shortest, square);
+        survey.longest = MAX(survey.longest, square);
+        squares += square;
+      }
+    const double quality =
+        (dimension == 2 ? 4 * sqrt(3) * volume : 12 * cbrt(9 * volume * volume)) / squares;
+    survey.volume += volume;
+    survey.quality += quality;
+    survey.worst = MIN(survey.worst, quality);
+  }
+  return survey;
+}
+
+static void survey_mesh(const Mesh *mesh, gslg_mesh_info *info) {
+  Survey slices[SLICES];
+#pragma omp parallel for num_threads(team_size(mesh->team, mesh->cell_count)) schedule(static)
+  for (Offset s = 0; s < SLICES; s++) {
+    const Offset first = mesh->cell_count * s / SLICES, end = mesh->cell_count * (s + 1) / SLICES;
+    slices[s] = mesh->dimension == 2 ? survey_cells(2, mesh, first, end)
+                                     : survey_cells(3, mesh, first, end);
+  }
+  for (const Survey *slice = slices; slice < slices + SLICES; slice++) {
+    info->volume += slice->volume;
+    info->mean_quality += slice->quality;
+    info->worst_quality = fmin(info->worst_quality, slice->worst);
+    info->shortest_edge = fmin(info->shortest_edge, sqrt(slice->shortest));
+    info->longest_edge = fmax(info->longest_edge, sqrt(slice->longest));
+  }
+  info->mean_quality /= mesh->cell_count;
 }
 
 gslg_status gslg_mesh_get_info(const gslg_mesh *mesh, gslg_mesh_info *info, gslg_error *error) {
@@ -37,8 +65,7 @@ gslg_status gslg_mesh_get_info(const gslg_mesh *mesh, gslg_mesh_info *info, gslg
   memcpy(info->axes, mesh->axes, sizeof info->axes);
   mesh_to_space(mesh, mesh->low, info->low);
   mesh_to_space(mesh, mesh->high, info->high);
-  for (CellIndex cell = 0; cell < mesh->cell_count; cell++)
-    survey(mesh, cell, info);
+  survey_mesh(mesh, info);
   return GSLG_OK;
 }
 

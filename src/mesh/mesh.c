@@ -56,6 +56,7 @@ static gslg_status bound(Mesh *mesh, const MeshArrays *given, CellIndex *culprit
 
 static gslg_status build(Mesh *mesh, const MeshArrays *given, Team team, CellIndex *culprit,
                          gslg_error *error) {
+  mesh->team = team;
   mesh->dimension = given->dimension;
   mesh->cell_count = given->cell_count;
   mesh->given_vertex_count = given->vertex_count;

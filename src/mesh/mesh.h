@@ -36,6 +36,7 @@ typedef struct {
 typedef struct gslg_mesh {
   Pool pool;
   atomic_int references;
+  Team team; /* that made it, and that answers questions about it */
   int dimension;
   int axes[3];  /* coordinate k of the mesh runs along axis axes[k] of space */
   double level; /* where a plane mesh lies along axes[2] */

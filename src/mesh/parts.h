@@ -1,4 +1,4 @@
-/* Numbers the parts that cells share. A side, an edge and a Lagrange node are each a multiset of a
+/* Numbers the parts that cells share. An edge and a Lagrange node are each a multiset of a
  * cell's corners: node (2, 1, 0) of a cubic triangle takes corner 0 twice and corner 1 once. */
 #pragma once
 

@@ -19,11 +19,15 @@ INLINE double dot(int dimension, const double *a, const double *b) {
   return a[0] * b[0] + a[1] * b[1] + (dimension == 3 ? a[2] * b[2] : 0);
 }
 
-INLINE double distance(int dimension, const double *a, const double *b) {
+INLINE double distance_squared(int dimension, const double *a, const double *b) {
   double square = 0;
   for (int k = 0; k < dimension; k++)
     square += (a[k] - b[k]) * (a[k] - b[k]);
-  return sqrt(square);
+  return square;
+}
+
+INLINE double distance(int dimension, const double *a, const double *b) {
+  return sqrt(distance_squared(dimension, a, b));
 }
 
 /* The cell with these vertices, which lie at `coordinates`. */

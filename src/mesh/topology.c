@@ -1,9 +1,9 @@
 #include "mesh/topology.h"
 
 #include <float.h>
-#include <string.h>
+#include <omp.h>
 
-#include "mesh/parts.h"
+#include "base/sort.h"
 #include "mesh/simplex.h"
 
 /* Makes a cell's volume positive; false if a height is lost in the rounding of its coordinates. */
@@ -45,16 +45,6 @@ static gslg_status orient_cells(Mesh *mesh, Team team, CellIndex *culprit, gslg_
               mesh_phrase_cell(mesh, flat).text, mesh->dimension == 2 ? "area" : "volume");
 }
 
-/* The two cells at a side see it with opposite parities, unless they lie on top of each other. */
-static bool side_parity(const Mesh *mesh, CellIndex cell, int side) {
-  const VertexIndex *vertices = mesh_cell(mesh, cell);
-  int exchanges = side;
-  for (int a = 1; a < mesh->dimension; a++)
-    for (int b = 0; b < a; b++)
-      exchanges += vertices[side_corner(side, a)] < vertices[side_corner(side, b)];
-  return exchanges & 1;
-}
-
 static gslg_status refuse_side(const Mesh *mesh, CellIndex cell, bool third, gslg_error *error) {
   const char *side = mesh->dimension == 2 ? "an edge" : "a face";
   const Phrase place = mesh_phrase_cell(mesh, cell);
@@ -69,45 +59,142 @@ static gslg_status refuse_side(const Mesh *mesh, CellIndex cell, bool third, gsl
               place.text, side);
 }
 
-/* Replaces the number of each side, in `neighbours`, by the cell across it, or -1. */
-static gslg_status pair_sides(Mesh *mesh, Index sides, CellIndex *culprit, gslg_error *error) {
-  enum { UNSEEN = -1, PAIRED = -2 };
-  SCRATCH(scratch);
-  const int corners = mesh->dimension + 1;
-  Index *first; /* the first cell at each side, with its side and parity in the low bits */
-  ALLOCATE(&scratch, first, sides);
-  memset(first, UNSEEN, sides * sizeof *first);
-  for (CellIndex cell = 0; cell < mesh->cell_count; cell++)
-    for (int side = 0; side < corners; side++) {
-      CellIndex *across = &mesh->neighbours[(Offset)cell * corners + side];
-      Index *seen = &first[*across];
-      const bool parity = side_parity(mesh, cell, side);
-      if (*seen == UNSEEN) {
-        *seen = cell << 3 | side << 1 | parity;
-        *across = -1;
-      } else if (*seen == PAIRED || (*seen & 1) == parity) {
-        *culprit = cell;
-        return refuse_side(mesh, cell, *seen == PAIRED, error);
-      } else {
-        *across = *seen >> 3;
-        mesh->neighbours[(Offset)*across * corners + (*seen >> 1 & 3)] = cell;
-        *seen = PAIRED;
-      }
+/* A cell's corners by ascending vertex, and whether that is an odd permutation of them. */
+typedef struct {
+  VertexIndex vertex[MAX_CORNERS];
+  int corner[MAX_CORNERS], odd;
+} Sorted;
+
+INLINE Sorted sort_corners(int dimension, const VertexIndex *vertices) {
+  Sorted sorted = {0};
+  UNROLLED_FOR (int c = 0; c <= dimension; c++) {
+    int rank = 0;
+    UNROLLED_FOR (int other = 0; other <= dimension; other++) {
+      rank += vertices[other] < vertices[c];
+      sorted.odd ^= other < c && vertices[other] > vertices[c];
     }
-  return GSLG_OK;
+    sorted.vertex[rank] = vertices[c];
+    sorted.corner[rank] = c;
+  }
+  return sorted;
+}
+
+/* A side, in the hash table of its lowest vertex. */
+typedef struct {
+  uint64_t others;   /* its other vertices */
+  VertexIndex after; /* one more than that vertex; any other value marks the entry as free */
+  Index first;       /* the first cell at it, with its side and parity in the low bits; or PAIRED */
+} Side;
+
+enum { PAIRED = -1, NO_FAULT = INT32_MAX };
+
+static size_t table_size(const Incidence *star, VertexIndex vertex) {
+  size_t size = 16;
+  while (size < 8 * (size_t)(star->start[vertex + 1] - star->start[vertex]))
+    size *= 2;
+  return size;
+}
+
+/* Joins a cell to the one across the side opposite its k-th lowest vertex. They see that side with
+ * opposite parities, unless they lie on top of each other. Returns NO_FAULT, or twice the cell,
+ * plus one if it is the third there. */
+INLINE Index join(int dimension, Mesh *mesh, CellIndex cell, const Sorted *sorted, int k,
+                  Side *table, size_t size) {
+  const VertexIndex *vertex = sorted->vertex, after = vertex[k == 0] + 1;
+  const uint64_t others =
+      (uint64_t)vertex[side_corner(k, 1)] << 32 | (uint64_t)vertex[side_corner(k, dimension - 1)];
+  const int side = sorted->corner[k], parity = (sorted->odd ^ k) & 1;
+  size_t at = others * 0x9e3779b97f4a7c15u >> 32;
+  while (table[at &= size - 1].after == after && table[at].others != others)
+    at++;
+  CellIndex *across = &mesh->neighbours[(Offset)cell * (dimension + 1) + side];
+  const Index first = table[at].first;
+  if (table[at].after != after) {
+    table[at] = (Side){others, after, cell << 3 | side << 1 | parity};
+    *across = -1;
+    return NO_FAULT;
+  }
+  if (first == PAIRED || (first & 1) == parity)
+    return 2 * cell + (first == PAIRED);
+  *across = first >> 3;
+  mesh->neighbours[(Offset)*across * (dimension + 1) + (first >> 1 & 3)] = cell;
+  table[at].first = PAIRED;
+  return NO_FAULT;
+}
+
+/* Pairs the sides whose lowest vertex this is, and returns the least fault. */
+INLINE Index pair_at(int dimension, Mesh *mesh, const Incidence *star, VertexIndex vertex,
+                     Side *table) {
+  const size_t size = table_size(star, vertex);
+  Index least = NO_FAULT;
+  for (Offset s = star->start[vertex]; s < star->start[vertex + 1]; s++) {
+    const CellIndex cell = star->row[s];
+    const Sorted sorted = sort_corners(dimension, mesh_cell(mesh, cell));
+    UNROLLED_FOR (int k = 0; k <= dimension; k++) {
+      const Index fault = sorted.vertex[k == 0] == vertex
+                              ? join(dimension, mesh, cell, &sorted, k, table, size)
+                              : NO_FAULT;
+      least = MIN(least, fault);
+    }
+  }
+  return least;
+}
+
+/* Lists each cell at its two lowest vertices: one of them is the lowest of each of its sides. */
+static gslg_status list_stars(Pool *pool, const Mesh *mesh, Team team, Incidence *star,
+                              gslg_error *error) {
+  SCRATCH(scratch);
+  VertexIndex *lowest;
+  ALLOCATE(&scratch, lowest, 2 * (size_t)mesh->cell_count);
+#pragma omp parallel for num_threads(team_size(team, mesh->cell_count)) schedule(static)
+  for (CellIndex cell = 0; cell < mesh->cell_count; cell++) {
+    VertexIndex first = INT32_MAX, second = INT32_MAX;
+    for (int c = 0; c <= mesh->dimension; c++) {
+      const VertexIndex vertex = mesh_cell(mesh, cell)[c], higher = MAX(first, vertex);
+      first = MIN(first, vertex);
+      second = MIN(second, higher);
+    }
+    lowest[2 * cell] = first;
+    lowest[2 * cell + 1] = second;
+  }
+  return incidence_build(pool, mesh->cell_count, 2, lowest, mesh->vertex_count, star, error);
+}
+
+/* Sets each neighbour to the cell across that side, or -1. */
+static gslg_status pair_sides(Mesh *mesh, Team team, CellIndex *culprit, gslg_error *error) {
+  SCRATCH(scratch);
+  Incidence star;
+  TRY(list_stars(&scratch, mesh, team, &star, error));
+  size_t largest = 0;
+  for (VertexIndex v = 0; v < mesh->vertex_count; v++)
+    largest = MAX(largest, table_size(&star, v));
+  const int threads = team_size(team, mesh->cell_count);
+  Side *tables;
+  CALLOCATE(&scratch, tables, largest * threads);
+  Index least = NO_FAULT;
+#pragma omp parallel for num_threads(threads) schedule(dynamic, 1024) reduction(min : least)
+  for (VertexIndex v = 0; v < mesh->vertex_count; v++) {
+    Side *table = tables + largest * omp_get_thread_num();
+    const Index fault = mesh->dimension == 2 ? pair_at(2, mesh, &star, v, table)
+                                             : pair_at(3, mesh, &star, v, table);
+    least = MIN(least, fault);
+  }
+  if (least == NO_FAULT)
+    return GSLG_OK;
+  *culprit = least / 2;
+  return refuse_side(mesh, *culprit, least % 2, error);
 }
 
 gslg_status mesh_connect(Mesh *mesh, Team team, CellIndex *culprit, gslg_error *error) {
-  static const Part sides_of_cell[MAX_CORNERS] = {
-      {0, 1, 1, 1}, {1, 0, 1, 1}, {1, 1, 0, 1}, {1, 1, 1, 0}};
   const int corners = mesh->dimension + 1;
   const Index slots = mesh->cell_count * corners;
   TRY(orient_cells(mesh, team, culprit, error));
-  Index sides;
   CALLOCATE(&mesh->pool, mesh->neighbours, slots + INDEX_PADDING);
-  TRY(parts_number(mesh, corners, sides_of_cell, team, mesh->neighbours, &sides, error));
-  TRY(pair_sides(mesh, sides, culprit, error));
-  ALLOCATE(&mesh->pool, mesh->faces, 2 * sides - slots);
+  TRY(pair_sides(mesh, team, culprit, error));
+  FaceIndex faces = 0;
+  for (Index slot = 0; slot < slots; slot++)
+    faces += mesh->neighbours[slot] < 0;
+  ALLOCATE(&mesh->pool, mesh->faces, faces);
   for (Index slot = 0; slot < slots; slot++)
     if (mesh->neighbours[slot] < 0) {
       mesh->faces[mesh->face_count] = (BoundaryFace){slot / corners, slot % corners};

@@ -50,6 +50,7 @@ typedef struct {
 /* Empty when zeroed, but for what is asked. */
 typedef struct {
   Pool pool;
+  int threads; /* that may unpack its data; 0 counts as 1 */
   bool wants_fields;
   const char *wanted; /* the name of the field, or NULL for any */
 

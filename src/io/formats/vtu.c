@@ -162,7 +162,7 @@ gslg_status vtu_parse(const Contents *contents, Dataset *dataset, gslg_error *er
     return scan_fail(&scanner,
                      "the file is of VTK's type '%.40s'; give one .vtu file, an UnstructuredGrid",
                      type);
-  TRY(vtu_arrays_open(&xml, &reader.arrays, error));
+  TRY(vtu_arrays_open(&xml, dataset->threads, &reader.arrays, error));
   for (Index e = 0; e < xml.count; e++)
     if (xml_is(&xml.elements[e], "Piece") && xml.elements[e].parent >= 0 &&
         xml.elements[xml.elements[e].parent].parent == 0)

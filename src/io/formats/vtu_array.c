@@ -5,11 +5,12 @@
 /* Even a regular mesh takes more than a byte, compressed, for every few of its numbers. */
 enum { NUMBERS_PER_BYTE = 8, FREE_NUMBERS = 1 << 20 };
 
-gslg_status vtu_arrays_open(const Xml *xml, VtuArrays *arrays, gslg_error *error) {
+gslg_status vtu_arrays_open(const Xml *xml, int threads, VtuArrays *arrays, gslg_error *error) {
   const XmlElement *root = xml->elements, *last = &xml->elements[xml->count - 1];
   const char *compressor = xml_attribute(root, "compressor", "");
   *arrays = (VtuArrays){
       .xml = xml,
+      .team = {MAX(1, threads), GSLG_KERNEL_SCALAR},
       .header_size = strcmp(xml_attribute(root, "header_type", ""), "UInt64") == 0 ? 8 : 4,
       .swapped = (strcmp(xml_attribute(root, "byte_order", ""), "BigEndian") == 0) !=
                  machine_is_big_endian(),
@@ -115,17 +116,26 @@ static gslg_status inflate_blocks(const VtuArrays *arrays, Stream *stream, size_
   }
   char *packed;
   ALLOCATE(&scratch, packed, start[(size_t)blocks]);
-  *sound = stream_take(stream, start[(size_t)blocks], packed);
-  for (size_t b = 0; *sound && b < (size_t)blocks; b++) {
+  if (!stream_take(stream, start[(size_t)blocks], packed))
+    return GSLG_OK;
+  bool damaged = false, starved = false;
+#pragma omp parallel for num_threads(team_size(arrays->team, (Offset)size / 64))                   \
+    reduction(|                                                                                    \
+              : damaged, starved)
+  for (size_t b = 0; b < (size_t)blocks; b++) {
+    if (damaged)
+      continue;
     const size_t at = b * (size_t)block, expected = MIN((size_t)block, size - at);
     uLongf unpacked = expected;
     const int result = uncompress((Bytef *)bytes + at, &unpacked, (const Bytef *)packed + start[b],
                                   start[b + 1] - start[b]);
-    if (result == Z_MEM_ERROR)
-      return FAIL(GSLG_NO_MEMORY, "out of memory while reading %s", arrays->xml->contents->name);
-    *sound = result == Z_OK && unpacked == expected;
+    starved = result == Z_MEM_ERROR;
+    damaged = result != Z_OK || unpacked != expected;
   }
-  return GSLG_OK;
+  *sound = !damaged;
+  return starved
+             ? FAIL(GSLG_NO_MEMORY, "out of memory while reading %s", arrays->xml->contents->name)
+             : GSLG_OK;
 }
 
 static gslg_status read_binary(const VtuArrays *arrays, const XmlElement *element, NumberType type,

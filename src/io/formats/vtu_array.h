@@ -1,10 +1,12 @@
 /* The DataArray elements of a VTU file: text, base64 or raw; inline or appended; plain or zlib. */
 #pragma once
 
+#include "base/team.h"
 #include "io/formats/xml.h"
 
 typedef struct {
   const Xml *xml;
+  Team team;
   int header_size; /* of the counts before binary data */
   bool swapped, compressed;
   const char *appended; /* the start of that data, or NULL */
@@ -12,7 +14,7 @@ typedef struct {
   size_t allowance; /* of numbers still to be read: the file's size must justify them */
 } VtuArrays;
 
-gslg_status vtu_arrays_open(const Xml *xml, VtuArrays *arrays, gslg_error *error);
+gslg_status vtu_arrays_open(const Xml *xml, int threads, VtuArrays *arrays, gslg_error *error);
 
 /* Reads an array that must have exactly `count` numbers. */
 gslg_status vtu_array_read(VtuArrays *arrays, const XmlElement *element, size_t count, Pool *pool,
