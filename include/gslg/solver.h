@@ -34,6 +34,7 @@ typedef struct gslg_options {
   int64_t expected_steps; /* guides the automatic choices; 0 stands for many */
   bool open_ended;        /* the run may be resumed to a later end: choose as for many steps */
   size_t memory_limit;    /* bytes; 0 stands for gslg_memory_available() */
+  bool look_ahead; /* refuse at once a flow that folds a cell at one of up to 64 expected steps */
 } gslg_options;
 
 typedef struct gslg_solver_info {

@@ -79,23 +79,34 @@ gslg_status safe_step_check(const Setting *setting, Flow *flow, const Feet *feet
       feet->time, round_down(fmin(step, fold.part * setting->options.step)));
 }
 
-gslg_status safe_step_survey(const Setting *setting, Flow *flow, gslg_forecast *forecast,
-                             gslg_error *error) {
+/* Checks steps spread over the expected run. Raises `courant` to theirs, unless it is NULL. */
+static gslg_status check_steps(const Setting *setting, Flow *flow, double *courant,
+                               gslg_error *error) {
   SCRATCH(scratch);
   const gslg_options *options = &setting->options;
   const int64_t steps = MAX(1, options->expected_steps),
                 times = MIN(steps, MAX(1, times_to_try(setting, flow)));
   Feet feet;
   feet_init(&feet, &scratch, &setting->space, options->feet, 0, NULL);
-  TRY(largest_step(setting, flow, options->step, 8, &forecast->largest_step, error));
-  forecast->courant = 0;
   for (int64_t k = 0; k < times; k++) {
     const double step = 1 + round((double)(steps - 1) * (double)k / (double)MAX(1, times - 1));
     for (int level = 1; level <= options->order && (level <= step || times == 1); level++) {
       TRY(feet_update(&feet, flow, step * options->step, level * options->step, error));
-      forecast->courant = fmax(forecast->courant, folding_courant(&feet) / level);
+      if (courant)
+        *courant = fmax(*courant, folding_courant(&feet) / level);
       TRY(safe_step_check(setting, flow, &feet, error));
     }
   }
   return GSLG_OK;
+}
+
+gslg_status safe_step_look_ahead(const Setting *setting, Flow *flow, gslg_error *error) {
+  return times_to_try(setting, flow) > 0 ? check_steps(setting, flow, NULL, error) : GSLG_OK;
+}
+
+gslg_status safe_step_survey(const Setting *setting, Flow *flow, gslg_forecast *forecast,
+                             gslg_error *error) {
+  TRY(largest_step(setting, flow, setting->options.step, 8, &forecast->largest_step, error));
+  forecast->courant = 0;
+  return check_steps(setting, flow, &forecast->courant, error);
 }

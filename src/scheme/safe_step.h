@@ -8,6 +8,9 @@
 gslg_status safe_step_check(const Setting *setting, Flow *flow, const Feet *feet,
                             gslg_error *error);
 
-/* Looks at the velocity at several times of the expected run; fails like safe_step_check. */
+/* Makes that check at several times of the expected run, if the velocity depends on t. */
+gslg_status safe_step_look_ahead(const Setting *setting, Flow *flow, gslg_error *error);
+
+/* The same for any velocity, and finds the Courant number and the largest step. */
 gslg_status safe_step_survey(const Setting *setting, Flow *flow, gslg_forecast *forecast,
                              gslg_error *error);

@@ -96,6 +96,8 @@ static gslg_status draft(Solver *solver, const gslg_options *options, bool for_c
   TRY(build_species(solver, error));
   TRY(advection_build(&solver->advection, (Inflow){setting, solver->conditions, solver->sources},
                       error));
+  if (options->look_ahead && !for_check)
+    TRY(safe_step_look_ahead(setting, solver->advection.flow, error));
   TRY(start(solver, error));
   return plan(solver, forecast, error);
 }

@@ -56,6 +56,12 @@ TEST(a_check_foresees_the_courant_number_and_a_later_fold) {
   assert_fails(gslg_problem_check(problem, &(gslg_options){.step = 0.1, .expected_steps = 200},
                                   &forecast, error),
                GSLG_FOLDED, "inside out");
+  gslg_solver *solver;
+  gslg_options options = {.step = 0.1, .expected_steps = 200, .look_ahead = true};
+  assert_fails(gslg_solver_create(problem, &options, &solver, error), GSLG_FOLDED, "inside out");
+  options.expected_steps = 20;
+  assert_ok(gslg_solver_create(problem, &options, &solver, error));
+  gslg_solver_destroy(solver);
   gslg_problem_destroy(problem);
   gslg_mesh_destroy(mesh);
 }

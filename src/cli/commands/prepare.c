@@ -6,6 +6,7 @@ gslg_status prepare_case(const Arguments *arguments, Case *spec, gslg_error *err
   TRY(arguments_integer(arguments, "--threads", 1, GSLG_MAX_THREADS, &threads, error));
   TRY(case_read(spec, arguments->operand, arguments_all(arguments, "--set"), error));
   spec->options.threads = threads;
+  spec->options.look_ahead = true;
   if (spec->steps == 0)
     complain("warning: %s: not one whole step fits before the end",
              node_label(node_find(spec->root, "time")).text);

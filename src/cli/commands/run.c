@@ -37,22 +37,8 @@ static gslg_status protect_checkpoint(const Run *run, gslg_error *error) {
               run->folder.path);
 }
 
-/* Creating a solver finds a steady flow that folds the mesh, but not one that will do so later. */
-static gslg_status look_ahead(const Run *run, gslg_error *error) {
-  gslg_field_info velocity = {.steady = true};
-  if (run->spec.velocity)
-    TRY(gslg_field_get_info(run->spec.velocity->field, &velocity, error));
-  if (velocity.steady)
-    return GSLG_OK;
-  /* With CG there is no factor to plan, which is the long part of a forecast. */
-  gslg_options options = run->spec.options;
-  options.linear = GSLG_LINEAR_CG;
-  gslg_forecast forecast;
-  return gslg_problem_check(run->model.problem, &options, &forecast, error);
-}
-
 static gslg_status create_solver(Run *run, gslg_error *error) {
-  TRY(look_ahead(run, error));
+
   TRY(gslg_solver_create(run->model.problem, &run->spec.options, &run->solver, error));
   model_relay_warnings(run->solver);
   return GSLG_OK;
