@@ -29,6 +29,29 @@ TEST(built_in_shapes_have_their_measures) {
   gslg_mesh_destroy(cube);
 }
 
+/* Whether `other` has all of a cell's vertices but the one opposite `side`. */
+static bool shares_side(const Mesh *mesh, CellIndex cell, int side, CellIndex other) {
+  int shared = 0;
+  for (int k = 0; k < mesh->dimension; k++)
+    for (int c = 0; c <= mesh->dimension; c++)
+      shared += mesh_cell(mesh, cell)[side_corner(side, k)] == mesh_cell(mesh, other)[c];
+  return other != cell && shared == mesh->dimension;
+}
+
+TEST(neighbours_are_those_that_brute_force_finds) {
+  for (int dimension = 2; dimension <= 3; dimension++) {
+    gslg_mesh *mesh = mesh_from_recipe((Recipe){dimension, 5, 0.2, 7, NULL, NULL});
+    for (CellIndex cell = 0; cell < mesh->cell_count; cell++)
+      for (int side = 0; side <= dimension; side++) {
+        CellIndex across = mesh->cell_count - 1;
+        while (across >= 0 && !shares_side(mesh, cell, side, across))
+          across--;
+        assert_int_equal(MAX(-1, mesh_neighbours(mesh, cell)[side]), across);
+      }
+    gslg_mesh_destroy(mesh);
+  }
+}
+
 TEST(consecutive_cells_lie_close_together) {
   for (int dimension = 2; dimension <= 3; dimension++) {
     gslg_mesh *mesh = mesh_from_recipe((Recipe){dimension, 16, 0, 1, NULL, NULL});
@@ -100,6 +123,7 @@ TEST(periodic_sides_must_match) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(built_in_shapes_have_their_measures),
+      cmocka_unit_test(neighbours_are_those_that_brute_force_finds),
       cmocka_unit_test(consecutive_cells_lie_close_together),
       cmocka_unit_test(refining_keeps_the_volume_and_hands_on_the_groups),
       cmocka_unit_test(broken_meshes_are_refused_with_the_cause),

@@ -22,6 +22,21 @@ TEST(a_wave_enters_the_square_and_goes_round_it_accurately) {
   gslg_mesh_destroy(mesh);
 }
 
+/* The diagonal is made of edges, and its tracks hit the corner between the two inlets. */
+TEST(inlets_that_meet_each_fill_their_own_side) {
+  const ProblemText text = {.velocity = "1; 1",
+                            .species = {{.initial = "0",
+                                         .boundary = {{"xmin", GSLG_DIRICHLET, "1", NULL},
+                                                      {"ymin", GSLG_DIRICHLET, "-1", NULL}}}}};
+  gslg_mesh *mesh = shape(GSLG_SQUARE, 32);
+  gslg_solver *solver = run(mesh, &text, (gslg_options){.step = 2}, 1);
+  for (int k = 20; k < 32; k++)
+    assert_near(value_at(solver, 0, k / 32.0, k / 32.0, 0), 0, 1e-6);
+  assert_near(value_at(solver, 0, 0.25, 0.75, 0), 1, 1e-3);
+  gslg_solver_destroy(solver);
+  gslg_mesh_destroy(mesh);
+}
+
 TEST(tracks_cross_periodic_sides_any_number_of_times) {
   static const char *const axes[] = {"x", "xz", "xyz"};
   static const char *const velocities[] = {"1000.25; 0; 0", "1000.25; 0; -37", "1000.25; 12; -37"};
@@ -150,6 +165,7 @@ TEST(the_flow_carries_its_known_mass_in_and_out) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_wave_enters_the_square_and_goes_round_it_accurately),
+      cmocka_unit_test(inlets_that_meet_each_fill_their_own_side),
       cmocka_unit_test(tracks_cross_periodic_sides_any_number_of_times),
       cmocka_unit_test(tracks_do_not_jump_a_wall_of_no_thickness),
       cmocka_unit_test(a_thin_plate_casts_a_shadow),
