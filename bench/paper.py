@@ -54,9 +54,9 @@ def table_rows(report: Report) -> Iterator[list[object]]:
         report.at_most(name, distance, 0.005)
         if blows_up_in_the_paper(row):
             report.at_least(f"{name}, quadrature", inexact["error_l2"], 10)
-        pairs = [f"{summary[f'error_{norm}']:.2e} ({row[f'paper_{scheme}_{norm}'].lower()})"
+        pairs = [f"{summary[f'error_{norm}']:.2e} ({row[f'paper_{scheme}_{norm}'].lower()})".removesuffix(" (-)")
                  for scheme, summary in (("exact", exact), ("quadrature", inexact)) for norm in ("l2", "h1")]
-        yield [row["example"], row["nu"], row["degree"], row["N"], row["steps"], *pairs, f"{distance:.3%}"]
+        yield [row["example"], row["nu"], row["degree"], row["N"], row["steps"], *pairs, f"{distance:.0e}"]
 
 
 def paper(report: Report) -> None:

@@ -9,7 +9,7 @@
  *   mask_first(n)                   true in the first n lanes
  *   mask_bits(m)                    bit l is lane l
  *   real_pack(to, m, v)             the lanes where m holds, side by side; overwrites LANES places
- *   real_gather(base, at)           lane l = base[at[l]]
+ *   real_look_up(base, table, at)   lane l = base[table[at[l]]]
  *   real_gather4(base, at, v)       lane l of v[k] = base[at[l] + k], for k below 4
  *   real_scatter4(base, at, v)      the reverse
  *   real_scatter_add4(base, at, v)  the reverse, adding, lane after lane: `at` may repeat

@@ -117,8 +117,8 @@ INLINE Tags tags_select(Mask mask, Tags a, Tags b) {
   return (a & chosen) | (b & ~chosen);
 }
 
-INLINE Real real_gather(const double *base, Tags at) {
-  return (Real){base[at[0]], base[at[1]], base[at[2]], base[at[3]]};
+INLINE Real real_look_up(const double *base, const Index *table, const Index *at) {
+  return (Real){base[table[at[0]]], base[table[at[1]]], base[table[at[2]]], base[table[at[3]]]};
 }
 
 INLINE void tags_gather4(const Index *base, const Index *at, Tags v[4]) {

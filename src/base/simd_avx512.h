@@ -113,9 +113,9 @@ INLINE Tags tags_select(Mask mask, Tags a, Tags b) {
   return (Tags)_mm256_mask_blend_epi32(mask, (__m256i)b, (__m256i)a);
 }
 
-INLINE Real real_gather(const double *base, Tags at) {
-
-  return _mm512_i32gather_pd((__m256i)at, base, sizeof *base);
+INLINE Real real_look_up(const double *base, const Index *table, const Index *at) {
+  return (Real){base[table[at[0]]], base[table[at[1]]], base[table[at[2]]], base[table[at[3]]],
+                base[table[at[4]]], base[table[at[5]]], base[table[at[6]]], base[table[at[7]]]};
 }
 
 INLINE void tags_gather4(const Index *base, const Index *at, Tags v[4]) {

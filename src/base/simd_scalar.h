@@ -87,8 +87,8 @@ INLINE Mask tags_at_least(Tags a, Index b) {
 INLINE Tags tags_select(Mask mask, Tags a, Tags b) {
   return mask ? a : b;
 }
-INLINE Real real_gather(const double *base, Tags at) {
-  return base[at];
+INLINE Real real_look_up(const double *base, const Index *table, const Index *at) {
+  return base[table[*at]];
 }
 
 INLINE void tags_gather4(const Index *base, const Index *at, Tags v[4]) {

@@ -48,6 +48,11 @@ static double first_root(const double c[4], double limit) {
   return high;
 }
 
+/* The negative part, without a branch: in a flow that keeps volumes, the sign is rounding's. */
+INLINE double loss(double c) {
+  return (fabs(c) - c) / 2;
+}
+
 INLINE void scan(int dimension, const Feet *feet, double limit, CellIndex first, CellIndex end,
                  Fold *fold) {
   const double *ends = feet_ends(feet);
@@ -56,7 +61,7 @@ INLINE void scan(int dimension, const Feet *feet, double limit, CellIndex first,
     volume_polynomial(dimension, feet, ends, cell, c);
     /* Most cells cannot lose their volume before the earliest fold so far. */
     const double s = MIN(limit, fold->part);
-    if (s * (MAX(0, -c[1]) + s * (MAX(0, -c[2]) + s * MAX(0, -c[3]))) < 0.99 * c[0])
+    if (s * (loss(c[1]) + s * (loss(c[2]) + s * loss(c[3]))) < 0.99 * c[0])
       continue;
     const double part = feet->method == GSLG_FEET_EULER ? first_root(c, limit)
                         : has_vanished(c, 1)            ? 1

@@ -62,12 +62,8 @@ INLINE void load_pairs(int dimension, const Pairs *pairs, Index first, Placement
 
 INLINE void gather_phi(int nodes, const Clipping *job, Index first, Real *phi) {
   const Places sources = places_of(tags_load(job->pairs.source + first) * nodes);
-  UNROLLED_FOR (int j = 0; j < nodes; j += 4) {
-    Tags dofs[4];
-    tags_gather4(job->dofs + j, sources.at, dofs);
-    UNROLLED_FOR (int k = 0; k < MIN(4, nodes - j); k++)
-      phi[j + k] = real_gather(job->phi, dofs[k]);
-  }
+  UNROLLED_FOR (int j = 0; j < nodes; j++)
+    phi[j] = real_look_up(job->phi, job->dofs + j, sources.at);
 }
 
 /* Where the results of pairs go in the sums. */
