@@ -23,9 +23,14 @@ static FaceShape shape_of_face(const Mesh *mesh, FaceIndex face) {
   const double *inward = shape.gradient[mesh->faces[face].side];
   const double length = sqrt(dot(3, inward, inward));
   const Box corner = box_at(mesh->dimension, mesh_vertex(mesh, mesh_face_vertex(mesh, face, 0)));
+  double reach = 0;
+  for (int k = 1; k < mesh->dimension; k++)
+    reach = fmax(reach, distance(mesh->dimension, corner.low,
+                                 mesh_vertex(mesh, mesh_face_vertex(mesh, face, k))));
   return (FaceShape){.corner = {corner.low[0], corner.low[1], corner.low[2]},
                      .normal = {-inward[0] / length, -inward[1] / length, -inward[2] / length},
                      .area = mesh->dimension * shape.volume * length,
+                     .reach = reach,
                      .partner = -1};
 }
 

@@ -8,6 +8,7 @@ typedef struct {
   double normal[3]; /* outward, of unit length */
   double corner[3]; /* one of its corners */
   double area;
+  double reach;      /* the distance from that corner to the farthest other */
   double bend;       /* the sine of the largest gentle angle to a face that it touches */
   FaceIndex partner; /* the face that a periodic side joins it to, or -1 for a wall */
 } FaceShape;

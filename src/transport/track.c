@@ -83,12 +83,15 @@ typedef struct {
 static bool lies_in_face(const Boundary *boundary, const double a[3], const double b[3], Hit *hit) {
   const Mesh *mesh = boundary->mesh;
   const Wall *wall = &hit->wall;
-  const BoundaryFace face = mesh->faces[wall->face];
-  const Simplex simplex = simplex_of_cell(mesh, face.cell);
-  const Shape shape = mesh->dimension == 2 ? simplex_shape(2, simplex) : simplex_shape(3, simplex);
+  const FaceShape *plane = &boundary->faces[wall->face];
   double point[3], weight[MAX_CORNERS];
   for (int k = 0; k < 3; k++)
     point[k] = a[k] + hit->part * (b[k] - a[k]) - wall->shift[k];
+  if (distance(3, point, plane->corner) > (1 + RIM) * plane->reach + 8 * boundary->blur)
+    return false;
+  const BoundaryFace face = mesh->faces[wall->face];
+  const Simplex simplex = simplex_of_cell(mesh, face.cell);
+  const Shape shape = mesh->dimension == 2 ? simplex_shape(2, simplex) : simplex_shape(3, simplex);
   simplex_weights(mesh->dimension, simplex, &shape, point, weight);
   for (int c = 0; c <= mesh->dimension; c++) {
     const double *gradient = shape.gradient[c];
