@@ -43,9 +43,9 @@ void closed_flow_restore(const Setting *setting, const Spill *spill, const doubl
   if (absorb_rounding(space, defect, rhs))
     return;
   double total = 0;
-  for (Index sample = 0; sample < spill->count; sample++)
+  for (Index sample = 0; sample < spill->size.samples; sample++)
     total += share_of_sample(space, spill, sample, phi, rhs.stride);
-  for (Index sample = 0; total > 0 && sample < spill->count; sample++) {
+  for (Index sample = 0; total > 0 && sample < spill->size.samples; sample++) {
     const double mass = defect * (share_of_sample(space, spill, sample, phi, rhs.stride) / total);
     for (int i = 0; i < space->element.nodes; i++)
       rhs.data[space_dofs(space, spill->samples[sample].cell)[i] * rhs.stride] +=

@@ -15,7 +15,9 @@ typedef struct {
 
 static const Crossing *crossing_of(const Arrivals *arrivals, Offset sample, int species) {
   const signed char c = arrivals->crossing[sample * arrivals->width + species];
-  return c == NO_CROSSING ? NULL : &arrivals->spill->samples[sample].ending.crossing[c];
+  const Spill *spill = arrivals->spill;
+  return c == NO_CROSSING ? NULL
+                          : &spill->crossings[spill->samples[sample].arrival.first_crossing + c];
 }
 
 static const Side *side_of(const Arrivals *arrivals, Offset sample, int species) {
@@ -26,16 +28,17 @@ static const Side *side_of(const Arrivals *arrivals, Offset sample, int species)
 
 /* Fills in all but the Dirichlet values that vary. */
 static void classify(const Arrivals *arrivals, Offset sample, const double *phi) {
-  const Ending *ending = &arrivals->spill->samples[sample].ending;
+  const Arrival *arrival = &arrivals->spill->samples[sample].arrival;
   for (int s = 0; s < arrivals->width; s++) {
     const Offset at = sample * arrivals->width + s;
     arrivals->crossing[at] = NO_CROSSING;
-    for (int c = ending->crossings - 1; c >= 0; c--)
-      if (conditions_dirichlet(&arrivals->inflow->conditions[s], ending->crossing[c].face))
+    for (int c = arrival->crossings - 1; c >= 0; c--)
+      if (conditions_dirichlet(&arrivals->inflow->conditions[s],
+                               arrivals->spill->crossings[arrival->first_crossing + c].face))
         arrivals->crossing[at] = (signed char)c;
     const Side *side = side_of(arrivals, sample, s);
     arrivals->value[at] = side ? side->level
-                               : space_value(&arrivals->inflow->setting->space, &ending->foot,
+                               : space_value(&arrivals->inflow->setting->space, &arrival->foot,
                                              phi + s, arrivals->width);
   }
 }
@@ -51,7 +54,7 @@ typedef struct {
 static gslg_status list_crossings(Pool *pool, const Arrivals *arrivals, int species,
                                   const Side *side, Crossings *list, gslg_error *error) {
   const Mesh *mesh = arrivals->inflow->setting->space.mesh;
-  const Index samples = arrivals->spill->count;
+  const Index samples = arrivals->spill->size.samples;
   TRY(point_buffer_allocate(pool, samples, &list->buffer, error));
   ALLOCATE(pool, list->sample, samples);
   ALLOCATE(pool, list->time, samples);
@@ -62,8 +65,8 @@ static gslg_status list_crossings(Pool *pool, const Arrivals *arrivals, int spec
     if (!crossing || (side && side_of(arrivals, sample, species) != side))
       continue;
     double point[MAX_DIMENSION];
-    for (int k = 0; k < mesh->dimension;
-         k++) /* rounding must not take it out of a formula's domain */
+    /* Rounding must not take it out of a formula's domain. */
+    for (int k = 0; k < mesh->dimension; k++)
       point[k] = MAX(mesh->low[k], MIN(crossing->point[k], mesh->high[k]));
     point_buffer_set(&list->buffer, count, mesh, point);
     list->time[count] = MAX(0, arrivals->t - crossing->part * arrivals->span);
@@ -147,7 +150,7 @@ static void spread_constant(const Arrivals *arrivals, int species, Index first, 
   for (Index sample = first; sample < end; sample++) {
     const Side *side = side_of(arrivals, sample, species);
     if (side ? !side->constant || (found && found->level != side->level)
-             : arrivals->spill->samples[sample].ending.slid)
+             : arrivals->spill->samples[sample].arrival.slid)
       return;
     found = side ? side : found;
   }
@@ -158,11 +161,12 @@ static void spread_constant(const Arrivals *arrivals, int species, Index first, 
 static void take_known_values(const Arrivals *arrivals, const double *phi, const bool *plain) {
   const Spill *spill = arrivals->spill;
 #pragma omp for schedule(static)
-  for (Index first = 0; first < spill->count; first++) {
+  for (Index first = 0; first < spill->size.samples; first++) {
     if (first > 0 && spill->samples[first - 1].cell == spill->samples[first].cell)
       continue;
     Index end = first;
-    for (; end < spill->count && spill->samples[end].cell == spill->samples[first].cell; end++)
+    for (; end < spill->size.samples && spill->samples[end].cell == spill->samples[first].cell;
+         end++)
       classify(arrivals, end, phi);
     for (int s = 0; s < arrivals->width; s++)
       if (plain[s])
@@ -176,7 +180,7 @@ static void add_owned(const Arrivals *arrivals, const double *change, double sca
   const unsigned thread = omp_get_thread_num(), threads = omp_get_num_threads();
   const Offset n = space->element.nodes, width = arrivals->width;
   const Sample *samples = arrivals->spill->samples;
-  for (Offset at = 0, sample = 0; sample < arrivals->spill->count; sample++)
+  for (Offset at = 0, sample = 0; sample < arrivals->spill->size.samples; sample++)
     for (int s = 0; s < width; s++, at++) {
       double value = arrivals->value[at] + (change ? change[at] : 0);
       if (value == 0)
@@ -194,14 +198,14 @@ static void add_owned(const Arrivals *arrivals, const double *change, double sca
 
 gslg_status inflow_add(const Inflow *inflow, const Spill *spill, double t, double span,
                        const double *phi, double scale, double *rhs, gslg_error *error) {
-  if (spill->count == 0)
+  if (spill->size.samples == 0)
     return GSLG_OK;
   SCRATCH(scratch);
   const int width = inflow->setting->width,
-            threads = team_size(inflow->setting->space.team, 8 * (Offset)spill->count);
+            threads = team_size(inflow->setting->space.team, 8 * (Offset)spill->size.samples);
   Arrivals arrivals = {inflow, spill, t, span, width, NULL, NULL};
-  ALLOCATE(&scratch, arrivals.value, (size_t)spill->count * width);
-  ALLOCATE(&scratch, arrivals.crossing, (size_t)spill->count * width);
+  ALLOCATE(&scratch, arrivals.value, (size_t)spill->size.samples * width);
+  ALLOCATE(&scratch, arrivals.crossing, (size_t)spill->size.samples * width);
   bool plain[GSLG_MAX_SPECIES];
   for (int s = 0; s < width; s++)
     plain[s] = !changes_on_the_way(inflow, s);
@@ -218,7 +222,7 @@ gslg_status inflow_add(const Inflow *inflow, const Spill *spill, double t, doubl
     if (plain[s])
       continue;
     if (!change)
-      CALLOCATE(&scratch, change, (size_t)spill->count * width);
+      CALLOCATE(&scratch, change, (size_t)spill->size.samples * width);
     TRY(discount_time_outside(&arrivals, s, change, error));
   }
 #pragma omp parallel num_threads(threads)

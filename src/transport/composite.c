@@ -1,14 +1,13 @@
 #include "transport/composite.h"
 
 #include <omp.h>
-#include <string.h>
 
 #include "transport/sweep.h"
 
 /* Where a patch's samples are in its worker's list, and where they go in the whole. */
 typedef struct {
   int worker;
-  Index first, count, place;
+  SpillSize first, count, place;
 } Share;
 
 struct Composite {
@@ -47,36 +46,34 @@ static gslg_status sweep_patch(const Composite *composite, const Sweep *sweep, I
   if (!worker->loads)
     ALLOCATE(&worker->pool, worker->loads,
              BATCH * composite->space->element.nodes * composite->settings.width);
-  const Index first_sample = worker->spill.count;
+  const SpillSize before = worker->spill.size;
   TRY((composite->settings.rule ? sweep_by_quadrature : sweep_exactly)(
       sweep, worker, colouring_patch_start(colouring, patch),
       colouring_patch_start(colouring, patch + 1), error));
-  composite->shares[patch] =
-      (Share){omp_get_thread_num(), first_sample, worker->spill.count - first_sample, 0};
+  const SpillSize added = {worker->spill.size.samples - before.samples,
+                           worker->spill.size.crossings - before.crossings};
+  composite->shares[patch] = (Share){omp_get_thread_num(), before, added, {0, 0}};
   return fragments ? entries_flush(&worker->entries, &fragments[patch], error) : GSLG_OK;
 }
 
 static gslg_status collect_spill(const Composite *composite, Spill *spill, gslg_error *error) {
   const Index patches = composite->space->colouring.patch_count;
-  const Offset n = composite->space->element.nodes;
-  Index total = 0;
+  const int n = composite->space->element.nodes;
+  SpillSize total = {0, 0};
   for (Index patch = 0; patch < patches; patch++) {
     composite->shares[patch].place = total;
-    total += composite->shares[patch].count;
+    total.samples += composite->shares[patch].count.samples;
+    total.crossings += composite->shares[patch].count.crossings;
   }
-  spill->count = 0;
-  TRY(spill_reserve(spill, (int)n, total, error));
-  spill->count = total;
-#pragma omp parallel for num_threads(team_size(composite->space->team, 16 * (Offset)total))        \
-    schedule(static, 8)
+  spill->size = (SpillSize){0, 0};
+  TRY(spill_reserve(spill, n, total, error));
+  spill->size = total;
+#pragma omp parallel for num_threads(                                                              \
+    team_size(composite->space->team, 16 * (Offset)total.samples)) schedule(static, 8)
   for (Index patch = 0; patch < patches; patch++) {
     const Share share = composite->shares[patch];
-    const Spill *own = &composite->workers[share.worker].spill;
-    if (share.count == 0)
-      continue;
-    memcpy(spill->samples + share.place, own->samples + share.first, share.count * sizeof(Sample));
-    memcpy(spill->weights + share.place * n, own->weights + share.first * n,
-           share.count * n * sizeof(double));
+    spill_copy(&composite->workers[share.worker].spill, share.first, share.count, n, spill,
+               share.place);
   }
   return GSLG_OK;
 }
@@ -112,7 +109,7 @@ static gslg_status run(const Composite *composite, Sweep sweep, Fragment *fragme
   if (composite->leaves)
     TRY(tracks_mark(sweep.map.vertices, composite->leaves, error));
   for (int w = 0; w < space->team.threads; w++)
-    composite->workers[w].spill.count = 0;
+    composite->workers[w].spill.size = (SpillSize){0, 0};
   Outcome outcome = {0};
 #pragma omp parallel num_threads(team_size(space->team, 16 * (Offset)space->mesh->cell_count))
   for (int colour = 0; colour < space->colouring.colours; colour++)

@@ -31,24 +31,25 @@ static bool is_cut_off(const Sweep *sweep, const Tracker *tracker, CellIndex cel
   return track_leaves(tracker, &track);
 }
 
-/* Fills in the ending of the spill's next sample. Only beside an obstacle or the rim of a wall does
- * that depend on the cell. */
+/* Fills in the arrival of the spill's next sample. Only beside an obstacle or the rim of a wall
+ * does that depend on the cell. */
 static gslg_status follow_node(const Sweep *sweep, Followed *followed, Tracker *tracker, int node,
                                Spill *spill, gslg_error *error) {
   const Space *space = sweep->space;
-  Sample *sample = &spill->samples[spill->count];
+  Sample *sample = &spill->samples[spill->size.samples];
   const DofIndex dof = space_dofs(space, sample->cell)[node];
   struct FollowedNode *known = &followed->node[dof % FOLLOWED_NODES];
   if (known->after == dof + 1) {
-    sample->ending = spill->samples[known->sample].ending;
+    sample->arrival = spill->samples[known->sample].arrival;
     return GSLG_OK;
   }
   TRY(focus(sweep, sample->cell, tracker, error));
   Track track = track_in_cell(space->mesh, sample->cell);
   element_node(&space->element, node, track.weight);
-  sample->ending = track_follow(tracker, &track, sample->cell);
-  if (space->boundary.convex && !sample->ending.grazed)
-    *known = (struct FollowedNode){dof + 1, spill->count};
+  const Ending ending = track_follow(tracker, &track, sample->cell);
+  sample->arrival = spill_keep(spill, &ending);
+  if (space->boundary.convex && !ending.grazed)
+    *known = (struct FollowedNode){dof + 1, spill->size.samples};
   return GSLG_OK;
 }
 
@@ -59,13 +60,13 @@ static gslg_status spill_nodes(const Sweep *sweep, Spill *spill, Followed *follo
                                gslg_error *error) {
   const int n = sweep->space->element.nodes;
   const double stretch = sweep_stretch(sweep, cell);
-  TRY(spill_reserve(spill, n, n, error));
-  for (int j = 0; j < n; j++, spill->count++) {
-    spill->samples[spill->count].cell = cell;
-    spill->samples[spill->count].stretch = stretch;
+  TRY(spill_reserve(spill, n, (SpillSize){n, n * MOST_CROSSINGS}, error));
+  for (int j = 0; j < n; j++, spill->size.samples++) {
+    spill->samples[spill->size.samples].cell = cell;
+    spill->samples[spill->size.samples].stretch = stretch;
     TRY(follow_node(sweep, followed, tracker, j, spill, error));
     for (int i = 0; i < n; i++)
-      spill->weights[(Offset)spill->count * n + i] =
+      spill->weights[(Offset)spill->size.samples * n + i] =
           stretch * sweep->space->volume[cell] * missing[i * n + j];
   }
   return GSLG_OK;

@@ -12,10 +12,10 @@ static gslg_status take_site(const Sweep *sweep, Worker *worker, CellIndex cell,
   element_basis(element, site->point, psi);
   if (ending->crossings > 0) {
     Spill *spill = &worker->spill;
-    TRY(spill_reserve(spill, n, 1, error));
+    TRY(spill_reserve(spill, n, (SpillSize){1, ending->crossings}, error));
     for (int i = 0; i < n; i++)
-      spill->weights[(Offset)spill->count * n + i] = weight * site->weight * psi[i];
-    spill->samples[spill->count++] = (Sample){cell, stretch, *ending};
+      spill->weights[(Offset)spill->size.samples * n + i] = weight * site->weight * psi[i];
+    spill->samples[spill->size.samples++] = (Sample){cell, stretch, spill_keep(spill, ending)};
     return GSLG_OK;
   }
   element_basis(element, ending->foot.weight, chi);

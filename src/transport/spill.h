@@ -5,19 +5,40 @@
 
 #include "transport/track.h"
 
+/* An Ending, whose crossings are in the spill's list: with long steps, there are many of these. */
+typedef struct {
+  Location foot;
+  Index first_crossing;
+  uint8_t crossings;
+  bool slid;
+} Arrival;
+
 typedef struct {
   CellIndex cell;
   double stretch; /* the factor in its weights by which the conservative form scales its cell */
-  Ending ending;
+  Arrival arrival;
 } Sample;
+
+/* A number of samples and of crossings, or a place in both lists. */
+typedef struct {
+  Index samples, crossings;
+} SpillSize;
 
 /* Empty when zeroed. */
 typedef struct {
   Pool pool;
-  Index count, capacity;
+  SpillSize size, capacity;
   Sample *samples;
   double *weights; /* [sample][node] */
+  Crossing *crossings;
 } Spill;
 
-/* Makes room for `more` samples beyond the count. */
-gslg_status spill_reserve(Spill *spill, int nodes, Index more, gslg_error *error);
+/* Makes room for `more` beyond the size. */
+gslg_status spill_reserve(Spill *spill, int nodes, SpillSize more, gslg_error *error);
+
+/* Adds an ending's crossings, for which there is room, to the list. */
+Arrival spill_keep(Spill *spill, const Ending *ending);
+
+/* Copies a stretch of samples, with the crossings that they name, into room that is there. */
+void spill_copy(const Spill *from, SpillSize first, SpillSize count, int nodes, Spill *to,
+                SpillSize place);

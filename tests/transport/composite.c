@@ -134,7 +134,7 @@ TEST(pieces_of_a_cell_add_up_to_it) {
                  false);
       set_map(&b, NO_SHIFT, 0.03 * (double)seed);
       expect_constant_kept(&b, 1e-13);
-      assert_int_equal(b.spill.count, 0);
+      assert_int_equal(b.spill.size.samples, 0);
       close_bench(&b);
     }
 }
@@ -289,7 +289,7 @@ TEST(the_term_is_the_same_to_the_bit_on_any_number_of_threads) {
       for (size_t t = 0; t < LENGTH(threads); t++) {
         assert_ok(team_form(threads[t], GSLG_KERNEL_AUTO, &team, error));
         apply(&b, team, stored);
-        for (Offset k = 0; k < (Offset)b.spill.count * b.space.element.nodes; k++)
+        for (Offset k = 0; k < (Offset)b.spill.size.samples * b.space.element.nodes; k++)
           b.result[0] = b.result[0] / 2 + b.spill.weights[k]; /* so that their order counts too */
         if (t == 0)
           memcpy(b.expected, b.result, b.space.dof_count * sizeof(double));
