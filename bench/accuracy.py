@@ -1,4 +1,4 @@
-"""Accuracy against FreeFEM's steady solutions, and against run time."""
+"""Accuracy beyond the paper's tables, and against run time."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -24,6 +24,37 @@ def steady(report: Report) -> None:
     """Smith-Hutton's outlet and the cylinder's wake against FreeFEM's steady solution."""
     report.table("Largest difference from FreeFEM's finer solution, as a part of the range",
                  ["Example", "FreeFEM, cells twice as large", "gslg", "Target"], steady_rows(report))
+
+
+def extension_rows(report: Report) -> Iterator[list[object]]:
+    def row(name: str, value: float, most: float) -> list[object]:
+        return [name, value, report.at_most(name, value, most)]
+
+    def error(example: str, settings: Record) -> float:
+        return float(gslg(EXAMPLES / f"{example}.yaml", 2, settings)["error_l2"])
+
+    for steps, expected in ((20, 9.58e-2), (40, 2.70e-2), (80, 7.23e-3)):
+        name = f"Sine waves, N = 64, P2, `order: 2`, {steps} steps"
+        value = error("sine-waves", {"mesh": "meshes/square-64.msh", "scheme.order": 2, "time.steps": steps})
+        yield [name, value, report.verdict(name, abs(value / expected - 1) < 0.01, f"{expected:g} ± 1%")]
+    hill: Record = {"mesh": "meshes/disk-256.msh", "scheme.feet": "rk4", "time.steps": 64}
+    free = error("rotating-hill", hill)
+    yield row("Hill, N = 256, P2, `feet: rk4`, 64 steps", free, 6e-4)
+    yield row("The same with `bounds: [0, 1]`, over the above",
+              error("rotating-hill", hill | {"scheme.bounds": [0, 1]}) / free, 1.2)
+    yield row("Periodic box, 7 steps", error("periodic-box", {}), 1e-3)
+    yield row("The same wave entering through Dirichlet sides, 90 steps", error(
+        "periodic-box", {"periodic": [], "boundary.all.dirichlet": "wave", "time.steps": 90}), 1e-2)
+    for order in (1, 2):
+        run = gslg(EXAMPLES / "swirl-2d.yaml", 2, {"mesh.n": 32, "time.steps": 1000, "scheme.order": order,
+                                                   "scheme.form": "conservative"})
+        yield row(f"Drift of mass: swirl, n = 32, `form: conservative`, order {order}, 1,000 steps",
+                  abs(run["mass"] / run["mass_initial"] - 1), 1e-12)
+
+
+def extensions(report: Report) -> None:
+    """The errors of the schemes and boundaries that go beyond the paper."""
+    report.table("Beyond the paper", ["Run", "Error", "Target"], extension_rows(report))
 
 
 def scheme_rows(name: str, schemes: dict[str, Record], levels: list[Record]) -> Iterator[list[object]]:

@@ -13,8 +13,8 @@ from harness import WORK, Report
 
 BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     peers.composite, peers.step, peers.substitution, peers.formula, peers.reading, scaling.threads,
-    scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady, accuracy.schemes,
-    accuracy.hill)}
+    scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady,
+    accuracy.extensions, accuracy.schemes, accuracy.hill)}
 
 
 def main() -> int:
