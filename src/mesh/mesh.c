@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "mesh/ordering.h"
+#include "mesh/orientation.h"
 #include "mesh/simplex.h"
 #include "mesh/topology.h"
 
@@ -64,7 +65,9 @@ static gslg_status build(Mesh *mesh, const MeshArrays *given, Team team, CellInd
     mesh->axes[k] = k;
   TRY(bound(mesh, given, culprit, error));
   TRY(mesh_order(mesh, given, team, error));
-  const gslg_status status = mesh_connect(mesh, team, culprit, error);
+  gslg_status status = mesh_orient(mesh, team, culprit, error);
+  if (status == GSLG_OK)
+    status = mesh_connect(mesh, team, culprit, error);
   if (*culprit >= 0)
     *culprit = mesh->given_cell[*culprit];
   return status;

@@ -2,6 +2,6 @@
 
 #include "mesh/mesh.h"
 
-/* Orients the cells, and finds their neighbours and the boundary faces. On refusal, `culprit` is
+/* Finds the neighbours of oriented cells, and the boundary faces. On refusal, `culprit` is
  * the cell at fault. */
 gslg_status mesh_connect(Mesh *mesh, Team team, CellIndex *culprit, gslg_error *error);
