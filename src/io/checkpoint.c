@@ -9,19 +9,10 @@
 enum { FORMAT_VERSION = 1 };
 
 /* The words of the header. */
-enum {
-  MAGIC,
-  VERSION,
-  LENGTH_IN_WORDS,
-  MESH,
-  PHYSICS,
-  SCHEME,
-  STEP,
-  STEPS,
-  HOST_VELOCITY,
-  HELD,
-  HEADER
-};
+enum { MAGIC, VERSION, LENGTH_IN_WORDS, MESH, PHYSICS, SCHEME, STEP, STEPS, PARTS, HELD, HEADER };
+
+/* The parts that a checkpoint may have, as bits. */
+enum { HOST_VELOCITY = 1, GAPS = 2 };
 
 static const char MAGIC_TEXT[8] = {'g', 's', 'l', 'g', 'c', 'k', 'p', 't'};
 
@@ -55,7 +46,17 @@ static void pass(Cursor *cursor, size_t count, double *numbers) {
   cursor->at += count;
 }
 
-static void pass_species(Cursor *cursor, const Solver *solver, const State *state, int species) {
+static void pass_function(Cursor *cursor, const Solver *solver, double *column) {
+  const Setting *setting = &solver->setting;
+  if (cursor->mode == WRITING)
+    node_order_export(&setting->space, &solver->order, column, setting->width, cursor->values);
+  pass(cursor, solver->order.count, cursor->values);
+  if (cursor->mode == READING)
+    node_order_import(&setting->space, &solver->order, cursor->values, column, setting->width);
+}
+
+static void pass_species(Cursor *cursor, const Solver *solver, const State *state, int species,
+                         uint64_t parts) {
   const Setting *setting = &solver->setting;
   Tally *tally = &state->tallies[species];
   double *const scalars[] = {&tally->mass, &tally->l2, &tally->min, &tally->max,
@@ -69,21 +70,19 @@ static void pass_species(Cursor *cursor, const Solver *solver, const State *stat
     pass(cursor, 1, &state->passages[p].carried);
     pass(cursor, 1, &state->passages[p].diffused);
   }
-  if (cursor->mode == WRITING)
-    node_order_export(&setting->space, &solver->order, state->phi + species, setting->width,
-                      cursor->values);
-  pass(cursor, solver->order.count, cursor->values);
-  if (cursor->mode == READING)
-    node_order_import(&setting->space, &solver->order, cursor->values, state->phi + species,
-                      setting->width);
+  pass_function(cursor, solver, state->phi + species);
+  if (state->gaps && parts & GAPS)
+    pass_function(cursor, solver, state->gaps + species);
+  else if (cursor->mode == READING)
+    backflow_confine(&solver->backflow, species, 0, state->gaps);
 }
 
-static void pass_state(Cursor *cursor, const Solver *solver, bool host_velocity) {
+static void pass_state(Cursor *cursor, const Solver *solver, uint64_t parts) {
   const Mesh *mesh = solver->problem->mesh;
   for (int level = 0; level < solver->setting.options.order; level++)
     for (int s = 0; s < solver->setting.width; s++)
-      pass_species(cursor, solver, level == 0 ? &solver->now : &solver->before, s);
-  for (int level = 0; host_velocity && level < FLOW_LEVELS; level++)
+      pass_species(cursor, solver, level == 0 ? &solver->now : &solver->before, s, parts);
+  for (int level = 0; parts & HOST_VELOCITY && level < FLOW_LEVELS; level++)
     for (VertexIndex given = 0; given < mesh->given_vertex_count; given++) {
       const Offset vertex = mesh->vertex_of_given[given];
       if (vertex >= 0)
@@ -94,9 +93,15 @@ static void pass_state(Cursor *cursor, const Solver *solver, bool host_velocity)
     }
 }
 
-static size_t count_words(const Solver *solver, bool host_velocity) {
+static uint64_t parts_of(const Solver *solver) {
+  const bool gaps = backflow_holds_any(&solver->backflow, solver->now.gaps) ||
+                    backflow_holds_any(&solver->backflow, solver->before.gaps);
+  return (solver->advection.flow->level[0] ? HOST_VELOCITY : 0) | (gaps ? GAPS : 0);
+}
+
+static size_t count_words(const Solver *solver, uint64_t parts) {
   Cursor cursor = {.mode = COUNTING, .at = HEADER};
-  pass_state(&cursor, solver, host_velocity);
+  pass_state(&cursor, solver, parts);
   return cursor.at + 1;
 }
 
@@ -113,9 +118,9 @@ gslg_status checkpoint_encode(Pool *pool, const Solver *solver, Checkpoint *chec
                               gslg_error *error) {
   SCRATCH(scratch);
   const Flow *flow = solver->advection.flow;
-  const bool host_velocity = flow->level[0] != NULL;
+  const uint64_t parts = parts_of(solver);
   const Identity identity = identity_of(&solver->setting);
-  const size_t count = count_words(solver, host_velocity);
+  const size_t count = count_words(solver, parts);
   const uint64_t header[HEADER] = {0,
                                    FORMAT_VERSION,
                                    count,
@@ -124,7 +129,7 @@ gslg_status checkpoint_encode(Pool *pool, const Solver *solver, Checkpoint *chec
                                    identity.scheme,
                                    bits_of(solver->setting.options.step),
                                    solver->steps,
-                                   host_velocity,
+                                   parts,
                                    flow->held};
   Cursor cursor = {.mode = WRITING, .at = HEADER};
   ALLOCATE(pool, cursor.words, count);
@@ -132,7 +137,7 @@ gslg_status checkpoint_encode(Pool *pool, const Solver *solver, Checkpoint *chec
   for (int k = 0; k < HEADER; k++)
     cursor.words[k] = htole64(header[k]);
   memcpy(&cursor.words[MAGIC], MAGIC_TEXT, sizeof MAGIC_TEXT);
-  pass_state(&cursor, solver, host_velocity);
+  pass_state(&cursor, solver, parts);
   *checkpoint = (Checkpoint){cursor.words, count};
   checkpoint_seal(*checkpoint);
   return GSLG_OK;
@@ -155,7 +160,7 @@ static gslg_status check_soundness(Checkpoint checkpoint, uint64_t header[HEADER
   if (checkpoint.words[checkpoint.count - 1] != checksum(checkpoint))
     return FAIL(GSLG_BAD_INPUT, "the checkpoint is damaged: its checksum is wrong");
   bool sound = header[VERSION] > 0 && header[STEPS] < INT64_MAX / 2 &&
-               header[HELD] <= header[STEPS] && header[HOST_VELOCITY] <= 1;
+               header[HELD] <= header[STEPS] && header[PARTS] <= (HOST_VELOCITY | GAPS);
   for (size_t k = HEADER; k + 1 < checkpoint.count; k++)
     sound &= !isnan(number_in(checkpoint.words[k]));
   return sound ? GSLG_OK
@@ -179,7 +184,7 @@ static gslg_status check_owner(Checkpoint checkpoint, const uint64_t header[HEAD
                 "the checkpoint was made with the time step %.15g, not %.15g; keep the step when "
                 "you change the end",
                 step, own_step);
-  if (checkpoint.count != count_words(solver, header[HOST_VELOCITY]))
+  if (checkpoint.count != count_words(solver, header[PARTS]))
     return FAIL(GSLG_BAD_INPUT,
                 "the checkpoint was made on a different mesh: its size does not match");
   return GSLG_OK;
@@ -194,16 +199,16 @@ gslg_status checkpoint_decode(Checkpoint checkpoint, Solver *solver, gslg_error 
   TRY(check_owner(checkpoint, header, solver, error));
   ALLOCATE(&scratch, cursor.values, solver->order.count);
   const bool had_host_velocity = flow->level[0] != NULL;
-  if (header[HOST_VELOCITY])
+  if (header[PARTS] & HOST_VELOCITY)
     TRY(flow_use_levels(flow, error));
   else
     flow_drop_levels(flow);
-  pass_state(&cursor, solver, header[HOST_VELOCITY]);
+  pass_state(&cursor, solver, header[PARTS]);
   solver->steps = (int64_t)header[STEPS];
   flow->held = (int64_t)header[HELD];
   flow->level_time = solver_time(solver, solver->steps + 1);
   solver->surveyed = false;
-  if (had_host_velocity || header[HOST_VELOCITY])
+  if (had_host_velocity || header[PARTS] & HOST_VELOCITY)
     advection_forget_operators(&solver->advection);
   return GSLG_OK;
 }

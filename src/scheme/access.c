@@ -142,6 +142,9 @@ gslg_status gslg_solver_set_values(gslg_solver *solver, int species, const doubl
     shift_level_before(solver, species);
   block_copy(setting, next->phi, now->phi);
   now->tallies[species] = next->tallies[species];
+  const double range = now->tallies[species].max - now->tallies[species].min;
+  backflow_confine(&solver->backflow, species, range, now->gaps);
+  backflow_confine(&solver->backflow, species, range, solver->before.gaps);
   return GSLG_OK;
 }
 
@@ -208,7 +211,11 @@ gslg_status gslg_solver_probe(const gslg_solver *solver, int species, size_t cou
 gslg_status gslg_solver_get_outflow(const gslg_solver *solver, int species, int boundary,
                                     double *mass, gslg_error *error) {
   TRY(check_species(solver, species, error));
-  REQUIRE(mass && boundary >= -1 && boundary < solver->problem->mesh->boundaries.count);
+  REQUIRE(mass);
+  const int count = solver->problem->mesh->boundaries.count;
+  if (boundary < -1 || boundary >= count)
+    return FAIL(GSLG_BAD_INPUT, "there is no boundary %d: the mesh has %d, and -1 stands for all",
+                boundary, count);
   *mass = solver->now.passages[(size_t)(boundary + 1) * solver->setting.width + species].total;
   return GSLG_OK;
 }

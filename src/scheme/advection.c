@@ -95,24 +95,24 @@ gslg_status advection_prepare(Advection *advection, gslg_error *error) {
                                  : update_map(advection, 1, t, error);
 }
 
-gslg_status advection_apply(Advection *advection, int level, double t, const double *phi,
-                            double scale, double *rhs, gslg_error *error) {
+gslg_status advection_apply(Advection *advection, int level, double t, Solution past, double scale,
+                            double *rhs, gslg_error *error) {
   const Setting *setting = advection->inflow.setting;
   Level *own = &advection->level[level - 1];
   if (should_store(advection)) {
     if (own->matrix.rows == 0)
       TRY(store_operators(advection, t, error));
-    (level == 1 ? sparse_multiply : sparse_multiply_add)(&own->matrix, scale, setting->width, phi,
-                                                         rhs, setting->space.team);
+    (level == 1 ? sparse_multiply : sparse_multiply_add)(&own->matrix, scale, setting->width,
+                                                         past.phi, rhs, setting->space.team);
   } else {
     forget_operator(own);
     TRY(update_map(advection, level, t, error));
     if (level == 1)
       block_copy(setting, NULL, rhs);
-    TRY(composite_apply(advection->composite, map_of(advection), phi, scale, rhs, &own->spill,
+    TRY(composite_apply(advection->composite, map_of(advection), past.phi, scale, rhs, &own->spill,
                         error));
   }
-  return inflow_add(&advection->inflow, &own->spill, t, level * setting->options.step, phi, scale,
+  return inflow_add(&advection->inflow, &own->spill, t, level * setting->options.step, past, scale,
                     rhs, error);
 }
 

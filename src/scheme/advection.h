@@ -30,10 +30,10 @@ gslg_status advection_build(Advection *advection, Inflow inflow, gslg_error *err
 /* Does all that can be done before the first step: stores the operators, or checks its map. */
 gslg_status advection_prepare(Advection *advection, gslg_error *error);
 
-/* rhs (+)= scale (phi o X, psi_i), where X goes from t back by `level` steps and phi is a block.
+/* rhs (+)= scale (phi o X, psi_i), where X goes from t back by `level` steps and phi is past.phi.
  * Level 1 overwrites `rhs`, and level 2 adds to it. */
-gslg_status advection_apply(Advection *advection, int level, double t, const double *phi,
-                            double scale, double *rhs, gslg_error *error);
+gslg_status advection_apply(Advection *advection, int level, double t, Solution past, double scale,
+                            double *rhs, gslg_error *error);
 
 /* For when the velocity has been replaced. */
 void advection_forget_operators(Advection *advection);

@@ -26,15 +26,32 @@ static bool absorb_rounding(const Space *space, double defect, Values rhs) {
   return true;
 }
 
+static double size_on(const Space *space, CellIndex cell, const double *phi, Offset stride) {
+  double size = 0;
+  for (int i = 0; i < space->element.nodes; i++)
+    size += fabs(phi[space_dofs(space, cell)[i] * stride]);
+  return size;
+}
+
+static void add_mass(const Space *space, CellIndex cell, double mass, Values rhs) {
+  for (int i = 0; i < space->element.nodes; i++)
+    rhs.data[space_dofs(space, cell)[i] * rhs.stride] += mass * space->element.weight[i];
+}
+
 static double share_of_sample(const Space *space, const Spill *spill, Offset sample,
                               const double *phi, Offset stride) {
   const int n = space->element.nodes;
-  double missing = 0, size = 0;
-  for (int i = 0; i < n; i++) {
+  double missing = 0;
+  for (int i = 0; i < n; i++)
     missing += spill->weights[sample * n + i];
-    size += fabs(phi[space_dofs(space, spill->samples[sample].cell)[i] * stride]);
-  }
-  return fabs(missing) * size;
+  return fabs(missing) * size_on(space, spill->samples[sample].cell, phi, stride);
+}
+
+static double share_of_face(const Space *space, FaceIndex face, const double *phi, Offset stride) {
+  const FaceShape *shape = &space->boundary.faces[face];
+  return shape->partner >= 0 ? 0
+                             : shape->area * shape->bend *
+                                   size_on(space, space->mesh->faces[face].cell, phi, stride);
 }
 
 void closed_flow_restore(const Setting *setting, const Spill *spill, const double *phi,
@@ -42,13 +59,18 @@ void closed_flow_restore(const Setting *setting, const Spill *spill, const doubl
   const Space *space = &setting->space;
   if (absorb_rounding(space, defect, rhs))
     return;
-  double total = 0;
+  double slivers = 0, walls = 0;
   for (Index sample = 0; sample < spill->size.samples; sample++)
-    total += share_of_sample(space, spill, sample, phi, rhs.stride);
-  for (Index sample = 0; total > 0 && sample < spill->size.samples; sample++) {
-    const double mass = defect * (share_of_sample(space, spill, sample, phi, rhs.stride) / total);
-    for (int i = 0; i < space->element.nodes; i++)
-      rhs.data[space_dofs(space, spill->samples[sample].cell)[i] * rhs.stride] +=
-          mass * space->element.weight[i];
-  }
+    slivers += share_of_sample(space, spill, sample, phi, rhs.stride);
+  for (FaceIndex f = 0; f < space->mesh->face_count; f++)
+    walls += share_of_face(space, f, phi, rhs.stride);
+  /* What the slivers that left cannot explain lay in strips that no track reached. */
+  const double most = walls > 0 ? slivers / setting->options.step : INFINITY,
+               spilt = fmax(-most, fmin(defect, most));
+  for (Index sample = 0; slivers > 0 && sample < spill->size.samples; sample++)
+    add_mass(space, spill->samples[sample].cell,
+             spilt * (share_of_sample(space, spill, sample, phi, rhs.stride) / slivers), rhs);
+  for (FaceIndex f = 0; walls > 0 && spilt != defect && f < space->mesh->face_count; f++)
+    add_mass(space, space->mesh->faces[f].cell,
+             (defect - spilt) * (share_of_face(space, f, phi, rhs.stride) / walls), rhs);
 }

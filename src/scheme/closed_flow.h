@@ -7,8 +7,8 @@
 #include "scheme/setting.h"
 #include "transport/spill.h"
 
-/* Adds the `defect` of the composite term's sum to `rhs`: in the cells that spill, in proportion to
- * phi there; or, if it is no more than rounding, everywhere in proportion to `rhs`. Any other
- * defect stays, and shows. `phi` has the stride of `rhs`. */
+/* Adds the `defect` of the composite term's sum to `rhs`: in the cells that spill and along curved
+ * walls, in proportion to phi there; or, if it is no more than rounding, everywhere in proportion
+ * to `rhs`. Any other defect stays, and shows. `phi` has the stride of `rhs`. */
 void closed_flow_restore(const Setting *setting, const Spill *spill, const double *phi,
                          double defect, Values rhs);

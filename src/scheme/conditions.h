@@ -3,6 +3,7 @@
 
 #include "fem/integral.h"
 #include "scheme/setting.h"
+#include "transport/spill.h"
 
 /* The faces on which one condition holds. */
 typedef struct {
@@ -36,6 +37,15 @@ static inline const Side *conditions_dirichlet(const Conditions *conditions, Fac
   return side >= 0 && conditions->sides[side].condition->kind == GSLG_DIRICHLET
              ? &conditions->sides[side]
              : NULL;
+}
+
+/* Which of a track's crossings is the first on a Dirichlet side, or -1. */
+static inline int conditions_first_dirichlet(const Conditions *conditions, const Spill *spill,
+                                             const Arrival *arrival) {
+  for (int c = 0; c < arrival->crossings; c++)
+    if (conditions_dirichlet(conditions, spill->crossings[arrival->first_crossing + c].face))
+      return c;
+  return -1;
 }
 
 /* Sets is_fixed[i] for the Dirichlet unknowns. */

@@ -116,6 +116,12 @@ gslg_status family_plan(const Setting *setting, const Conditions *conditions, co
   return row_sums ? system_balance(*system, row_sums, error) : GSLG_OK;
 }
 
+double family_damping(const Setting *setting, const Family *family, DofIndex dof) {
+  return setting->options.step * sparse_diagonal(&family->system->matrix, dof) /
+             sparse_diagonal(&setting->mass, dof) -
+         (setting->options.order + 1) / 2.0;
+}
+
 void families_release(Families *families) {
   for (int f = 0; f < families->count; f++) {
     system_destroy(families->items[f].system);

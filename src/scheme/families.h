@@ -30,4 +30,8 @@ static inline System *family_system(const Family *family) {
   return family->first_step ? family->first_step : family->system;
 }
 
+/* About the part of a spike at an unknown that diffusion, reaction and Robin terms take in a step.
+ * It may be above 1. */
+double family_damping(const Setting *setting, const Family *family, DofIndex dof);
+
 void families_release(Families *families);

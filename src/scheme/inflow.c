@@ -27,19 +27,15 @@ static const Side *side_of(const Arrivals *arrivals, Offset sample, int species)
 }
 
 /* Fills in all but the Dirichlet values that vary. */
-static void classify(const Arrivals *arrivals, Offset sample, const double *phi) {
+static void classify(const Arrivals *arrivals, Offset sample, Solution past) {
   const Arrival *arrival = &arrivals->spill->samples[sample].arrival;
   for (int s = 0; s < arrivals->width; s++) {
     const Offset at = sample * arrivals->width + s;
-    arrivals->crossing[at] = NO_CROSSING;
-    for (int c = arrival->crossings - 1; c >= 0; c--)
-      if (conditions_dirichlet(&arrivals->inflow->conditions[s],
-                               arrivals->spill->crossings[arrival->first_crossing + c].face))
-        arrivals->crossing[at] = (signed char)c;
+    arrivals->crossing[at] = (signed char)conditions_first_dirichlet(
+        &arrivals->inflow->conditions[s], arrivals->spill, arrival);
     const Side *side = side_of(arrivals, sample, s);
-    arrivals->value[at] = side ? side->level
-                               : space_value(&arrivals->inflow->setting->space, &arrival->foot,
-                                             phi + s, arrivals->width);
+    arrivals->value[at] =
+        side ? side->level : backflow_value(arrivals->inflow->setting, arrival, past, s);
   }
 }
 
@@ -89,28 +85,6 @@ static gslg_status evaluate_side(const Arrivals *arrivals, int species, const Si
   return GSLG_OK;
 }
 
-static gslg_status evaluate_source(const Arrivals *arrivals, const Source *source,
-                                   const Crossings *list, gslg_error *error) {
-  SCRATCH(scratch);
-  const Team team = arrivals->inflow->setting->space.team;
-  const Points points = list->buffer.points;
-  if (source->named == 0)
-    return field_evaluate_astray(source->field, points, arrivals->t, team,
-                                 (Values){list->result, 1}, error);
-  double *named;
-  ALLOCATE(&scratch, named, points.count * arrivals->width);
-  for (Offset i = 0; i < points.count * arrivals->width; i++)
-    named[i] = arrivals->value[(Offset)list->sample[i / arrivals->width] * arrivals->width +
-                               i % arrivals->width];
-  Sampler *sampler;
-  TRY(sampler_create(source->field, points, team, &sampler, error));
-  const gslg_status status = sampler_evaluate(
-      sampler, arrivals->t, &(SpeciesValues){named, arrivals->width, source->column},
-      (Values){list->result, 1}, error);
-  sampler_destroy(sampler);
-  return status;
-}
-
 /* The step applies source and reaction for its whole span, but these tracks spent part of it
  * outside. `change` takes that part off again; without it, inflow would be of first order. */
 static gslg_status discount_time_outside(const Arrivals *arrivals, int species, double *change,
@@ -124,7 +98,8 @@ static gslg_status discount_time_outside(const Arrivals *arrivals, int species, 
   for (int is_source = 0; is_source <= 1; is_source++) {
     if (!(is_source ? source->field : reaction))
       continue;
-    TRY(is_source ? evaluate_source(arrivals, source, &list, error)
+    TRY(is_source ? source_evaluate(setting, source, list.buffer.points, arrivals->t,
+                                    arrivals->value, list.sample, (Values){list.result, 1}, error)
                   : field_evaluate_astray(reaction, list.buffer.points, 0, setting->space.team,
                                           (Values){list.result, 1}, error));
     for (Offset p = 0; p < list.buffer.points.count; p++) {
@@ -138,7 +113,7 @@ static gslg_status discount_time_outside(const Arrivals *arrivals, int species, 
   return GSLG_OK;
 }
 
-static bool changes_on_the_way(const Inflow *inflow, int species) {
+bool inflow_changes_on_the_way(const Inflow *inflow, int species) {
   return inflow->sources[species].field ||
          !field_is_zero(inflow->setting->problem->species[species].term[GSLG_REACTION]);
 }
@@ -158,7 +133,7 @@ static void spread_constant(const Arrivals *arrivals, int species, Index first, 
     arrivals->value[sample * arrivals->width + species] = found->level;
 }
 
-static void take_known_values(const Arrivals *arrivals, const double *phi, const bool *plain) {
+static void take_known_values(const Arrivals *arrivals, Solution past, const bool *plain) {
   const Spill *spill = arrivals->spill;
 #pragma omp for schedule(static)
   for (Index first = 0; first < spill->size.samples; first++) {
@@ -167,7 +142,7 @@ static void take_known_values(const Arrivals *arrivals, const double *phi, const
     Index end = first;
     for (; end < spill->size.samples && spill->samples[end].cell == spill->samples[first].cell;
          end++)
-      classify(arrivals, end, phi);
+      classify(arrivals, end, past);
     for (int s = 0; s < arrivals->width; s++)
       if (plain[s])
         spread_constant(arrivals, s, first, end);
@@ -197,7 +172,7 @@ static void add_owned(const Arrivals *arrivals, const double *change, double sca
 }
 
 gslg_status inflow_add(const Inflow *inflow, const Spill *spill, double t, double span,
-                       const double *phi, double scale, double *rhs, gslg_error *error) {
+                       Solution past, double scale, double *rhs, gslg_error *error) {
   if (spill->size.samples == 0)
     return GSLG_OK;
   SCRATCH(scratch);
@@ -208,9 +183,9 @@ gslg_status inflow_add(const Inflow *inflow, const Spill *spill, double t, doubl
   ALLOCATE(&scratch, arrivals.crossing, (size_t)spill->size.samples * width);
   bool plain[GSLG_MAX_SPECIES];
   for (int s = 0; s < width; s++)
-    plain[s] = !changes_on_the_way(inflow, s);
+    plain[s] = !inflow_changes_on_the_way(inflow, s);
 #pragma omp parallel num_threads(threads)
-  take_known_values(&arrivals, phi, plain);
+  take_known_values(&arrivals, past, plain);
   for (int s = 0; s < width; s++)
     for (int c = 0; c < inflow->conditions[s].count; c++) {
       const Side *side = &inflow->conditions[s].sides[c];

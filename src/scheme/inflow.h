@@ -1,9 +1,7 @@
 /* The values that tracks bring from outside the mesh. */
 #pragma once
 
-#include "scheme/conditions.h"
-#include "scheme/sources.h"
-#include "transport/spill.h"
+#include "scheme/backflow.h"
 
 typedef struct {
   const Setting *setting;
@@ -11,8 +9,11 @@ typedef struct {
   const Source *sources;
 } Inflow;
 
+/* Whether a species has a source or a reaction. */
+bool inflow_changes_on_the_way(const Inflow *inflow, int species);
+
 /* Adds `scale` times the spill's part of the composite term to the block `rhs`. Its tracks go from
- * t back to t - span, when the solution was the block `phi`. A track that crosses a Dirichlet
- * boundary brings the value there and then; any other, phi at its foot. */
+ * t back to t - span, when the solution was `past`. A track that crosses a Dirichlet
+ * boundary brings the value there and then; any other, the value at its foot. */
 gslg_status inflow_add(const Inflow *inflow, const Spill *spill, double t, double span,
-                       const double *phi, double scale, double *rhs, gslg_error *error);
+                       Solution past, double scale, double *rhs, gslg_error *error);

@@ -157,8 +157,11 @@ static gslg_status report_unplaced(const Job *job, int species, double t, double
   }
   return FAIL(GSLG_BAD_INPUT,
               "at t = %g the mass of '%s' is %g, a mean of %g, which the bounds [%g, %g] make "
-              "impossible; widen them",
-              t, name, mass, mass / volume, setting->options.lower, setting->options.upper);
+              "impossible; widen them%s",
+              t, name, mass, mass / volume, setting->options.lower, setting->options.upper,
+              setting->options.order == 2
+                  ? ", or use a shorter step: order 2 overshoots a fast decay"
+                  : "");
 }
 
 gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed, double t,

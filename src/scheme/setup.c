@@ -118,6 +118,16 @@ static gslg_status warn_of_short_series(Solver *solver, gslg_error *error) {
   return warnings_add(&solver->warnings, cause.message, error);
 }
 
+static gslg_status build_backflow(Solver *solver, gslg_error *error) {
+  const Setting *setting = &solver->setting;
+  State *const states[] = {&solver->now, &solver->next, &solver->before};
+  solver->backflow = (Backflow){setting, solver->conditions, solver->sources, &solver->warnings};
+  TRY(backflow_build(&solver->backflow, &solver->families, error));
+  for (int k = 0; solver->backflow.count > 0 && k <= setting->options.order; k++)
+    CALLOCATE(setting->pool, states[k]->gaps, setting_block_size(setting));
+  return GSLG_OK;
+}
+
 static gslg_status complete(Solver *solver, gslg_error *error) {
   const Setting *setting = &solver->setting;
   TRY(warn_of_short_series(solver, error));
@@ -127,6 +137,7 @@ static gslg_status complete(Solver *solver, gslg_error *error) {
   TRY(implicit_build(&solver->implicit, setting, &solver->families, solver->sources, error));
   TRY(openings_build(&solver->openings, setting, solver->conditions, error));
   TRY(outflow_build(&solver->outflow, &solver->openings, &solver->families, error));
+  TRY(build_backflow(solver, error));
   TRY(node_order_build(&solver->pool, &setting->space, &solver->order, error));
   TRY(allocate_state(setting, &solver->next, error));
   if (setting->options.order == 2)

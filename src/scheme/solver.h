@@ -3,6 +3,7 @@
 
 #include "fem/nodes.h"
 #include "scheme/advection.h"
+#include "scheme/advice.h"
 #include "scheme/budget.h"
 #include "scheme/implicit.h"
 #include "scheme/limiter.h"
@@ -11,7 +12,7 @@
 
 /* What is known of the species at one time. */
 typedef struct {
-  double *phi; /* a block */
+  double *phi, *gaps; /* as in a Solution */
   Tally *tallies;
   Passage *passages;
 } State;
@@ -30,6 +31,7 @@ typedef struct gslg_solver {
   Conditions *conditions; /* of each species */
   Source *sources;        /* of each species */
   Advection advection;
+  Backflow backflow;
   Families families;
   Implicit implicit;
   Limiter limiter;
@@ -44,7 +46,12 @@ typedef struct gslg_solver {
   bool surveyed; /* the openings are those of the flow, and that is steady */
   Seconds seconds;
   Warnings warnings;
+  Advice advice;
 } Solver;
+
+static inline Solution state_solution(const State *state) {
+  return (Solution){state->phi, state->gaps};
+}
 
 static inline double solver_time(const Solver *solver, int64_t steps) {
   return (double)steps * solver->setting.options.step;

@@ -91,6 +91,25 @@ gslg_status source_add(const Setting *setting, const Source *source, double t, c
   return GSLG_OK;
 }
 
+gslg_status source_evaluate(const Setting *setting, const Source *source, Points points, double t,
+                            const double *block, const Index *rows, Values values,
+                            gslg_error *error) {
+  SCRATCH(scratch);
+  const Offset width = setting->width;
+  if (source->named == 0)
+    return field_evaluate_astray(source->field, points, t, setting->space.team, values, error);
+  double *named;
+  ALLOCATE(&scratch, named, points.count * width);
+  for (Offset p = 0; p < points.count; p++)
+    memcpy(named + p * width, block + rows[p] * width, width * sizeof *named);
+  Sampler *sampler;
+  TRY(sampler_create(source->field, points, setting->space.team, &sampler, error));
+  const gslg_status status = sampler_evaluate(
+      sampler, t, &(SpeciesValues){named, setting->width, source->column}, values, error);
+  sampler_destroy(sampler);
+  return status;
+}
+
 void source_release(Source *source) {
   sampler_destroy(source->sampler);
   gslg_field_destroy(source->field);

@@ -19,4 +19,10 @@ gslg_status source_build(const Setting *setting, const Species *species, Source 
 gslg_status source_add(const Setting *setting, const Source *source, double t, const double *phi,
                        Values rhs, gslg_error *error);
 
+/* f at points on the boundary, where it need not be finite unless it names species. Those have the
+ * values of row rows[p] of `block` at point p. */
+gslg_status source_evaluate(const Setting *setting, const Source *source, Points points, double t,
+                            const double *block, const Index *rows, Values values,
+                            gslg_error *error);
+
 void source_release(Source *source);

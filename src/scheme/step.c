@@ -42,9 +42,11 @@ static void close_mass_balance(const Solver *solver, int order) {
 
 static gslg_status carry(Solver *solver, int order, double t, gslg_error *error) {
   TRY(survey_openings(solver, t, error));
+  TRY(advise_on_feet(&solver->advice, &solver->setting, &solver->families, solver->advection.flow,
+                     solver->steps + 1, &solver->warnings, error));
   for (int level = 1; level <= order; level++)
     TRY(advection_apply(
-        &solver->advection, level, t, level == 1 ? solver->now.phi : solver->before.phi,
+        &solver->advection, level, t, state_solution(level == 1 ? &solver->now : &solver->before),
         PAST[order - 1][level - 1] / solver->setting.options.step, solver->rhs, error));
   close_mass_balance(solver, order);
   return GSLG_OK;
@@ -94,6 +96,19 @@ static void account_for_outflow(const Solver *solver, int order) {
   outflow_add_step(&solver->outflow, order, solver->next.phi, solver->next.passages);
 }
 
+static gslg_status audit_outflow(Solver *solver, double t, gslg_error *error) {
+  const State *now = &solver->now, *next = &solver->next;
+  for (int s = 0; !solver->openings.closed && s < solver->setting.width; s++) {
+    const Balance balance = {&now->tallies[s], &next->tallies[s],
+                             next->passages[s].total - now->passages[s].total,
+                             next->passages[s].total};
+    if (!inflow_changes_on_the_way(&solver->advection.inflow, s))
+      TRY(advise_on_outflow(&solver->advice, &solver->setting, balance, t, &solver->warnings,
+                            error));
+  }
+  return GSLG_OK;
+}
+
 /* Adds the time since `mark` to a phase, and moves the mark. */
 static void lap(double *mark, double *phase) {
   const double now = clock_seconds();
@@ -120,8 +135,11 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
 
   account_for_outflow(solver, order);
   TRY(solver_limit(solver, t, next->phi, error));
+  TRY(backflow_advance(&solver->backflow, &solver->advection.level[0].spill, t,
+                       state_solution(&solver->now), state_solution(next), error));
   memcpy(next->tallies, solver->now.tallies, solver->setting.width * sizeof(Tally));
   TRY(norms_update(&solver->norms, t, next->phi, next->tallies, error));
+  TRY(audit_outflow(solver, t, error));
   lap(&mark, &solver->seconds.norms);
   return GSLG_OK;
 }

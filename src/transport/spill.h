@@ -8,6 +8,7 @@
 /* An Ending, whose crossings are in the spill's list: with long steps, there are many of these. */
 typedef struct {
   Location foot;
+  double depth;
   Index first_crossing;
   uint8_t crossings;
   bool slid;

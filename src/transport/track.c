@@ -237,9 +237,11 @@ Ending track_follow(const Tracker *tracker, const Track *track, CellIndex cell) 
               inset.from[k] + (1 - INSET) * hit.part * (inset.to[k] - inset.from[k]);
         break;
       }
+      const double thickness = feet->space->volume[cell] / boundary->faces[hit.wall.face].area;
       slide(boundary, &hit.wall, 0, &true_leg);
-      slide(boundary, &hit.wall,
-            INSET * feet->space->volume[cell] / boundary->faces[hit.wall.face].area, &inset);
+      slide(boundary, &hit.wall, INSET * thickness, &inset);
+      ending.depth =
+          sqrt(dot(3, true_leg.pushed, true_leg.pushed)) / (boundary->mesh->dimension * thickness);
     }
   }
   ending.foot = locate_foot(feet->space, cell, inset.to, true_leg.to);

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
   Location foot; /* cell -1 if the track stopped */
   bool slid;     /* along a wall */
+  double depth;  /* by which walls have pushed it, in heights of the cell at the last */
   bool grazed;   /* the rim of a wall: the tracks beside it may end quite differently */
   int crossings; /* the first of each role but ROLE_SLIDES, in order */
   Crossing crossing[MOST_CROSSINGS];

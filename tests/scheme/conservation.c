@@ -47,12 +47,25 @@ TEST(mass_is_kept_along_a_curved_wall) {
   expect_mass_kept(mesh, "-y*(1 + x/2); x*(1 + x/2)", 1);
 }
 
+/* No cell leaves the mesh, but the Runge-Kutta method shrinks it a little. */
+TEST(mass_is_kept_when_a_step_turns_the_disk_by_whole_segments) {
+  const ProblemText text = {.velocity = "-y; x", .species = {{.initial = "2 + x"}}};
+  const gslg_options options = {
+      .step = M_PI / 16, .feet = GSLG_FEET_RK4, .form = GSLG_FORM_CONSERVATIVE};
+  gslg_mesh *mesh;
+  assert_ok(gslg_mesh_create_shape(GSLG_DISK, 64, &mesh, error));
+  const gslg_measures end = outcome_of(mesh, &text, options, 100);
+  assert_near(end.mass / end.mass_initial, 1, 1e-12);
+  gslg_mesh_destroy(mesh);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(mass_is_kept_over_1000_steps_of_a_compressible_flow_in_2d),
       cmocka_unit_test(mass_is_kept_over_1000_steps_of_a_steady_swirl),
       cmocka_unit_test(mass_is_kept_over_1000_steps_in_3d),
       cmocka_unit_test(mass_is_kept_along_a_curved_wall),
+      cmocka_unit_test(mass_is_kept_when_a_step_turns_the_disk_by_whole_segments),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

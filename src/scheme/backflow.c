@@ -1,0 +1,226 @@
+#include "scheme/backflow.h"
+
+#include <string.h>
+
+typedef struct WallNode {
+  double damping;  /* by diffusion, reaction and Robin terms in one step; infinite if it is fixed */
+  double reaction; /* its coefficient */
+  bool is_free;    /* of flux and Robin data, on at least one of its faces */
+} WallNode;
+
+static bool is_open_to(const Backflow *backflow, FaceIndex face, int species) {
+  return backflow->setting->space.boundary.faces[face].partner < 0 &&
+         !conditions_dirichlet(&backflow->conditions[species], face);
+}
+
+static bool has_no_flux(const Conditions *conditions, FaceIndex face) {
+  if (conditions->side_of_face[face] < 0)
+    return true;
+  const Condition *condition = conditions->sides[conditions->side_of_face[face]].condition;
+  return field_is_zero(condition->kind == GSLG_FLUX ? condition->value : condition->alpha);
+}
+
+/* Numbers the unknowns on the walls or, once they have their nodes, marks the free ones. */
+static void visit_walls(Backflow *backflow, int species) {
+  const Space *space = &backflow->setting->space;
+  for (FaceIndex f = 0; f < space->mesh->face_count; f++) {
+    const BoundaryFace face = space->mesh->faces[f];
+    for (int i = 0; i < space->element.nodes && is_open_to(backflow, f, species); i++) {
+      Index *place = &backflow->place[space_dofs(space, face.cell)[i]];
+      if (space->element.lattice[i][face.side] > 0)
+        continue;
+      if (backflow->nodes)
+        backflow->nodes[(Offset)*place * backflow->setting->width + species].is_free |=
+            has_no_flux(&backflow->conditions[species], f);
+      else if (*place < 0)
+        *place = backflow->count++;
+    }
+  }
+}
+
+static gslg_status gather_points(Pool *pool, const Space *space, Index count, const DofIndex *dofs,
+                                 PointBuffer *buffer, gslg_error *error) {
+  TRY(point_buffer_allocate(pool, count, buffer, error));
+  for (int k = 0; k < 3; k++)
+    for (Index p = 0; p < count; p++)
+      buffer->coordinate[k][p] = space->points.coordinate[k][dofs[p]];
+  return GSLG_OK;
+}
+
+static gslg_status describe_nodes(Backflow *backflow, const Family *family, int species,
+                                  gslg_error *error) {
+  SCRATCH(scratch);
+  const Setting *setting = backflow->setting;
+  const gslg_field *field = setting->problem->species[species].term[GSLG_REACTION];
+  PointBuffer buffer;
+  double *reaction;
+  CALLOCATE(&scratch, reaction, backflow->count);
+  TRY(gather_points(&scratch, &setting->space, backflow->count, backflow->dof, &buffer, error));
+  if (field)
+    TRY(field_evaluate_astray(field, buffer.points, 0, setting->space.team, (Values){reaction, 1},
+                              error));
+  for (Offset p = 0; p < backflow->count; p++) {
+    WallNode *node = &backflow->nodes[p * setting->width + species];
+    const DofIndex dof = backflow->dof[p];
+    node->damping = family->is_fixed[dof] ? INFINITY : family_damping(setting, family, dof);
+    node->reaction = isfinite(reaction[p]) ? reaction[p] : 0;
+  }
+  visit_walls(backflow, species);
+  return GSLG_OK;
+}
+
+gslg_status backflow_build(Backflow *backflow, const Families *families, gslg_error *error) {
+  const Setting *setting = backflow->setting;
+  const DofIndex dofs = setting->space.dof_count;
+  if (setting->options.integration != GSLG_INTEGRATION_EXACT)
+    return GSLG_OK;
+  ALLOCATE(setting->pool, backflow->place, dofs);
+  memset(backflow->place, -1, dofs * sizeof *backflow->place);
+  for (int s = 0; s < setting->width; s++)
+    visit_walls(backflow, s);
+  ALLOCATE(setting->pool, backflow->dof, backflow->count);
+  CALLOCATE(setting->pool, backflow->nodes, (size_t)backflow->count * setting->width);
+  CALLOCATE(setting->pool, backflow->warned, setting->width);
+  for (DofIndex dof = 0; dof < dofs; dof++)
+    if (backflow->place[dof] >= 0)
+      backflow->dof[backflow->place[dof]] = dof;
+  for (const Family *family = families->items; family < families->items + families->count; family++)
+    for (int k = 0; k < family->size; k++)
+      TRY(describe_nodes(backflow, family, family->members[k], error));
+  return GSLG_OK;
+}
+
+/* The wall nodes that hold a value of their own in this step. */
+typedef struct {
+  Index count, *sample;
+  DofIndex *dof;
+} Holders;
+
+static gslg_status warn_of_flux(const Backflow *backflow, int species, DofIndex dof, double t,
+                                gslg_error *error) {
+  if (backflow->warned[species])
+    return GSLG_OK;
+  backflow->warned[species] = true;
+  gslg_error text;
+  error_write(&text,
+              "at t = %g the flow enters near %s, where '%s' has flux or Robin data, too fast for "
+              "its diffusion on this mesh; that can be unstable: give Dirichlet data there, or "
+              "refine the mesh",
+              t, space_phrase_dof(&backflow->setting->space, dof).text,
+              backflow->setting->problem->species[species].name);
+  return warnings_add(backflow->warnings, text.message, error);
+}
+
+/* The solution's own value feeds back, in a step, by up to the depth of the inflow in spacings of
+ * the nodes. That is harmless if damping takes more, or if the inflow reaches the next node. */
+static gslg_status find_holders(Pool *pool, const Backflow *backflow, const Spill *spill,
+                                int species, double t, Holders *holders, gslg_error *error) {
+  const Space *space = &backflow->setting->space;
+  bool *seen;
+  CALLOCATE(pool, seen, backflow->count);
+  ALLOCATE(pool, holders->sample, backflow->count);
+  ALLOCATE(pool, holders->dof, backflow->count);
+  holders->count = 0;
+  for (Index k = 0; k < spill->size.samples; k++) {
+    const Arrival *arrival = &spill->samples[k].arrival;
+    const double depth = arrival->depth * space->element.degree;
+    if (depth < 0x1p-30 || depth >= 1 || arrival->foot.cell < 0)
+      continue;
+    const DofIndex dof = space_dofs(space, spill->samples[k].cell)[k % space->element.nodes];
+    const Offset place = backflow->place[dof];
+    if (place < 0 || seen[place])
+      continue;
+    seen[place] = true;
+    const WallNode *node = &backflow->nodes[place * backflow->setting->width + species];
+    if (depth <= node->damping ||
+        conditions_first_dirichlet(&backflow->conditions[species], spill, arrival) >= 0)
+      continue;
+    if (!node->is_free) {
+      TRY(warn_of_flux(backflow, species, dof, t, error));
+      continue;
+    }
+    holders->sample[holders->count] = k;
+    holders->dof[holders->count++] = dof;
+  }
+  return GSLG_OK;
+}
+
+/* The wall's value at a foot, within those of the nodes that it comes from: so it cannot grow. */
+static double carry(const Setting *setting, const Location *foot, Solution past, int species) {
+  double psi[MAX_NODES], value = 0, least = INFINITY, most = -INFINITY;
+  element_basis(&setting->space.element, foot->weight, psi);
+  for (int i = 0; i < setting->space.element.nodes; i++) {
+    const Offset at = (Offset)space_dofs(&setting->space, foot->cell)[i] * setting->width + species;
+    const double held = past.phi[at] + past.gaps[at];
+    value += psi[i] * held;
+    if (fabs(psi[i]) > 0x1p-30) {
+      least = MIN(least, held);
+      most = MAX(most, held);
+    }
+  }
+  return MAX(least, MIN(value, most));
+}
+
+static gslg_status evaluate_source(const Backflow *backflow, const Holders *holders, int species,
+                                   double t, const double *phi, double *values, gslg_error *error) {
+  SCRATCH(scratch);
+  const Setting *setting = backflow->setting;
+  PointBuffer buffer;
+  TRY(gather_points(&scratch, &setting->space, holders->count, holders->dof, &buffer, error));
+  return source_evaluate(setting, &backflow->sources[species], buffer.points, t, phi, holders->dof,
+                         (Values){values, 1}, error);
+}
+
+static gslg_status advance_species(const Backflow *backflow, const Spill *spill, int species,
+                                   double t, Solution past, Solution next, gslg_error *error) {
+  SCRATCH(scratch);
+  const Setting *setting = backflow->setting;
+  const gslg_options *options = &setting->options;
+  Holders holders;
+  double *source;
+  TRY(find_holders(&scratch, backflow, spill, species, t, &holders, error));
+  CALLOCATE(&scratch, source, holders.count);
+  if (holders.count > 0 && backflow->sources[species].field)
+    TRY(evaluate_source(backflow, &holders, species, t, next.phi, source, error));
+#pragma omp parallel for num_threads(team_size(setting->space.team, 16 * (Offset)holders.count))   \
+    schedule(static)
+  for (Index h = 0; h < holders.count; h++) {
+    const Sample *sample = &spill->samples[holders.sample[h]];
+    const Offset dof = holders.dof[h], at = dof * setting->width + species;
+    const WallNode *node =
+        &backflow->nodes[(Offset)backflow->place[dof] * setting->width + species];
+    double held = (sample->stretch * carry(setting, &sample->arrival.foot, past, species) +
+                   options->step * source[h]) /
+                  (1 + options->step * node->reaction);
+    if (options->bounded)
+      held = fmax(options->lower, fmin(held, options->upper));
+    next.gaps[at] = isfinite(held) ? held - next.phi[at] : 0;
+  }
+  return GSLG_OK;
+}
+
+gslg_status backflow_advance(const Backflow *backflow, const Spill *spill, double t, Solution past,
+                             Solution next, gslg_error *error) {
+  const Offset width = backflow->setting->width;
+  for (Index p = 0; p < backflow->count; p++)
+    for (int s = 0; s < width; s++)
+      next.gaps[backflow->dof[p] * width + s] = 0;
+  for (int s = 0; backflow->count > 0 && spill->size.samples > 0 && s < width; s++)
+    TRY(advance_species(backflow, spill, s, t, past, next, error));
+  return GSLG_OK;
+}
+
+bool backflow_holds_any(const Backflow *backflow, const double *gaps) {
+  const Offset width = backflow->setting->width;
+  for (Offset k = 0; gaps && k < backflow->count * width; k++)
+    if (gaps[backflow->dof[k / width] * width + k % width] != 0)
+      return true;
+  return false;
+}
+
+void backflow_confine(const Backflow *backflow, int species, double width, double *gaps) {
+  for (Index p = 0; gaps && p < backflow->count; p++) {
+    double *gap = &gaps[(Offset)backflow->dof[p] * backflow->setting->width + species];
+    *gap = fmax(-width, fmin(*gap, width));
+  }
+}
