@@ -1,5 +1,6 @@
 """Arguments and case files, as people give them and as they get them wrong."""
 
+import math
 import os
 import random
 import resource
@@ -10,6 +11,12 @@ from support.command import HILL, SANITIZED, SOURCE, CommandTest, results, sets
 
 RUN = ["run", "case.yaml", "--threads", "1"]
 DISK = SOURCE / "examples/meshes/disk-32.msh"
+
+
+class Terms(CommandTest):
+    def test_a_source_may_name_the_only_field(self):
+        self.write("mesh: {shape: square, n: 2}\ninitial: 0.5\nsource: phi*(1 - phi)\ntime: {end: 1, steps: 200}")
+        self.assertAlmostEqual(self.solve()["mass"], 1 / (1 + math.exp(-1)), delta=5e-4)
 
 
 class Usage(CommandTest):

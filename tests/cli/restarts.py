@@ -92,6 +92,11 @@ class Resuming(RestartTest):
         self.solve("--overwrite")
         self.assertFalse((self.out / "checkpoint.gslg").exists())
 
+    def test_a_probe_may_not_move_in_mid_history(self):
+        self.write(HILL)
+        self.solve(*SAVING, *sets("output.probes=[[0.2, 0]]"))
+        self.assert_refused(RUN + SAVING + sets("output.probes=[[0.3, 0]]") + ["--resume"], "probes were not where")
+
     def test_a_damaged_checkpoint_or_history_is_refused(self):
         self.write(HILL)
         self.solve(*SAVING)

@@ -25,6 +25,8 @@ static gslg_status read_scope(Case *spec, const Node *species, gslg_error *error
     TRY_AT(entry, declare_species(spec, entry->key, error));
   const Node *definitions = node_find(spec->root, "define");
   TRY(value_expect_map(definitions, "{nu: 1e-5}", error));
+  if (!species && !node_find(definitions, "phi"))
+    TRY(declare_species(spec, "phi", error));
   FOR_CHILDREN (entry, definitions) {
     const char *formula = "";
     TRY(value_text(entry, "a number or formula", &formula, error));

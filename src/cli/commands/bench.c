@@ -59,7 +59,10 @@ static gslg_status read_bench(const Arguments *arguments, Bench *bench, gslg_err
   for (int i = 0; i < bench->dimensions.count; i++)
     if (bench->dimensions.items[i] == 3)
       highest_degree = 3;
-  TRY(arguments_integers(arguments, "--degree", 1, highest_degree, &bench->degrees, error));
+  if (arguments_integers(arguments, "--degree", 1, highest_degree, &bench->degrees, error)) {
+    failure_extend(error, "; only triangles have degree 4");
+    return GSLG_BAD_INPUT;
+  }
   TRY(arguments_integers(arguments, "--cells", 1, GSLG_MAX_CELLS, &bench->sizes, error));
   TRY(arguments_integers(arguments, "--threads", 1, GSLG_MAX_THREADS, &bench->threads, error));
   TRY(arguments_number(arguments, "--seconds", 0, 3600, &bench->seconds, error));

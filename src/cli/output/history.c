@@ -12,13 +12,16 @@
 
 enum { FLUSH_BYTES = 1 << 18 };
 
+/* The columns before the first species, and those of a species before its probes. */
+enum { LEADING = 2, MEASURES = 4 };
+
 static const char file_name[] = "history.csv";
 
 static gslg_status write_headings(FILE *file, const Model *model, const char *species,
                                   gslg_error *error) {
-  static const char *const measures[] = {"mass", "norm_l2", "min", "max"};
+  static const char *const measures[MEASURES] = {"mass", "norm_l2", "min", "max"};
   char number[16];
-  for (size_t i = 0; i < sizeof measures / sizeof *measures; i++)
+  for (int i = 0; i < MEASURES; i++)
     csv_write_heading(file, measures[i], NULL, species);
   for (int i = 0; i < model->spec->output.probe_count; i++) {
     snprintf(number, sizeof number, "%d", i + 1);
@@ -65,8 +68,8 @@ gslg_status history_create(History *history, const Model *model, const double *p
   fputc('\n', header.stream);
   TRY(draft_finish(&header, error));
 
-  history->columns =
-      2 + spec->species_count * (5 + spec->output.probe_count + model->info.boundaries);
+  history->columns = LEADING + spec->species_count * (MEASURES + spec->output.probe_count +
+                                                      model->info.boundaries + 1);
   const size_t longest_row = (size_t)history->columns * (DECIMAL_LONGEST + 1);
   NEW(&history->arena, history->row, history->columns);
   NEW(&history->arena, history->pending, header.size + FLUSH_BYTES + longest_row);
@@ -75,7 +78,7 @@ gslg_status history_create(History *history, const Model *model, const double *p
   return GSLG_OK;
 }
 
-gslg_status history_add(History *history, const gslg_solver *solver, gslg_error *error) {
+static gslg_status fill_row(const History *history, const gslg_solver *solver, gslg_error *error) {
   int64_t steps;
   double time;
   TRY(gslg_solver_get_time(solver, &steps, &time, error));
@@ -84,6 +87,11 @@ gslg_status history_add(History *history, const gslg_solver *solver, gslg_error 
   *row++ = time;
   for (int species = 0; species < history->model->spec->species_count; species++)
     TRY(measure(history, solver, species, &row, error));
+  return GSLG_OK;
+}
+
+gslg_status history_add(History *history, const gslg_solver *solver, gslg_error *error) {
+  TRY(fill_row(history, solver, error));
 
   char *end = history->pending + history->pending_size;
   for (int i = 0; i < history->columns; i++) {
@@ -140,28 +148,48 @@ static bool continues_with(FILE *file, const char *text, size_t size) {
   return true;
 }
 
-/* Whether the line had its end. */
-static bool skip_line(FILE *file) {
+/* Whether the mark came before the end of the file. */
+static bool skip_past(FILE *file, char mark) {
   int byte = 0;
-  while (byte != '\n' && byte != EOF)
+  while (byte != mark && byte != EOF)
     byte = getc_unlocked(file);
-  return byte == '\n';
+  return byte == mark;
 }
 
-/* Sets `written` to the end of the step's row. The header is still pending. */
+/* Whether the rest of a row, from its time on, has the probes' values that `row` has. */
+static bool has_same_probes(const History *history, FILE *file) {
+  const Case *spec = history->model->spec;
+  const int each = (history->columns - LEADING) / spec->species_count;
+  char number[DECIMAL_LONGEST + 1];
+  for (int column = 1; column < history->columns; column++) {
+    const int probe = (column - LEADING) % each - MEASURES;
+    const size_t size = (size_t)(decimal_write(history->row[column], number) - number);
+    if (probe >= 0 && probe < spec->output.probe_count && !continues_with(file, number, size))
+      return false;
+    skip_past(file, column + 1 < history->columns ? ',' : '\n');
+  }
+  return true;
+}
+
+/* Sets `written` to the end of the step's row. The header is still pending, and `row` is filled. */
 static gslg_status find_row(History *history, FILE *file, int64_t step, gslg_error *error) {
   static const char cure[] = "move the file away, and a new one will start at the checkpoint";
   if (!continues_with(file, history->pending, history->pending_size))
     return FAIL(GSLG_BAD_INPUT, "its columns are not this case's; restore the probes, or %s", cure);
   char start[32];
   const int length = snprintf(start, sizeof start, "%" PRId64 ",", step);
+  off_t values = 0;
   for (bool found = false; !found;) {
     found = continues_with(file, start, (size_t)length);
-    if (!skip_line(file))
+    values = ftello(file);
+    if (!skip_past(file, '\n'))
       return FAIL(GSLG_BAD_INPUT, "it has no row for the checkpoint's step %" PRId64 "; %s", step,
                   cure);
   }
   history->written = ftello(file);
+  if (fseeko(file, values, SEEK_SET) != 0 || !has_same_probes(history, file))
+    return FAIL(GSLG_BAD_INPUT,
+                "its probes were not where this case has them; put them back, or %s", cure);
   return GSLG_OK;
 }
 
@@ -169,6 +197,7 @@ gslg_status history_resume(History *history, const gslg_solver *solver, gslg_err
   int64_t steps;
   double time;
   TRY(gslg_solver_get_time(solver, &steps, &time, error));
+  TRY(fill_row(history, solver, error));
   const FilePath path = folder_path(history->folder, file_name);
   FILE *file = fopen(path.text, "rb");
   if (!file && errno != ENOENT)
