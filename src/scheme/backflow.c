@@ -112,7 +112,7 @@ static gslg_status warn_of_flux(const Backflow *backflow, int species, DofIndex 
 }
 
 /* The solution's own value feeds back, in a step, by up to the depth of the inflow in spacings of
- * the nodes. That is harmless if damping takes more, or if the inflow reaches the next node. */
+ * the nodes, and at most by all of it. That is harmless if damping takes more. */
 static gslg_status find_holders(Pool *pool, const Backflow *backflow, const Spill *spill,
                                 int species, double t, Holders *holders, gslg_error *error) {
   const Space *space = &backflow->setting->space;
@@ -123,8 +123,8 @@ static gslg_status find_holders(Pool *pool, const Backflow *backflow, const Spil
   holders->count = 0;
   for (Index k = 0; k < spill->size.samples; k++) {
     const Arrival *arrival = &spill->samples[k].arrival;
-    const double depth = arrival->depth * space->element.degree;
-    if (depth < 0x1p-30 || depth >= 1 || arrival->foot.cell < 0)
+    const double depth = MIN(1, arrival->depth * space->element.degree);
+    if (depth < 0x1p-30 || arrival->foot.cell < 0)
       continue;
     const DofIndex dof = space_dofs(space, spill->samples[k].cell)[k % space->element.nodes];
     const Offset place = backflow->place[dof];

@@ -1,5 +1,5 @@
 /* What flows in through a wall that has no Dirichlet data: the value at the wall. The solution's
- * own value there will do only where diffusion or a long step damps it; elsewhere it would feed on
+ * own value there will do only where diffusion damps it; elsewhere it would feed on
  * itself and grow. There the wall holds values of its own, which follow the equation along the wall
  * without diffusion. They are kept as a block of gaps from the solution, zero everywhere else. */
 #pragma once

@@ -1,4 +1,4 @@
-/* Inflow through walls that have no Dirichlet data, at short steps and with little diffusion. */
+/* Inflow through walls that have no Dirichlet data, with little diffusion. */
 #include "support/check.h"
 #include "support/meshes.h"
 #include "support/runs.h"
@@ -18,6 +18,13 @@ TEST(an_open_wall_does_not_amplify_what_it_lets_in) {
       expect_bounded(mesh_from_recipe((Recipe){3, 4, 0.2, 1, NULL, NULL}), "1; 0.3; 0.1", options,
                      1000);
   }
+}
+
+TEST(nor_at_steps_that_reach_past_the_next_node) {
+  for (int degree = 2; degree <= 4; degree++)
+    expect_bounded(mesh_from_recipe((Recipe){2, 8, 0.3, 1, NULL, NULL}), "-y; x",
+                   (gslg_options){.step = 0.2, .degree = degree, .order = 2, .feet = GSLG_FEET_RK4},
+                   1000);
 }
 
 TEST(nor_does_a_curved_wall_that_eulers_feet_pass) {
@@ -63,6 +70,7 @@ TEST(flux_data_that_cannot_hold_the_inflow_get_a_warning) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(an_open_wall_does_not_amplify_what_it_lets_in),
+      cmocka_unit_test(nor_at_steps_that_reach_past_the_next_node),
       cmocka_unit_test(nor_does_a_curved_wall_that_eulers_feet_pass),
       cmocka_unit_test(the_wall_keeps_its_profile_and_feels_source_and_reaction),
       cmocka_unit_test(flux_data_that_cannot_hold_the_inflow_get_a_warning),
