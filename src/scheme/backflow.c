@@ -2,11 +2,18 @@
 
 #include <string.h>
 
+/* Depths and weights below this are rounding. */
+static const double NEGLIGIBLE = 0x1p-30;
+
 typedef struct WallNode {
   double damping;  /* by diffusion, reaction and Robin terms in one step; infinite if it is fixed */
   double reaction; /* its coefficient */
   bool is_free;    /* of flux and Robin data, on at least one of its faces */
 } WallNode;
+
+static WallNode *node_at(const Backflow *backflow, Offset place, int species) {
+  return &backflow->nodes[place * backflow->setting->width + species];
+}
 
 static bool is_open_to(const Backflow *backflow, FaceIndex face, int species) {
   return backflow->setting->space.boundary.faces[face].partner < 0 &&
@@ -30,7 +37,7 @@ static void visit_walls(Backflow *backflow, int species) {
       if (space->element.lattice[i][face.side] > 0)
         continue;
       if (backflow->nodes)
-        backflow->nodes[(Offset)*place * backflow->setting->width + species].is_free |=
+        node_at(backflow, *place, species)->is_free |=
             has_no_flux(&backflow->conditions[species], f);
       else if (*place < 0)
         *place = backflow->count++;
@@ -60,7 +67,7 @@ static gslg_status describe_nodes(Backflow *backflow, const Family *family, int 
     TRY(field_evaluate_astray(field, buffer.points, 0, setting->space.team, (Values){reaction, 1},
                               error));
   for (Offset p = 0; p < backflow->count; p++) {
-    WallNode *node = &backflow->nodes[p * setting->width + species];
+    WallNode *node = node_at(backflow, p, species);
     const DofIndex dof = backflow->dof[p];
     node->damping = family->is_fixed[dof] ? INFINITY : family_damping(setting, family, dof);
     node->reaction = isfinite(reaction[p]) ? reaction[p] : 0;
@@ -113,34 +120,41 @@ static gslg_status warn_of_flux(const Backflow *backflow, int species, DofIndex 
 
 /* The solution's own value feeds back, in a step, by up to the depth of the inflow in spacings of
  * the nodes, and at most by all of it. That is harmless if damping takes more. */
+static double feedback_in_cell(const Element *element, const Conditions *conditions,
+                               const Spill *spill, const Sample *samples) {
+  double depth = 0;
+  for (int i = 0; i < element->nodes; i++)
+    if (conditions_first_dirichlet(conditions, spill, &samples[i].arrival) < 0)
+      depth = MAX(depth, samples[i].arrival.depth);
+  return depth < NEGLIGIBLE ? 0 : MIN(1, depth * element->degree);
+}
+
 static gslg_status find_holders(Pool *pool, const Backflow *backflow, const Spill *spill,
                                 int species, double t, Holders *holders, gslg_error *error) {
   const Space *space = &backflow->setting->space;
-  bool *seen;
-  CALLOCATE(pool, seen, backflow->count);
+  const Conditions *conditions = &backflow->conditions[species];
+  bool *holds;
+  CALLOCATE(pool, holds, backflow->count);
   ALLOCATE(pool, holders->sample, backflow->count);
   ALLOCATE(pool, holders->dof, backflow->count);
   holders->count = 0;
-  for (Index k = 0; k < spill->size.samples; k++) {
-    const Arrival *arrival = &spill->samples[k].arrival;
-    const double depth = MIN(1, arrival->depth * space->element.degree);
-    if (depth < 0x1p-30 || arrival->foot.cell < 0)
-      continue;
-    const DofIndex dof = space_dofs(space, spill->samples[k].cell)[k % space->element.nodes];
-    const Offset place = backflow->place[dof];
-    if (place < 0 || seen[place])
-      continue;
-    seen[place] = true;
-    const WallNode *node = &backflow->nodes[place * backflow->setting->width + species];
-    if (depth <= node->damping ||
-        conditions_first_dirichlet(&backflow->conditions[species], spill, arrival) >= 0)
-      continue;
-    if (!node->is_free) {
-      TRY(warn_of_flux(backflow, species, dof, t, error));
-      continue;
+  for (Index first = 0; first < spill->size.samples; first += space->element.nodes) {
+    const Sample *samples = &spill->samples[first];
+    const double feedback = feedback_in_cell(&space->element, conditions, spill, samples);
+    for (int i = 0; feedback > 0 && i < space->element.nodes; i++) {
+      const DofIndex dof = space_dofs(space, samples->cell)[i];
+      const Index place = backflow->place[dof];
+      if (place < 0 || holds[place] || feedback <= node_at(backflow, place, species)->damping ||
+          conditions_first_dirichlet(conditions, spill, &samples[i].arrival) >= 0)
+        continue;
+      if (!node_at(backflow, place, species)->is_free) {
+        TRY(warn_of_flux(backflow, species, dof, t, error));
+        continue;
+      }
+      holds[place] = true;
+      holders->sample[holders->count] = first + i;
+      holders->dof[holders->count++] = dof;
     }
-    holders->sample[holders->count] = k;
-    holders->dof[holders->count++] = dof;
   }
   return GSLG_OK;
 }
@@ -153,7 +167,7 @@ static double carry(const Setting *setting, const Location *foot, Solution past,
     const Offset at = (Offset)space_dofs(&setting->space, foot->cell)[i] * setting->width + species;
     const double held = past.phi[at] + past.gaps[at];
     value += psi[i] * held;
-    if (fabs(psi[i]) > 0x1p-30) {
+    if (fabs(psi[i]) > NEGLIGIBLE) {
       least = MIN(least, held);
       most = MAX(most, held);
     }
@@ -187,8 +201,7 @@ static gslg_status advance_species(const Backflow *backflow, const Spill *spill,
   for (Index h = 0; h < holders.count; h++) {
     const Sample *sample = &spill->samples[holders.sample[h]];
     const Offset dof = holders.dof[h], at = dof * setting->width + species;
-    const WallNode *node =
-        &backflow->nodes[(Offset)backflow->place[dof] * setting->width + species];
+    const WallNode *node = node_at(backflow, backflow->place[dof], species);
     double held = (sample->stretch * carry(setting, &sample->arrival.foot, past, species) +
                    options->step * source[h]) /
                   (1 + options->step * node->reaction);

@@ -34,9 +34,8 @@ static inline double backflow_value(const Setting *setting, const Arrival *arriv
                                     int species) {
   const Space *space = &setting->space;
   const double value = space_value(space, &arrival->foot, past.phi + species, setting->width);
-  return arrival->slid && past.gaps
-             ? value + space_value(space, &arrival->foot, past.gaps + species, setting->width)
-             : value;
+  return past.gaps ? value + space_value(space, &arrival->foot, past.gaps + species, setting->width)
+                   : value;
 }
 
 /* Writes next.gaps, once next.phi at time t is known. `spill` is that of one step back. */

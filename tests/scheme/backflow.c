@@ -27,6 +27,11 @@ TEST(nor_at_steps_that_reach_past_the_next_node) {
                    1000);
 }
 
+TEST(nor_where_the_inflow_dies_away_along_it) {
+  expect_bounded(mesh_from_recipe((Recipe){2, 10, 0.3, 1, NULL, NULL}), "y; 0",
+                 (gslg_options){.step = 0.4}, 1500);
+}
+
 TEST(nor_does_a_curved_wall_that_eulers_feet_pass) {
   for (int degree = 1; degree <= 2; degree++) {
     gslg_mesh *mesh;
@@ -71,6 +76,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(an_open_wall_does_not_amplify_what_it_lets_in),
       cmocka_unit_test(nor_at_steps_that_reach_past_the_next_node),
+      cmocka_unit_test(nor_where_the_inflow_dies_away_along_it),
       cmocka_unit_test(nor_does_a_curved_wall_that_eulers_feet_pass),
       cmocka_unit_test(the_wall_keeps_its_profile_and_feels_source_and_reaction),
       cmocka_unit_test(flux_data_that_cannot_hold_the_inflow_get_a_warning),
