@@ -30,8 +30,8 @@ def thread_rows(report: Report) -> Iterator[list[object]]:
 def threads(report: Report) -> None:
     """Two threads against one, and what the schedules allow on more."""
     report.table("Speed-up on two threads (measured), and on 16 and 64 cores (predicted)",
-                 ["Element", "Composite term", "Target", "Whole step", "Colouring, 16", "64",
-                  "Solve, 16", "64"], thread_rows(report))
+                 ["Element", "Composite term", "Target", "Whole step", "Colouring, 16", "Colouring, 64",
+                  "Solve, 16", "Solve, 64"], thread_rows(report))
 
 
 def serial_part(case: Record) -> float:
