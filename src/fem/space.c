@@ -42,7 +42,7 @@ static gslg_status number_nodes(Pool *pool, Space *space, gslg_error *error) {
   space->node_count = mesh->vertex_count;
   if (space->element.degree > 1) {
     NodeIndex *nodes;
-    CALLOCATE(pool, nodes, places + INDEX_PADDING);
+    CALLOCATE(pool, nodes, places);
     TRY(parts_number(mesh, space->element.nodes, space->element.lattice, space->team, nodes,
                      &space->node_count, error));
     space->nodes = nodes;
@@ -88,7 +88,7 @@ static gslg_status join_periodic_nodes(Pool *pool, Space *space, gslg_error *err
   DofIndex *dof_of_node, *dofs;
   ALLOCATE(&scratch, parent, space->node_count);
   ALLOCATE(&scratch, dof_of_node, space->node_count);
-  CALLOCATE(pool, dofs, places + INDEX_PADDING);
+  CALLOCATE(pool, dofs, places);
   for (NodeIndex node = 0; node < space->node_count; node++)
     parent[node] = node;
   for (FaceIndex f = 0; f < space->mesh->face_count; f++)

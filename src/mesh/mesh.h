@@ -12,9 +12,6 @@
 
 enum { MAX_DIMENSION = 3, MAX_CORNERS = MAX_DIMENSION + 1 };
 
-/* Tables by cell end in this many spare entries, since kernels read four at a time. */
-enum { INDEX_PADDING = 3 };
-
 /* Side s of a cell is the one opposite its corner s. */
 typedef struct {
   CellIndex cell;

@@ -50,7 +50,7 @@ static gslg_status order_cells(Mesh *mesh, const MeshArrays *given, Team team, g
   ALLOCATE(&scratch, keys, count + GROUP);
   ALLOCATE(&mesh->pool, mesh->given_cell, count);
   ALLOCATE(&mesh->pool, mesh->cell_of_given, count);
-  CALLOCATE(&mesh->pool, mesh->cells, (size_t)count * corners + INDEX_PADDING);
+  CALLOCATE(&mesh->pool, mesh->cells, (size_t)count * corners);
 #pragma omp parallel for num_threads(team_size(team, count)) schedule(static)
   for (CellIndex first = 0; first < count; first += GROUP) {
     if (mesh->dimension == 2)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/sort.h"
+#include "mesh/simplex.h"
 
 enum { MAX_PARTS = 20, CHUNK = 1024 };
 
@@ -21,16 +22,6 @@ typedef struct {
   uint8_t support[MAX_PARTS]; /* a bit for each corner that the part takes */
   Incidence star;             /* the cells at each vertex */
 } Numbering;
-
-/* The corners of a cell by ascending vertex. */
-INLINE void rank_corners(int corners, const VertexIndex *vertices, int sorted[MAX_CORNERS]) {
-  for (int c = 0; c < corners; c++) {
-    int rank = 0;
-    for (int other = 0; other < corners; other++)
-      rank += vertices[other] < vertices[c];
-    sorted[rank] = c;
-  }
-}
 
 static Index find_or_add(Entry *table, size_t size, const VertexIndex *tuple, Index *distinct) {
   const uint64_t hash = ((uint64_t)tuple[1] * 0x9e3779b1u + (uint64_t)tuple[2] * 0x85ebca77u +
@@ -67,16 +58,15 @@ static Index number_at_vertex(const Numbering *numbering, VertexIndex vertex, En
       own |= (vertices[c] == vertex) << c;
       lower |= (vertices[c] < vertex) << c;
     }
-    int sorted[MAX_CORNERS] = {0};
-    rank_corners(corners, vertices, sorted);
+    const Sorted sorted = corners == 3 ? sort_corners(2, vertices) : sort_corners(3, vertices);
     for (int p = 0; p < numbering->count; p++) {
       if ((numbering->support[p] & (own | lower)) != own)
         continue;
       VertexIndex tuple[8] = {0};
       for (int c = 0, length = 0; c < corners; c++) {
         for (int k = 0; k < 4; k++) /* no branch on the multiplicity */
-          tuple[length + k] = vertices[sorted[c]];
-        length += numbering->parts[p][sorted[c]];
+          tuple[length + k] = sorted.vertex[c];
+        length += numbering->parts[p][sorted.corner[c]];
         memset(&tuple[length], 0, 4 * sizeof *tuple);
       }
       number[cell * numbering->count + p] = find_or_add(table, size, tuple, &distinct);

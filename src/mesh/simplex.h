@@ -109,6 +109,26 @@ INLINE void simplex_centre(int dimension, Simplex simplex, double *point) {
   }
 }
 
+/* A cell's corners by ascending vertex, and whether that is an odd permutation of them. */
+typedef struct {
+  VertexIndex vertex[MAX_CORNERS];
+  int corner[MAX_CORNERS], odd;
+} Sorted;
+
+INLINE Sorted sort_corners(int dimension, const VertexIndex *vertices) {
+  Sorted sorted = {0};
+  UNROLLED_FOR (int c = 0; c <= dimension; c++) {
+    int rank = 0;
+    UNROLLED_FOR (int other = 0; other <= dimension; other++) {
+      rank += vertices[other] < vertices[c];
+      sorted.odd ^= other < c && vertices[other] > vertices[c];
+    }
+    sorted.vertex[rank] = vertices[c];
+    sorted.corner[rank] = c;
+  }
+  return sorted;
+}
+
 /* The corner that comes k-th on a side. */
 INLINE int side_corner(int side, int k) {
   return k + (k >= side);

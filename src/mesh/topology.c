@@ -5,6 +5,9 @@
 #include "base/sort.h"
 #include "mesh/simplex.h"
 
+/* The neighbours end in this many spare entries, since kernels read four at a time. */
+enum { INDEX_PADDING = 3 };
+
 static gslg_status refuse_side(const Mesh *mesh, CellIndex cell, bool third, gslg_error *error) {
   const char *side = mesh->dimension == 2 ? "an edge" : "a face";
   const Phrase place = mesh_phrase_cell(mesh, cell);
@@ -17,26 +20,6 @@ static gslg_status refuse_side(const Mesh *mesh, CellIndex cell, bool third, gsl
               "the cell near %s overlaps one with which it shares %s: it is repeated, or the mesh "
               "is folded or not manifold there",
               place.text, side);
-}
-
-/* A cell's corners by ascending vertex, and whether that is an odd permutation of them. */
-typedef struct {
-  VertexIndex vertex[MAX_CORNERS];
-  int corner[MAX_CORNERS], odd;
-} Sorted;
-
-INLINE Sorted sort_corners(int dimension, const VertexIndex *vertices) {
-  Sorted sorted = {0};
-  UNROLLED_FOR (int c = 0; c <= dimension; c++) {
-    int rank = 0;
-    UNROLLED_FOR (int other = 0; other <= dimension; other++) {
-      rank += vertices[other] < vertices[c];
-      sorted.odd ^= other < c && vertices[other] > vertices[c];
-    }
-    sorted.vertex[rank] = vertices[c];
-    sorted.corner[rank] = c;
-  }
-  return sorted;
 }
 
 /* A side, in the hash table of its lowest vertex. */

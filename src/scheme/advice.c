@@ -1,6 +1,7 @@
 #include "scheme/advice.h"
 
 #include "mesh/simplex.h"
+#include "transport/feet.h"
 
 /* The logarithm of the growth of noise, over a whole run, that is worth a warning. */
 static const double MOST_GROWTH = 3;
@@ -13,17 +14,16 @@ static gslg_status measure_mismatch(Flow *flow, double t, double *mismatch, gslg
   SCRATCH(scratch);
   const Mesh *mesh = flow->space->mesh;
   const Offset dimension = mesh->dimension, count = mesh->vertex_count;
-  const int threads = team_size(flow->space->team, count);
+
   const double *now;
-  double *feet, *before;
-  ALLOCATE(&scratch, feet, count * dimension);
+  double *before;
+  Feet feet;
+  feet_init(&feet, &scratch, flow->space, GSLG_FEET_EULER, 0, NULL);
   ALLOCATE(&scratch, before, count * dimension);
+  TRY(feet_update(&feet, flow, t, flow->step, error));
   TRY(flow_at_vertices(flow, t, &now, error));
-#pragma omp parallel for num_threads(threads) schedule(static)
-  for (Offset i = 0; i < count * dimension; i++)
-    feet[i] = mesh->coordinates[i] - flow->step * now[i];
-  TRY(flow_at_points(flow, t - flow->step, mesh->vertex_count, feet, before, error));
-#pragma omp parallel for num_threads(threads) schedule(static)
+  TRY(flow_at_points(flow, t - flow->step, feet.count, feet_ends(&feet), before, error));
+#pragma omp parallel for num_threads(team_size(flow->space->team, count)) schedule(static)
   for (Offset v = 0; v < count; v++)
     mismatch[v] =
         flow->step * distance(mesh->dimension, now + v * dimension, before + v * dimension);

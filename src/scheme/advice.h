@@ -3,7 +3,7 @@
 
 #include "scheme/families.h"
 #include "scheme/norms.h"
-#include "scheme/outflow.h"
+#include "scheme/warnings.h"
 #include "transport/flow.h"
 
 /* Has given none when zeroed. */

@@ -27,21 +27,30 @@ static bool has_no_flux(const Conditions *conditions, FaceIndex face) {
   return field_is_zero(condition->kind == GSLG_FLUX ? condition->value : condition->alpha);
 }
 
-/* Numbers the unknowns on the walls or, once they have their nodes, marks the free ones. */
-static void visit_walls(Backflow *backflow, int species) {
+static void number_wall_unknowns(Backflow *backflow, int species) {
   const Space *space = &backflow->setting->space;
   for (FaceIndex f = 0; f < space->mesh->face_count; f++) {
     const BoundaryFace face = space->mesh->faces[f];
-    for (int i = 0; i < space->element.nodes && is_open_to(backflow, f, species); i++) {
+    if (!is_open_to(backflow, f, species))
+      continue;
+    for (int i = 0; i < space->element.nodes; i++) {
       Index *place = &backflow->place[space_dofs(space, face.cell)[i]];
-      if (space->element.lattice[i][face.side] > 0)
-        continue;
-      if (backflow->nodes)
-        node_at(backflow, *place, species)->is_free |=
-            has_no_flux(&backflow->conditions[species], f);
-      else if (*place < 0)
+      if (space->element.lattice[i][face.side] == 0 && *place < 0)
         *place = backflow->count++;
     }
+  }
+}
+
+static void mark_free_nodes(const Backflow *backflow, int species) {
+  const Space *space = &backflow->setting->space;
+  for (FaceIndex f = 0; f < space->mesh->face_count; f++) {
+    const BoundaryFace face = space->mesh->faces[f];
+    if (!is_open_to(backflow, f, species) || !has_no_flux(&backflow->conditions[species], f))
+      continue;
+    for (int i = 0; i < space->element.nodes; i++)
+      if (space->element.lattice[i][face.side] == 0)
+        node_at(backflow, backflow->place[space_dofs(space, face.cell)[i]], species)->is_free =
+            true;
   }
 }
 
@@ -72,7 +81,7 @@ static gslg_status describe_nodes(Backflow *backflow, const Family *family, int 
     node->damping = family->is_fixed[dof] ? INFINITY : family_damping(setting, family, dof);
     node->reaction = isfinite(reaction[p]) ? reaction[p] : 0;
   }
-  visit_walls(backflow, species);
+  mark_free_nodes(backflow, species);
   return GSLG_OK;
 }
 
@@ -84,7 +93,7 @@ gslg_status backflow_build(Backflow *backflow, const Families *families, gslg_er
   ALLOCATE(setting->pool, backflow->place, dofs);
   memset(backflow->place, -1, dofs * sizeof *backflow->place);
   for (int s = 0; s < setting->width; s++)
-    visit_walls(backflow, s);
+    number_wall_unknowns(backflow, s);
   ALLOCATE(setting->pool, backflow->dof, backflow->count);
   CALLOCATE(setting->pool, backflow->nodes, (size_t)backflow->count * setting->width);
   CALLOCATE(setting->pool, backflow->warned, setting->width);

@@ -46,7 +46,7 @@ gslg_status sweep_by_quadrature(const Sweep *sweep, Worker *worker, CellIndex fi
       hint = ending.foot.cell >= 0 ? ending.foot.cell : hint;
       TRY(take_site(sweep, worker, cell, &rule->site[q], &ending, error));
     }
-    sweep_add_load(sweep, cell, space->volume[cell] * sweep_stretch(sweep, cell), worker->loads);
+    sweep_add_load(sweep, cell, sweep_weight(sweep, cell), worker->loads);
   }
   return GSLG_OK;
 }

@@ -38,7 +38,6 @@ static gslg_status protect_checkpoint(const Run *run, gslg_error *error) {
 }
 
 static gslg_status create_solver(Run *run, gslg_error *error) {
-
   TRY(gslg_solver_create(run->model.problem, &run->spec.options, &run->solver, error));
   model_relay_warnings(run->solver);
   return GSLG_OK;

@@ -171,8 +171,9 @@ static bool has_same_probes(const History *history, FILE *file) {
   return true;
 }
 
-/* Sets `written` to the end of the step's row. The header is still pending, and `row` is filled. */
-static gslg_status find_row(History *history, FILE *file, int64_t step, gslg_error *error) {
+/* Sets `written` to the end of the step's row. The header is still pending. */
+static gslg_status find_row(History *history, FILE *file, const gslg_solver *solver, int64_t step,
+                            gslg_error *error) {
   static const char cure[] = "move the file away, and a new one will start at the checkpoint";
   if (!continues_with(file, history->pending, history->pending_size))
     return FAIL(GSLG_BAD_INPUT, "its columns are not this case's; restore the probes, or %s", cure);
@@ -181,12 +182,14 @@ static gslg_status find_row(History *history, FILE *file, int64_t step, gslg_err
   off_t values = 0;
   for (bool found = false; !found;) {
     found = continues_with(file, start, (size_t)length);
-    values = ftello(file);
+    if (found)
+      values = ftello(file);
     if (!skip_past(file, '\n'))
       return FAIL(GSLG_BAD_INPUT, "it has no row for the checkpoint's step %" PRId64 "; %s", step,
                   cure);
   }
   history->written = ftello(file);
+  TRY(fill_row(history, solver, error));
   if (fseeko(file, values, SEEK_SET) != 0 || !has_same_probes(history, file))
     return FAIL(GSLG_BAD_INPUT,
                 "its probes were not where this case has them; put them back, or %s", cure);
@@ -197,7 +200,6 @@ gslg_status history_resume(History *history, const gslg_solver *solver, gslg_err
   int64_t steps;
   double time;
   TRY(gslg_solver_get_time(solver, &steps, &time, error));
-  TRY(fill_row(history, solver, error));
   const FilePath path = folder_path(history->folder, file_name);
   FILE *file = fopen(path.text, "rb");
   if (!file && errno != ENOENT)
@@ -206,7 +208,7 @@ gslg_status history_resume(History *history, const gslg_solver *solver, gslg_err
     complain("warning: %s is missing; a new one starts at step %" PRId64, path.text, steps);
     return history_add(history, solver, error);
   }
-  const gslg_status status = find_row(history, file, steps, error);
+  const gslg_status status = find_row(history, file, solver, steps, error);
   fclose(file);
   if (status != GSLG_OK) {
     failure_locate(error, path.text);
