@@ -21,7 +21,8 @@ typedef enum gslg_term {
 typedef enum gslg_condition {
   GSLG_DIRICHLET = 0, /* phi = value */
   GSLG_FLUX = 1,      /* nu dphi/dn = value */
-  GSLG_ROBIN = 2      /* nu dphi/dn = alpha (value - phi); alpha is steady */
+  GSLG_ROBIN = 2,     /* nu dphi/dn = alpha (value - phi); alpha is steady */
+  GSLG_INFLOW = 3 /* where the flow enters, the total flux is (u.n) value; elsewhere no diffusion */
 } gslg_condition;
 
 GSLG_API gslg_status gslg_problem_create(gslg_mesh *mesh, gslg_problem **problem,
@@ -60,6 +61,10 @@ GSLG_API gslg_status gslg_problem_set_boundary(gslg_problem *problem, int specie
                                                const char *boundary, gslg_condition condition,
                                                gslg_field *value, gslg_field *alpha,
                                                gslg_error *error);
+
+/* A discharge at a point of the mesh. `rate` is mass per unit time, and may depend on t. */
+GSLG_API gslg_status gslg_problem_add_point(gslg_problem *problem, int species, const double xyz[3],
+                                            gslg_field *rate, gslg_error *error);
 
 /* Gives up the caller's reference. A problem cannot be changed while a solver uses it. */
 GSLG_API void gslg_problem_destroy(gslg_problem *problem);

@@ -9,10 +9,20 @@ typedef struct gslg_solver gslg_solver;
 
 typedef enum { GSLG_INTEGRATION_EXACT = 0, GSLG_INTEGRATION_QUADRATURE = 1 } gslg_integration;
 typedef enum { GSLG_START_INTERPOLATE = 0, GSLG_START_POISSON = 1, GSLG_START_L2 = 2 } gslg_start;
-typedef enum { GSLG_SOURCE_INTERPOLATE = 0, GSLG_SOURCE_QUADRATURE = 1 } gslg_source;
+typedef enum {
+  GSLG_SOURCE_INTERPOLATE = 0,
+  GSLG_SOURCE_QUADRATURE = 1,
+  GSLG_SOURCE_TRACKS = 2 /* sources and reactions are integrated along the tracks */
+} gslg_source;
 typedef enum { GSLG_CACHE_AUTO = 0, GSLG_CACHE_OFF = 1 } gslg_cache;
-typedef enum { GSLG_FEET_EULER = 0, GSLG_FEET_RK4 = 1 } gslg_feet;
-typedef enum { GSLG_FORM_ADVECTIVE = 0, GSLG_FORM_CONSERVATIVE = 1 } gslg_form;
+typedef enum { GSLG_FEET_EULER = 0, GSLG_FEET_RK4 = 1, GSLG_FEET_CURVED = 2 } gslg_feet;
+typedef enum {
+  GSLG_FORM_ADVECTIVE = 0,
+  GSLG_FORM_CONSERVATIVE = 1,
+  GSLG_FORM_INCOMPRESSIBLE = 2,
+  GSLG_FORM_AUTO = 3 /* incompressible if the velocity is, up to its discretisation; or advective */
+} gslg_form;
+typedef enum { GSLG_PRESET_PAPER = 0, GSLG_PRESET_AUTO = 1 } gslg_preset;
 typedef enum { GSLG_LINEAR_AUTO = 0, GSLG_LINEAR_CHOLESKY = 1, GSLG_LINEAR_CG = 2 } gslg_linear;
 
 /* Zero the struct, then set `step`: zero is the default of every other member. */
@@ -26,7 +36,9 @@ typedef struct gslg_options {
   gslg_cache cache;
   gslg_feet feet;
   gslg_form form;
-  bool bounded; /* keep nodal values in [lower, upper]; either may be infinite */
+  /* Keeps nodal values in [lower, upper]; either may be infinite. If both are NaN, each species is
+   * kept within the range that its data imply. */
+  bool bounded;
   double lower, upper;
   gslg_linear linear;
   gslg_kernel kernel;
@@ -36,6 +48,10 @@ typedef struct gslg_options {
   size_t memory_limit;    /* bytes; 0 stands for gslg_memory_available() */
   bool look_ahead; /* refuse at once a flow that folds a cell at one of up to 64 expected steps */
 } gslg_options;
+
+/* Writes a preset's order, source, feet, form and bounds, which the caller may then change. */
+GSLG_API gslg_status gslg_options_set_preset(gslg_options *options, gslg_preset preset,
+                                             gslg_error *error);
 
 typedef struct gslg_solver_info {
   int dimension, degree, species, threads;

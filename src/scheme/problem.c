@@ -158,7 +158,7 @@ gslg_status gslg_problem_set_boundary(gslg_problem *problem, int species, const 
                                       gslg_field *alpha, gslg_error *error) {
   Species *chosen;
   TRY(open_species(problem, species, &chosen, error));
-  REQUIRE(boundary && value && (unsigned)condition <= GSLG_ROBIN);
+  REQUIRE(boundary && value && (unsigned)condition <= GSLG_INFLOW);
   REQUIRE((condition == GSLG_ROBIN) == (alpha != NULL));
   TRY(check_field(problem, value, "boundary value", MAY_VARY, error));
   if (alpha)
@@ -178,6 +178,19 @@ gslg_status gslg_problem_set_boundary(gslg_problem *problem, int species, const 
   return GSLG_OK;
 }
 
+gslg_status gslg_problem_add_point(gslg_problem *problem, int species, const double xyz[3],
+                                   gslg_field *rate, gslg_error *error) {
+  Species *chosen;
+  TRY(open_species(problem, species, &chosen, error));
+  REQUIRE(xyz && rate && isfinite(xyz[0] + xyz[1] + xyz[2]));
+  TRY(check_field(problem, rate, "rate", MAY_VARY, error));
+  RESERVE(&problem->pool, chosen->discharges, chosen->discharge_capacity,
+          chosen->discharge_count + 1);
+  chosen->discharges[chosen->discharge_count++] =
+      (Discharge){{xyz[0], xyz[1], xyz[2]}, field_retain(rate)};
+  return GSLG_OK;
+}
+
 void gslg_problem_destroy(gslg_problem *problem) {
   if (!problem || atomic_fetch_sub(&problem->references, 1) > 1)
     return;
@@ -187,6 +200,8 @@ void gslg_problem_destroy(gslg_problem *problem) {
       gslg_field_destroy(species->term[term]);
     for (int m = 0; m < species->material_count; m++)
       gslg_field_destroy(species->materials[m].diffusivity);
+    for (int d = 0; d < species->discharge_count; d++)
+      gslg_field_destroy(species->discharges[d].rate);
     for (int c = 0; c < species->condition_count; c++) {
       gslg_field_destroy(species->conditions[c].value);
       gslg_field_destroy(species->conditions[c].alpha);

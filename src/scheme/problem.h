@@ -18,6 +18,11 @@ typedef struct {
   gslg_field *diffusivity;
 } Material;
 
+typedef struct {
+  double xyz[3];
+  gslg_field *rate;
+} Discharge;
+
 /* Where conditions or materials overlap, the later one holds. */
 typedef struct {
   char *name;
@@ -27,6 +32,8 @@ typedef struct {
   Condition *conditions;
   int material_count, material_capacity;
   Material *materials;
+  int discharge_count, discharge_capacity;
+  Discharge *discharges;
 } Species;
 
 typedef struct gslg_problem {

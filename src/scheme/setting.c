@@ -3,6 +3,18 @@
 #include "fem/matrices.h"
 #include "fem/pattern.h"
 
+gslg_status gslg_options_set_preset(gslg_options *options, gslg_preset preset, gslg_error *error) {
+  REQUIRE(options && (unsigned)preset <= GSLG_PRESET_AUTO);
+  const bool automatic = preset == GSLG_PRESET_AUTO;
+  options->order = automatic ? 2 : 1;
+  options->source = automatic ? GSLG_SOURCE_TRACKS : GSLG_SOURCE_INTERPOLATE;
+  options->feet = automatic ? GSLG_FEET_CURVED : GSLG_FEET_EULER;
+  options->form = automatic ? GSLG_FORM_AUTO : GSLG_FORM_ADVECTIVE;
+  options->bounded = automatic;
+  options->lower = options->upper = automatic ? NAN : 0;
+  return GSLG_OK;
+}
+
 static gslg_status check_options(const gslg_options *options, gslg_error *error) {
   if (!(options->step >= 1e-100 && options->step <= 1e100))
     return FAIL(GSLG_BAD_INPUT, "the time step is %g; it must be positive, from 1e-100 to 1e100",

@@ -25,19 +25,25 @@ typedef struct {
 } BoundaryTerm;
 
 typedef struct {
+  const Node *node;
+  double coordinates[3]; /* as many as the node has children */
+} CasePoint;
+
+typedef struct {
+  CasePoint at;
+  Term *rate;
+} DischargeTerm;
+
+typedef struct {
   const char *name;
   const Node *node;
   Term *terms[GSLG_EXACT + 1]; /* by gslg_term; NULL if not given */
   const Node *manufactured;    /* the source, if it is to be derived */
   RegionTerm *regions;
   BoundaryTerm *boundaries;
-  int region_count, boundary_count;
+  DischargeTerm *discharges;
+  int region_count, boundary_count, discharge_count;
 } CaseSpecies;
-
-typedef struct {
-  const Node *node;
-  double coordinates[3]; /* as many as the node has children */
-} CaseProbe;
 
 typedef enum { PICTURES_LAST, PICTURES_ALL, PICTURES_NONE } Pictures;
 
@@ -46,7 +52,7 @@ typedef struct {
   bool checkpointed;  /* a checkpoint ends the run */
   int64_t checkpoint; /* steps between checkpoints; 0 for none on the way */
   Pictures pictures;
-  CaseProbe *probes;
+  CasePoint *probes;
   int probe_count;
 } CaseOutput;
 
@@ -70,6 +76,7 @@ typedef struct {
   CaseSpecies *species;
   int species_count;
   bool named_species; /* the file has the key `species` */
+  gslg_preset preset;
   gslg_options options;
   int64_t steps;
   CaseOutput output;

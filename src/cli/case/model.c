@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "case/path.h"
+#include "case/point.h"
 
 static gslg_status check_files_exist(Case *spec, gslg_error *error) {
   const char *path;
@@ -71,6 +72,18 @@ static gslg_status add_terms(gslg_problem *problem, int index, const CaseSpecies
   return GSLG_OK;
 }
 
+static gslg_status add_discharges(const Model *model, int index, gslg_error *error) {
+  const CaseSpecies *species = &model->spec->species[index];
+  for (int i = 0; i < species->discharge_count; i++) {
+    const DischargeTerm *discharge = &species->discharges[i];
+    double xyz[3];
+    TRY(point_in_space(&model->info, &discharge->at, xyz, error));
+    TRY_AT(discharge->rate->node,
+           gslg_problem_add_point(model->problem, index, xyz, discharge->rate->field, error));
+  }
+  return GSLG_OK;
+}
+
 static gslg_status build_problem(Model *model, gslg_error *error) {
   const Case *spec = model->spec;
   const CaseSpecies *species = spec->species;
@@ -84,8 +97,10 @@ static gslg_status build_problem(Model *model, gslg_error *error) {
   /* One pass each: a source may name a later species, and a derived source reads every term. */
   for (int i = 0; i < spec->species_count; i++)
     TRY_AT(species[i].node, gslg_problem_add_species(problem, species[i].name, NULL, error));
-  for (int i = 0; i < spec->species_count; i++)
+  for (int i = 0; i < spec->species_count; i++) {
     TRY(add_terms(problem, i, &species[i], error));
+    TRY(add_discharges(model, i, error));
+  }
   for (int i = 0; i < spec->species_count; i++)
     if (species[i].manufactured)
       TRY_AT(species[i].manufactured, gslg_problem_manufacture_source(problem, i, error));

@@ -45,12 +45,25 @@ static gslg_status find_item(const Node *list, const char *position, Place place
   return GSLG_OK;
 }
 
+/* `scheme: auto` is short for {preset: auto}, and stays so when a key is set beside it. */
+static gslg_status open_as_map(Arena *arena, Place place, Node *node, gslg_error *error) {
+  const Node before = *node;
+  node_assign(node, &(Node){.kind = NODE_MAP, .text = "", .place = place});
+  if (before.kind != NODE_SCALAR || !is_section(node, "scheme"))
+    return GSLG_OK;
+  Node *preset;
+  TRY(node_create(arena, NODE_SCALAR, before.place, &preset, error));
+  preset->key = "preset";
+  preset->text = before.text;
+  return node_append(node, preset, error);
+}
+
 /* Moves from `*node` to its child `key`, which is made if it is not there. */
 static gslg_status descend(Arena *arena, const char *key, Place place, Node **node, bool *made,
                            gslg_error *error) {
   Node *parent = *node;
   if (parent->kind != NODE_LIST && parent->kind != NODE_MAP)
-    node_assign(parent, &(Node){.kind = NODE_MAP, .text = "", .place = place});
+    TRY(open_as_map(arena, place, parent, error));
   if (parent->kind == NODE_LIST)
     TRY(find_item(parent, key, place, node, error));
   else

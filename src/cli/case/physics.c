@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <strings.h>
 
+#include "case/point.h"
 #include "case/term.h"
 #include "case/value.h"
 
@@ -79,8 +80,11 @@ static gslg_status read_robin(Case *spec, const Node *node, BoundaryTerm *bounda
 
 static gslg_status read_condition(Case *spec, const Node *node, BoundaryTerm *boundary,
                                   gslg_error *error) {
-  static const char *const kinds[] = {
-      [GSLG_DIRICHLET] = "dirichlet", [GSLG_FLUX] = "flux", [GSLG_ROBIN] = "robin", NULL};
+  static const char *const kinds[] = {[GSLG_DIRICHLET] = "dirichlet",
+                                      [GSLG_FLUX] = "flux",
+                                      [GSLG_ROBIN] = "robin",
+                                      [GSLG_INFLOW] = "inflow",
+                                      NULL};
   TRY(value_expect_keys(node, kinds, "{dirichlet: 0}", error));
   const Node *condition = NULL;
   FOR_CHILDREN (entry, node) {
@@ -112,6 +116,26 @@ static gslg_status read_boundaries(Case *spec, const Node *node, CaseSpecies *sp
   return GSLG_OK;
 }
 
+static gslg_status read_discharges(Case *spec, const Node *list, CaseSpecies *species,
+                                   gslg_error *error) {
+  static const char example[] = "{at: [0.2, 0.5], rate: 1}";
+  if (!list)
+    return GSLG_OK;
+  TRY(value_expect_list(list, "[{at: [0.2, 0.5], rate: 1}]", error));
+  NEW(&spec->arena, species->discharges, list->count);
+  species->discharge_count = 0;
+  FOR_CHILDREN (entry, list) {
+    DischargeTerm *discharge = &species->discharges[species->discharge_count++];
+    const Node *at, *rate;
+    TRY(value_expect_keys(entry, WORDS("at", "rate"), example, error));
+    TRY(value_require(entry, "at", "[0.2, 0.5]", &at, error));
+    TRY(value_require(entry, "rate", "1", &rate, error));
+    TRY(point_read(spec, at, "such as [0.2, 0.5]", &discharge->at, error));
+    TRY(term_read_scalar(spec, rate, &discharge->rate, error));
+  }
+  return GSLG_OK;
+}
+
 /* What `node` gives replaces what `species` held. */
 static gslg_status read_terms(Case *spec, const Node *node, CaseSpecies *species,
                               gslg_error *error) {
@@ -122,6 +146,7 @@ static gslg_status read_terms(Case *spec, const Node *node, CaseSpecies *species
   TRY(read_source(spec, node_find(node, "source"), species, error));
   TRY(term_read_scalar(spec, node_find(node, "initial"), &terms[GSLG_INITIAL], error));
   TRY(term_read_scalar(spec, node_find(node, "exact"), &terms[GSLG_EXACT], error));
+  TRY(read_discharges(spec, node_find(node, "points"), species, error));
   return read_boundaries(spec, node_find(node, "boundary"), species, error);
 }
 
@@ -135,7 +160,7 @@ static gslg_status read_species(Case *spec, const Node *list, gslg_error *error)
   *species = defaults;
   FOR_CHILDREN (entry, list) {
     TRY(value_expect_keys(
-        entry, WORDS("diffusivity", "reaction", "source", "initial", "exact", "boundary"),
+        entry, WORDS("diffusivity", "reaction", "source", "initial", "exact", "boundary", "points"),
         "{initial: 1}", error));
     *species = defaults;
     species->name = entry->key;

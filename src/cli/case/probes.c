@@ -2,17 +2,7 @@
 
 #include <math.h>
 
-static gslg_status spread(const gslg_mesh_info *info, const CaseProbe *probe, double xyz[3],
-                          gslg_error *error) {
-  const int count = probe->node->count;
-  if (count < info->dimension)
-    return REFUSE(probe->node, "a point in a 3D mesh needs 3 coordinates");
-  for (int k = 0; k < 3; k++)
-    xyz[k] = info->low[k];
-  for (int k = 0; k < count; k++)
-    xyz[count == 3 ? k : info->axes[k]] = probe->coordinates[k];
-  return GSLG_OK;
-}
+#include "case/point.h"
 
 /* Only a solver can find a point. This one has nothing to factorise, so that a stray probe is
  * refused before the long part of the set-up. */
@@ -30,7 +20,7 @@ static gslg_status create_finder(const Model *model, gslg_solver **solver, gslg_
   return status;
 }
 
-static gslg_status refuse_outside(const gslg_mesh_info *info, const CaseProbe *probe,
+static gslg_status refuse_outside(const gslg_mesh_info *info, const CasePoint *probe,
                                   gslg_error *error) {
   const gslg_status status = REFUSE(probe->node, "the probe lies outside the mesh; move it inside");
   for (int k = 0; k < info->dimension; k++) {
@@ -43,7 +33,7 @@ static gslg_status refuse_outside(const gslg_mesh_info *info, const CaseProbe *p
 }
 
 gslg_status probes_place(const Model *model, const double **xyz, gslg_error *error) {
-  const CaseProbe *probes = model->spec->output.probes;
+  const CasePoint *probes = model->spec->output.probes;
   const int count = model->spec->output.probe_count;
   double *points, *values;
   NEW(&model->spec->arena, points, 3 * count);
@@ -52,7 +42,7 @@ gslg_status probes_place(const Model *model, const double **xyz, gslg_error *err
   if (count == 0)
     return GSLG_OK;
   for (int i = 0; i < count; i++)
-    TRY(spread(&model->info, &probes[i], &points[3 * i], error));
+    TRY(point_in_space(&model->info, &probes[i], &points[3 * i], error));
   LOCAL_SOLVER(finder);
   TRY(create_finder(model, &finder, error));
   TRY(gslg_solver_probe(finder, 0, (size_t)count, points, values, error));

@@ -3,6 +3,8 @@
 #include <math.h>
 
 #include "case/limits.h"
+#include "case/point.h"
+#include "case/scheme.h"
 #include "case/value.h"
 
 enum { DEFAULT_SNAPSHOTS = 20 };
@@ -70,64 +72,6 @@ static gslg_status read_time(Case *spec, gslg_error *error) {
   return GSLG_OK;
 }
 
-/* `*bound` comes as the infinity that leaves this end open. */
-static gslg_status read_bound(const Case *spec, const Node *node, double *bound,
-                              gslg_error *error) {
-  if (node->kind == NODE_NULL)
-    return GSLG_OK;
-  const char *word = node->text + (node->text[0] == '-' || node->text[0] == '+');
-  if (words_find(WORDS(".inf", "inf", "infinity"), word) < 0)
-    return value_number(spec->scope, node, bound, error);
-  *bound = node->text[0] == '-' ? -INFINITY : INFINITY;
-  return GSLG_OK;
-}
-
-static gslg_status read_bounds(Case *spec, const Node *node, gslg_error *error) {
-  TRY(value_expect_list(node, "[0, 1]", error));
-  if (!node || node->kind != NODE_LIST)
-    return GSLG_OK;
-  if (node->count != 2)
-    return REFUSE(node, "expected a lower and an upper bound, such as [0, 1] or [0, null]");
-  double lower = -INFINITY, upper = INFINITY;
-  TRY(read_bound(spec, node->first, &lower, error));
-  TRY(read_bound(spec, node->last, &upper, error));
-  if (!(lower < upper))
-    return REFUSE(node, "the lower bound %g must be below the upper bound %g", lower, upper);
-  spec->options.bounded = true;
-  spec->options.lower = lower;
-  spec->options.upper = upper;
-  return GSLG_OK;
-}
-
-/* The words stand in the order of the member's enumeration. */
-#define READ_CHOICE(member, ...)                                                                   \
-  do {                                                                                             \
-    int choice = 0;                                                                                \
-    TRY(value_choice(node_find(scheme, #member), WORDS(__VA_ARGS__), &choice, error));             \
-    spec->options.member = choice;                                                                 \
-  } while (0)
-
-static gslg_status read_scheme(Case *spec, const Node *scheme, gslg_error *error) {
-  TRY(value_expect_keys(
-      scheme, WORDS("integration", "start", "source", "cache", "order", "feet", "form", "bounds"),
-      "{order: 2}", error));
-  READ_CHOICE(integration, "exact", "quadrature");
-  READ_CHOICE(start, "interpolate", "poisson", "l2");
-  READ_CHOICE(source, "interpolate", "quadrature");
-  READ_CHOICE(feet, "euler", "rk4");
-  READ_CHOICE(form, "advective", "conservative");
-  /* Programs that rewrite YAML turn the word off into false. */
-  const Node *cache = node_find(scheme, "cache");
-  if (cache && words_find(WORDS("false", "no"), cache->text) >= 0)
-    spec->options.cache = GSLG_CACHE_OFF;
-  else
-    READ_CHOICE(cache, "auto", "off");
-  int64_t order = 1;
-  TRY(value_integer(spec->scope, node_find(scheme, "order"), 1, 2, &order, error));
-  spec->options.order = (int)order;
-  return read_bounds(spec, node_find(scheme, "bounds"), error);
-}
-
 static gslg_status read_pictures(const Node *node, Pictures *pictures, gslg_error *error) {
   int choice = PICTURES_LAST;
   if (node && words_find(WORDS("true", "yes", "on"), node->text) >= 0)
@@ -141,18 +85,11 @@ static gslg_status read_pictures(const Node *node, Pictures *pictures, gslg_erro
 }
 
 static gslg_status read_probes(Case *spec, const Node *list, gslg_error *error) {
-  static const char example[] = "[[0.25, 0], [0, 0.5]]";
-  TRY(value_expect_list(list, example, error));
+  TRY(value_expect_list(list, "[[0.25, 0], [0, 0.5]]", error));
   NEW(&spec->arena, spec->output.probes, list ? list->count : 0);
-  FOR_CHILDREN (point, list) {
-    if (point->kind != NODE_LIST || point->count < 2 || point->count > 3)
-      return REFUSE(point, "expected a point with 2 or 3 coordinates, as in the list %s", example);
-    CaseProbe *probe = &spec->output.probes[spec->output.probe_count++];
-    probe->node = point;
-    double *coordinate = probe->coordinates;
-    FOR_CHILDREN (entry, point)
-      TRY(value_number(spec->scope, entry, coordinate++, error));
-  }
+  FOR_CHILDREN (point, list)
+    TRY(point_read(spec, point, "as in the list [[0.25, 0], [0, 0.5]]",
+                   &spec->output.probes[spec->output.probe_count++], error));
   return GSLG_OK;
 }
 
@@ -177,7 +114,7 @@ gslg_status settings_read(Case *spec, gslg_error *error) {
   TRY(read_mesh(spec, error));
   TRY(value_integer(spec->scope, node_find(spec->root, "degree"), 1, 4, &degree, error));
   TRY(read_time(spec, error));
-  TRY(read_scheme(spec, node_find(spec->root, "scheme"), error));
+  TRY(scheme_read(spec, node_find(spec->root, "scheme"), error));
   TRY(value_choice(node_find(spec->root, "solver"), linear_names, &linear, error));
   spec->options.degree = (int)degree;
   spec->options.linear = (gslg_linear)linear;
