@@ -42,6 +42,11 @@ GSLG_API gslg_status gslg_mesh_create(int dimension, int32_t vertex_count,
 GSLG_API gslg_status gslg_mesh_create_shape(gslg_shape shape, int n, gslg_mesh **mesh,
                                             gslg_error *error);
 
+/* The box between two corners, with n[k] cells along axis k; each array has `dimension` entries.
+ * Its boundaries are xmin ... zmax. */
+GSLG_API gslg_status gslg_mesh_create_box(int dimension, const double *from, const double *to,
+                                          const int *n, gslg_mesh **mesh, gslg_error *error);
+
 /* Reads a Gmsh, FreeFEM, Medit, legacy VTK or VTU file, told apart by content. The vertices are the
  * corners in use, in the file's order. */
 GSLG_API gslg_status gslg_mesh_read(const char *path, int threads, gslg_mesh **mesh,

@@ -10,18 +10,36 @@ typedef struct {
   VertexIndex *cells;
 } Draft;
 
-static gslg_status allocate_draft(Pool *pool, int n, double vertices, double cells, Draft *draft,
+/* A box, with the number of cells along each axis. */
+typedef struct {
+  const double *from, *to;
+  const int *n;
+} Grid;
+
+static Phrase phrase_size(int count, const int *n) {
+  Phrase phrase;
+  if (n[0] == n[count / 2] && n[0] == n[count - 1])
+    text_format(phrase.text, sizeof phrase.text, "%d", n[0]);
+  else if (count == 2)
+    text_format(phrase.text, sizeof phrase.text, "[%d, %d]", n[0], n[1]);
+  else
+    text_format(phrase.text, sizeof phrase.text, "[%d, %d, %d]", n[0], n[1], n[2]);
+  return phrase;
+}
+
+/* `n` is the size that was asked for, as the user would write it. */
+static gslg_status allocate_draft(Pool *pool, Phrase n, double vertices, double cells, Draft *draft,
                                   gslg_error *error) {
   if (cells > GSLG_MAX_CELLS)
-    return FAIL(GSLG_BAD_INPUT, "n = %d gives %.3g cells; the limit is %d", n, cells,
+    return FAIL(GSLG_BAD_INPUT, "n = %s gives %.3g cells; the limit is %d", n.text, cells,
                 GSLG_MAX_CELLS);
   /* The mesh alone takes about this much while it is being made. */
   const double bytes = 110 * cells, available = (double)gslg_memory_available();
   if (bytes > available)
     return FAIL(
         GSLG_NO_MEMORY,
-        "n = %d gives %.3g cells, which need %s of memory, and %s is available; use a smaller n", n,
-        cells, phrase_bytes(bytes).text, phrase_bytes(available).text);
+        "n = %s gives %.3g cells, which need %s of memory, and %s is available; use a smaller n",
+        n.text, cells, phrase_bytes(bytes).text, phrase_bytes(available).text);
   ALLOCATE(pool, draft->coordinates, (size_t)vertices * draft->dimension);
   ALLOCATE(pool, draft->cells, (size_t)cells * (draft->dimension + 1));
   return GSLG_OK;
@@ -29,20 +47,26 @@ static gslg_status allocate_draft(Pool *pool, int n, double vertices, double cel
 
 /* Kuhn's cells: each is a path along the axes from a box's lowest corner to its highest. All boxes
  * are cut alike, so opposite sides match and can be periodic. */
-static gslg_status draft_box(Pool *pool, int n, Draft *draft, gslg_error *error) {
+static gslg_status draft_box(Pool *pool, Grid grid, Draft *draft, gslg_error *error) {
   static const int paths[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
   const int dimension = draft->dimension, per_box = dimension == 2 ? 2 : 6;
-  const double vertices = pow(n + 1.0, dimension);
-  TRY(allocate_draft(pool, n, vertices, per_box * pow(n, dimension), draft, error));
-  const VertexIndex stride[3] = {1, n + 1, (n + 1) * (n + 1)};
+  const int *n = grid.n;
+  double vertices = 1, cells = per_box;
+  for (int k = 0; k < dimension; k++) {
+    vertices *= n[k] + 1.0;
+    cells *= n[k];
+  }
+  TRY(allocate_draft(pool, phrase_size(dimension, n), vertices, cells, draft, error));
+  const VertexIndex stride[3] = {1, n[0] + 1, (n[0] + 1) * (n[1] + 1)};
   draft->vertex_count = (VertexIndex)vertices;
   VertexIndex *corner = draft->cells;
   for (VertexIndex v = 0; v < draft->vertex_count; v++) {
     bool opens_box = true;
     for (int k = 0; k < dimension; k++) {
-      const int i = v / stride[k] % (n + 1);
-      draft->coordinates[(Offset)v * dimension + k] = (double)i / n;
-      opens_box &= i < n;
+      const int i = v / stride[k] % (n[k] + 1);
+      draft->coordinates[(Offset)v * dimension + k] =
+          i == n[k] ? grid.to[k] : grid.from[k] + (grid.to[k] - grid.from[k]) * i / n[k];
+      opens_box &= i < n[k];
     }
     for (int p = 0; opens_box && p < per_box; p++, draft->cell_count++) {
       *corner++ = v;
@@ -76,7 +100,7 @@ static void join_rings(Draft *draft, Ring inner, Ring outer) {
 static gslg_status draft_disk(Pool *pool, int n, Draft *draft, gslg_error *error) {
   const double rings = fmax(1, round(n / (M_PI * sqrt(3))));
   const double most_vertices = (n + 2.0) * (rings + 1) / 2;
-  TRY(allocate_draft(pool, n, most_vertices, 2 * most_vertices, draft, error));
+  TRY(allocate_draft(pool, phrase_size(1, &n), most_vertices, 2 * most_vertices, draft, error));
   Ring inner = {0, 0};
   for (int r = 0; r <= (int)rings; r++) {
     const Ring outer = {draft->vertex_count, (VertexIndex)fmax(1, round(n * (r / rings)))};
@@ -93,16 +117,16 @@ static gslg_status draft_disk(Pool *pool, int n, Draft *draft, gslg_error *error
 }
 
 static bool lies_on_side(const Mesh *mesh, FaceIndex face, int side) {
+  const double level = (side % 2 ? mesh->high : mesh->low)[side / 2];
   for (int k = 0; k < mesh->dimension; k++)
-    if (mesh_vertex(mesh, mesh_face_vertex(mesh, face, k))[side / 2] != side % 2)
+    if (mesh_vertex(mesh, mesh_face_vertex(mesh, face, k))[side / 2] != level)
       return false;
   return true;
 }
 
-static gslg_status name_sides(Mesh *mesh, gslg_shape shape, gslg_error *error) {
+static gslg_status name_sides(Mesh *mesh, bool disk, gslg_error *error) {
   static const char *const names[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
   SCRATCH(scratch);
-  const bool disk = shape == GSLG_DISK;
   FaceIndex *members;
   ALLOCATE(&scratch, members, mesh->face_count);
   for (int side = 0; side < (disk ? 1 : mesh->dimension == 2 ? 4 : 6); side++) {
@@ -116,16 +140,43 @@ static gslg_status name_sides(Mesh *mesh, gslg_shape shape, gslg_error *error) {
   return GSLG_OK;
 }
 
+static gslg_status finish(const Draft *draft, bool disk, Mesh **mesh, gslg_error *error) {
+  TRY(gslg_mesh_create(draft->dimension, draft->vertex_count, draft->coordinates, draft->cell_count,
+                       draft->cells, mesh, error));
+  return mesh_keep_if(name_sides(*mesh, disk, error), mesh);
+}
+
+gslg_status gslg_mesh_create_box(int dimension, const double *from, const double *to, const int *n,
+                                 gslg_mesh **mesh, gslg_error *error) {
+  REQUIRE(from && to && n && mesh);
+  *mesh = NULL;
+  if (dimension != 2 && dimension != 3)
+    return FAIL(GSLG_BAD_INPUT, "a box has dimension 2 or 3, not %d", dimension);
+  for (int k = 0; k < dimension; k++) {
+    if (!(from[k] < to[k] && isfinite(to[k] - from[k])))
+      return FAIL(GSLG_BAD_INPUT,
+                  "along %c the box goes from %g to %g; 'from' must be below 'to', and both finite",
+                  "xyz"[k], from[k], to[k]);
+    if (n[k] < 1)
+      return FAIL(GSLG_BAD_INPUT, "n is %d along %c; a box needs at least 1", n[k], "xyz"[k]);
+  }
+  SCRATCH(scratch);
+  Draft draft = {.dimension = dimension};
+  TRY(draft_box(&scratch, (Grid){from, to, n}, &draft, error));
+  return finish(&draft, false, mesh, error);
+}
+
 gslg_status gslg_mesh_create_shape(gslg_shape shape, int n, gslg_mesh **mesh, gslg_error *error) {
   REQUIRE(mesh && (unsigned)shape <= GSLG_CUBE);
   *mesh = NULL;
   const int fewest = shape == GSLG_DISK ? 3 : 1;
   if (n < fewest)
     return FAIL(GSLG_BAD_INPUT, "n is %d; this shape needs at least %d", n, fewest);
+  if (shape != GSLG_DISK)
+    return gslg_mesh_create_box(shape == GSLG_CUBE ? 3 : 2, (const double[]){0, 0, 0},
+                                (const double[]){1, 1, 1}, (const int[]){n, n, n}, mesh, error);
   SCRATCH(scratch);
-  Draft draft = {.dimension = shape == GSLG_CUBE ? 3 : 2};
-  TRY((shape == GSLG_DISK ? draft_disk : draft_box)(&scratch, n, &draft, error));
-  TRY(gslg_mesh_create(draft.dimension, draft.vertex_count, draft.coordinates, draft.cell_count,
-                       draft.cells, mesh, error));
-  return mesh_keep_if(name_sides(*mesh, shape, error), mesh);
+  Draft draft = {.dimension = 2};
+  TRY(draft_disk(&scratch, n, &draft, error));
+  return finish(&draft, true, mesh, error);
 }

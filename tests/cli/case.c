@@ -158,7 +158,7 @@ TEST(set_creates_replaces_indexes_and_removes) {
                        "velocity.1=max(x, y)", "velocity[2]=7", "exact=null", "TIME.steps=10"),
                   error));
   assert_null(spec.mesh.file);
-  assert_int_equal(spec.mesh.n, 3);
+  assert_int_equal(spec.mesh.n[0], 3);
   assert_int_equal(spec.options.order, 2);
   for (int k = 0; k < 3; k++)
     assert_near(value_of(spec.velocity, k), ((const double[]){5, 3, 7})[k], 0);

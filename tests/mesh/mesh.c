@@ -29,6 +29,27 @@ TEST(built_in_shapes_have_their_measures) {
   gslg_mesh_destroy(cube);
 }
 
+TEST(a_box_has_its_corners_and_named_sides) {
+  const double from[] = {-0.1, 2, 0.3}, to[] = {0.7, 2.1, 5};
+  const int n[] = {7, 3, 2};
+  for (int dimension = 2; dimension <= 3; dimension++) {
+    gslg_mesh *box;
+    assert_ok(gslg_mesh_create_box(dimension, from, to, n, &box, error));
+    const gslg_mesh_info info = info_of(box);
+    assert_int_equal(info.cells, dimension == 2 ? 42 : 252);
+    assert_near(info.volume, dimension == 2 ? 0.08 : 0.376, 1e-14);
+    assert_memory_equal(info.high, to, dimension * sizeof *to);
+    for (int s = 0; s < 2 * dimension; s++) {
+      gslg_group side;
+      assert_ok(gslg_mesh_get_boundary(box, s, &side, error));
+      assert_int_equal(side.size, (dimension == 2 ? 21 : 84) / n[s / 2]);
+    }
+    gslg_mesh_destroy(box);
+    assert_fails(gslg_mesh_create_box(dimension, to, from, n, &box, error), GSLG_BAD_INPUT,
+                 "along x the box goes from 0.7 to -0.1");
+  }
+}
+
 /* Whether `other` has all of a cell's vertices but the one opposite `side`. */
 static bool shares_side(const Mesh *mesh, CellIndex cell, int side, CellIndex other) {
   int shared = 0;
@@ -123,6 +144,7 @@ TEST(periodic_sides_must_match) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(built_in_shapes_have_their_measures),
+      cmocka_unit_test(a_box_has_its_corners_and_named_sides),
       cmocka_unit_test(neighbours_are_those_that_brute_force_finds),
       cmocka_unit_test(consecutive_cells_lie_close_together),
       cmocka_unit_test(refining_keeps_the_volume_and_hands_on_the_groups),

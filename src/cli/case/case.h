@@ -59,8 +59,10 @@ typedef struct {
 typedef struct {
   const Node *node;
   const Node *file; /* NULL for a built-in shape */
-  gslg_shape shape;
-  int n;
+  gslg_shape shape; /* unless it is a box */
+  int n[3];
+  int box_dimension; /* 0 for another shape */
+  double from[3], to[3];
 } CaseMesh;
 
 typedef struct {

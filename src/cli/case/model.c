@@ -29,10 +29,20 @@ static gslg_status load_fields(Case *spec, gslg_error *error) {
   return GSLG_OK;
 }
 
+static gslg_status create_shape(const CaseMesh *given, int doublings, gslg_mesh **mesh,
+                                gslg_error *error) {
+  int n[3];
+  for (int k = 0; k < 3; k++)
+    n[k] = given->n[k] << doublings;
+  if (given->box_dimension)
+    return gslg_mesh_create_box(given->box_dimension, given->from, given->to, n, mesh, error);
+  return gslg_mesh_create_shape(given->shape, n[0], mesh, error);
+}
+
 static gslg_status load_mesh(Model *model, gslg_error *error) {
   const CaseMesh *mesh = &model->spec->mesh;
   if (!mesh->file)
-    return gslg_mesh_create_shape(mesh->shape, mesh->n, &model->mesh, error);
+    return create_shape(mesh, 0, &model->mesh, error);
   const char *path;
   TRY(path_resolve(model->spec, mesh->file, &path, error));
   TRY(gslg_mesh_read(path, model->spec->options.threads, &model->mesh, error));
@@ -121,10 +131,8 @@ gslg_status model_refine(Model *model, gslg_error *error) {
   gslg_mesh *fine;
   model->refinements++;
   /* A finer disk is rounder too, which splitting its cells would not give. */
-  TRY_AT(given->node,
-         given->file
-             ? gslg_mesh_refine(model->mesh, &fine, error)
-             : gslg_mesh_create_shape(given->shape, given->n << model->refinements, &fine, error));
+  TRY_AT(given->node, given->file ? gslg_mesh_refine(model->mesh, &fine, error)
+                                  : create_shape(given, model->refinements, &fine, error));
   model_close(model);
   model->mesh = fine;
   TRY(gslg_mesh_get_info(model->mesh, &model->info, error));

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "case/domain.h"
 #include "case/limits.h"
 #include "case/point.h"
 #include "case/scheme.h"
@@ -16,28 +17,6 @@ static const char *const linear_names[] = {[GSLG_LINEAR_AUTO] = "auto",
 
 const char *settings_linear_name(gslg_linear linear) {
   return linear_names[linear];
-}
-
-static gslg_status read_mesh(Case *spec, gslg_error *error) {
-  static const char example[] = "{shape: square, n: 64}";
-  CaseMesh *mesh = &spec->mesh;
-  TRY(value_require(spec->root, "mesh", example, &mesh->node, error));
-  if (mesh->node->kind != NODE_MAP) {
-    const char *path;
-    mesh->file = mesh->node;
-    return value_text(mesh->file, "the path of a file, or {shape: square, n: 64}", &path, error);
-  }
-  const Node *shape_node, *n_node;
-  TRY(value_expect_keys(mesh->node, WORDS("shape", "n"), example, error));
-  TRY(value_require(mesh->node, "shape", "square", &shape_node, error));
-  TRY(value_require(mesh->node, "n", "64", &n_node, error));
-  int shape = 0;
-  int64_t n = 0;
-  TRY(value_choice(shape_node, WORDS("square", "disk", "cube"), &shape, error));
-  TRY(value_integer(spec->scope, n_node, 1, GSLG_MAX_CELLS, &n, error));
-  mesh->shape = (gslg_shape)shape;
-  mesh->n = (int)n;
-  return GSLG_OK;
 }
 
 static gslg_status read_time(Case *spec, gslg_error *error) {
@@ -111,7 +90,7 @@ static gslg_status read_output(Case *spec, const Node *node, gslg_error *error) 
 gslg_status settings_read(Case *spec, gslg_error *error) {
   int64_t degree = 1;
   int linear = GSLG_LINEAR_AUTO;
-  TRY(read_mesh(spec, error));
+  TRY(domain_read(spec, error));
   TRY(value_integer(spec->scope, node_find(spec->root, "degree"), 1, 4, &degree, error));
   TRY(read_time(spec, error));
   TRY(scheme_read(spec, node_find(spec->root, "scheme"), error));
