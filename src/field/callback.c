@@ -64,5 +64,6 @@ gslg_status gslg_field_create_callback(int components, gslg_callback callback, v
   REQUIRE(callback);
   TRY(field_create(&callback_kind, components, field, error));
   (*field)->steady = steady;
+  (*field)->serial = true;
   return field_deliver(attach(*field, (Callback){callback, context}, error), field);
 }

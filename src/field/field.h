@@ -11,6 +11,9 @@ typedef struct {
   Offset count;
   const double *coordinate[3]; /* x, y and z of every point; none is NULL */
   const double *time;          /* a time for every point, or NULL for the time of the call */
+  /* NULL, or for every point the cell in which a field on a mesh last found it: -1 at first, and
+   * then read and updated by that field. It only saves time, so any number is harmless. */
+  Index *hint;
 } Points;
 
 /* Where values go: component c at point p is data[p * stride + c]. */
@@ -50,6 +53,7 @@ struct gslg_field {
   int components;
   bool steady, uniform; /* a field that names species is neither */
   bool confined;        /* is known on a mesh only, and takes the nearest value outside it */
+  bool serial;          /* calls the host, and so must be sampled on the thread that called us */
   uint64_t fingerprint; /* the same for the same definition in every release; 0 for a callback */
 };
 
@@ -95,7 +99,7 @@ gslg_status field_evaluate(const gslg_field *field, Points points, double t, Tea
                            Values values, gslg_error *error);
 
 /* For points on tracks, which may have left the domain: neither of those two failures applies, so
- * values may be NaN or infinite. */
+ * values may be NaN or infinite. Unless the field is serial, threads may call this at once. */
 gslg_status field_evaluate_astray(const gslg_field *field, Points points, double t, Team team,
                                   Values values, gslg_error *error);
 

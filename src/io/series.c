@@ -128,8 +128,7 @@ static bool has_same_grid(const Series *series, const Dataset *other) {
   return same;
 }
 
-static gslg_status read_frame(const Series *series, Index index, double *values,
-                              gslg_error *error) {
+gslg_status series_read(const Series *series, Index index, double *values, gslg_error *error) {
   SCRATCH(scratch);
   LOCAL_DATASET(own);
   const Frame *frame = &series->frames[index];
@@ -156,24 +155,6 @@ static gslg_status read_frame(const Series *series, Index index, double *values,
                       dataset_values_at_vertices(&series->dataset, &series->origin, series->mesh,
                                                  raw, values, error),
                       "%s: field '%s'", frame->path, series->name);
-}
-
-gslg_status series_values(Series *series, Index frame, const double **values, gslg_error *error) {
-  int slot = 0;
-  while (slot < KEPT_FRAMES - 1 && series->kept[slot].values && series->kept[slot].frame != frame)
-    slot++;
-  if (!series->kept[slot].values || series->kept[slot].frame != frame) {
-    series->kept[slot].frame = -1;
-    if (!series->kept[slot].values)
-      ALLOCATE(&series->pool, series->kept[slot].values,
-               (size_t)series->mesh->vertex_count * series->components);
-    TRY(read_frame(series, frame, series->kept[slot].values, error));
-  }
-  double *found = series->kept[slot].values;
-  memmove(&series->kept[1], &series->kept[0], slot * sizeof series->kept[0]);
-  series->kept[0].frame = frame;
-  *values = series->kept[0].values = found;
-  return GSLG_OK;
 }
 
 gslg_status series_find(const Series *series, double t, Index *frame, double *part,

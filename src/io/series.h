@@ -1,11 +1,8 @@
-/* A field in a file: a mesh, and values at its vertices at one or more times. Only the few frames
- * last asked for are in memory. For one thread at a time. */
+/* A field in a file: a mesh, and values at its vertices at one or more times. */
 #pragma once
 
 #include "io/formats/formats.h"
 #include "io/read.h"
-
-enum { KEPT_FRAMES = 4 };
 
 typedef struct {
   double time;
@@ -28,11 +25,6 @@ typedef struct {
   Origin origin;
   TagMap cell_tags;
   Mesh *mesh;
-
-  struct {
-    Index frame; /* -1 if the values are not whole */
-    double *values;
-  } kept[KEPT_FRAMES]; /* the most recent first */
 } Series;
 
 /* `name` may be NULL if the file has one field. The caller closes the series, after a failure too.
@@ -40,8 +32,8 @@ typedef struct {
 gslg_status series_open(Series *series, const char *path, const char *name, Team team,
                         gslg_error *error);
 
-/* [vertex][component]; they hold until KEPT_FRAMES - 1 other frames have been asked for. */
-gslg_status series_values(Series *series, Index frame, const double **values, gslg_error *error);
+/* Writes [vertex][component]. */
+gslg_status series_read(const Series *series, Index index, double *values, gslg_error *error);
 
 /* The frame before time t, and how far t is on the way to the next. */
 gslg_status series_find(const Series *series, double t, Index *frame, double *part,

@@ -2,7 +2,7 @@
 
 #include "mesh/simplex.h"
 
-enum { LONGEST_WALK = 8 };
+enum { LONGEST_WALK = 8, LONGEST_PURSUIT = 32 };
 
 static Box box_of_cell(const void *mesh, CellIndex cell) {
   const int dimension = ((const Mesh *)mesh)->dimension;
@@ -17,20 +17,27 @@ gslg_status locator_build(Pool *pool, const Mesh *mesh, Team team, Locator *loca
                    &locator->cells, error);
 }
 
-/* Fills in the weights of a point in a cell, and returns the corner with the least. */
-static int weigh(const Mesh *mesh, CellIndex cell, const double *point, Location *location) {
-  const Simplex simplex = simplex_of_cell(mesh, cell);
-  const Shape shape = mesh->dimension == 2 ? simplex_shape(2, simplex) : simplex_shape(3, simplex);
+INLINE int weigh_in(int dimension, const Mesh *mesh, CellIndex cell, const double *point,
+                    Location *location) {
+  const Simplex simplex =
+      simplex_at(dimension, mesh->cells + (Offset)cell * (dimension + 1), mesh->coordinates);
+  const Shape shape = simplex_shape(dimension, simplex);
   *location = (Location){.cell = cell};
-  simplex_weights(mesh->dimension, simplex, &shape, point, location->weight);
+  simplex_weights(dimension, simplex, &shape, point, location->weight);
   int least = 0;
-  for (int c = 1; c <= mesh->dimension; c++)
+  UNROLLED_FOR (int c = 1; c <= dimension; c++)
     least = location->weight[c] < location->weight[least] ? c : least;
   return least;
 }
 
+/* Fills in the weights of a point in a cell, and returns the corner with the least. */
+INLINE int weigh(const Mesh *mesh, CellIndex cell, const double *point, Location *location) {
+  return mesh->dimension == 2 ? weigh_in(2, mesh, cell, point, location)
+                              : weigh_in(3, mesh, cell, point, location);
+}
+
 /* Whether the point is in the cell, allowing for the rounding of a point on a side. */
-static bool settle(Location *location, int least) {
+INLINE bool settle(Location *location, int least) {
   if (!(location->weight[least] >= -0x1p-44))
     return false;
   double sum = 0;
@@ -125,6 +132,51 @@ Location locator_find_near(const Locator *locator, CellIndex hint, const double 
     if (settle(&location, least))
       return location;
     hint = mesh_neighbours(mesh, hint)[least];
+  }
+  return locator_find(locator, point);
+}
+
+static bool touches_boundary(const Mesh *mesh, CellIndex cell) {
+  bool touches = false;
+  for (int side = 0; side <= mesh->dimension; side++)
+    touches |= mesh_neighbours(mesh, cell)[side] < 0;
+  return touches;
+}
+
+/* For a point beyond a boundary face of `cell`. No nearer place lies farther off than that cell
+ * does, so one small search finds the nearest, or a cell across a gap that holds the point. */
+static Location find_beyond(const Locator *locator, CellIndex cell, const double *point) {
+  const Mesh *mesh = locator->mesh;
+  Location best = {.cell = -1}, inside;
+  approach(mesh, cell, point, &best);
+  const Box own = box_of_cell(mesh, cell),
+            box = box_widened(box_at(mesh->dimension, point), best.distance);
+  if (best.cell < 0 || !(best.distance <= box_width(&own)))
+    return locator_find(locator, point);
+  BvhQuery query;
+  bvh_query(&locator->cells, &box, &query);
+  for (CellIndex other; (other = bvh_next(&query)) >= 0;) {
+    if (other == cell)
+      continue;
+    if (settle(&inside, weigh(mesh, other, point, &inside)))
+      return inside;
+    if (touches_boundary(mesh, other))
+      approach(mesh, other, point, &best);
+  }
+  return best;
+}
+
+Location locator_follow(const Locator *locator, CellIndex hint, const double *point) {
+  const Mesh *mesh = locator->mesh;
+  for (int step = 0; step < LONGEST_PURSUIT && hint >= 0 && hint < mesh->cell_count; step++) {
+    Location location;
+    const int least = weigh(mesh, hint, point, &location);
+    if (location.weight[least] >= 0 || settle(&location, least))
+      return location;
+    const CellIndex next = mesh_neighbours(mesh, hint)[least];
+    if (next < 0)
+      return find_beyond(locator, hint, point);
+    hint = next;
   }
   return locator_find(locator, point);
 }

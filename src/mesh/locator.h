@@ -25,5 +25,9 @@ Location locator_find(const Locator *locator, const double *point);
 /* The same, faster for a point that is likely to lie in or near the cell `hint`. */
 Location locator_find_near(const Locator *locator, CellIndex hint, const double *point);
 
+/* The same for a point on a track: quick too when it has just left the mesh. `hint` may be any
+ * number. */
+Location locator_follow(const Locator *locator, CellIndex hint, const double *point);
+
 /* The cell that holds the point, or -1. */
 CellIndex locator_find_inside(const Locator *locator, const double *point);

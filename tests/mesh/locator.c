@@ -17,8 +17,9 @@ TEST(a_point_is_found_in_its_cell_or_at_the_nearest_wall) {
     assert_ok(locator_build(&pool, mesh, (Team){1, GSLG_KERNEL_SCALAR}, &locator, error));
     for (int trial = 0; trial < 2000; trial++) {
       const double point[3] = {0.51 * random_unit(&seed), random_unit(&seed), random_unit(&seed)};
-      const Location location =
-          trial % 2 ? locator_find(&locator, point) : locator_find_near(&locator, 0, point);
+      const Location location = trial % 3 == 0   ? locator_find(&locator, point)
+                                : trial % 3 == 1 ? locator_find_near(&locator, 0, point)
+                                                 : locator_follow(&locator, trial % 400 - 5, point);
       const double gap = in_corner(point) ? fmin(point[0], point[1]) - 0.5 : 0;
       double place[3] = {0};
       simplex_point(dimension, simplex_of_cell(mesh, location.cell), location.weight, place);
