@@ -4,7 +4,7 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "scheme/identity.h"
+#include "scheme/problem/identity.h"
 
 enum { FORMAT_VERSION = 1 };
 

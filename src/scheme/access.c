@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "scheme/solver.h"
-#include "transport/folding.h"
+#include "transport/tracks/folding.h"
 
 static gslg_status check_species(const Solver *solver, int species, gslg_error *error) {
   REQUIRE(solver);

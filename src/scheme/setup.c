@@ -1,8 +1,8 @@
 /* Making a solver: first all that can refuse the input, then the long work. */
 #include "base/clock.h"
-#include "scheme/safe_step.h"
 #include "scheme/solver.h"
-#include "scheme/start.h"
+#include "scheme/step/safe_step.h"
+#include "scheme/step/start.h"
 
 /* Storing the operator costs about as much as clipping this many times. */
 enum { STEPS_THAT_PAY_FOR_STORING = 6, MANY_STEPS = 1000 };

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "fem/nodes.h"
-#include "scheme/advection.h"
-#include "scheme/advice.h"
-#include "scheme/budget.h"
-#include "scheme/implicit.h"
-#include "scheme/limiter.h"
-#include "scheme/norms.h"
-#include "scheme/outflow.h"
+#include "scheme/problem/budget.h"
+#include "scheme/step/advection.h"
+#include "scheme/step/implicit.h"
+#include "scheme/step/limiter.h"
+#include "scheme/watch/advice.h"
+#include "scheme/watch/norms.h"
+#include "scheme/watch/outflow.h"
 
 /* What is known of the species at one time. */
 typedef struct {

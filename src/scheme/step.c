@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "scheme/closed_flow.h"
 #include "scheme/solver.h"
+#include "scheme/step/closed_flow.h"
 
 /* The weight of each earlier level, by order. */
 static const double PAST[MOST_LEVELS][MOST_LEVELS] = {{1, 0}, {2, -0.5}};

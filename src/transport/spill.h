@@ -3,7 +3,7 @@
  * brings. Samples of one cell are adjacent. */
 #pragma once
 
-#include "transport/track.h"
+#include "transport/tracks/track.h"
 
 /* An Ending, whose crossings are in the spill's list: with long steps, there are many of these. */
 typedef struct {

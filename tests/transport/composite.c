@@ -4,8 +4,8 @@
 #include "fem/pattern.h"
 #include "support/check.h"
 #include "support/meshes.h"
-#include "transport/folding.h"
 #include "transport/oracle.h"
+#include "transport/tracks/folding.h"
 
 /* A mesh, a space, a map X and a random function. */
 typedef struct {

@@ -1,0 +1,61 @@
+#include "scheme/problem/identity.h"
+
+#include "base/hash.h"
+#include "mesh/simplex.h"
+
+static uint64_t hash_field(uint64_t hash, const gslg_field *field) {
+  double value;
+  return field_is_constant(field, &value) ? hash_number(hash, value)
+                                          : hash_word(hash, field->fingerprint);
+}
+
+/* A sum over the members, so that our ordering of them does not show. */
+static uint64_t hash_group(uint64_t hash, const Mesh *mesh, const Group *group, bool of_faces) {
+  uint64_t members = 0;
+  for (Index m = 0; m < group->size; m++) {
+    uint64_t vertices = 0;
+    for (int k = 0; k < mesh->dimension + !of_faces; k++) {
+      const VertexIndex vertex = of_faces ? mesh_face_vertex(mesh, group->members[m], k)
+                                          : mesh_cell(mesh, group->members[m])[k];
+      vertices += hash_word(hash_word(0, mesh->given_vertex[vertex]), 0);
+    }
+    members += hash_word(0, vertices);
+  }
+  return hash_word(hash, members);
+}
+
+static uint64_t hash_species(uint64_t hash, const Mesh *mesh, const Species *species) {
+  hash = hash_word(hash_text(hash, species->name), species->manufactured);
+  for (gslg_term term = GSLG_DIFFUSIVITY; term <= GSLG_EXACT; term++)
+    hash = hash_field(hash, species->term[term]);
+  for (int m = 0; m < species->material_count; m++) {
+    hash = hash_group(hash, mesh, &mesh->regions.items[species->materials[m].group], false);
+    hash = hash_field(hash, species->materials[m].diffusivity);
+  }
+  for (int c = 0; c < species->condition_count; c++) {
+    const Condition *condition = &species->conditions[c];
+    hash = hash_word(hash_word(hash, condition->group + 1), condition->kind);
+    hash = hash_field(hash_field(hash, condition->value), condition->alpha);
+  }
+  return hash;
+}
+
+Identity identity_of(const Setting *setting) {
+  const Problem *problem = setting->problem;
+  const Mesh *mesh = problem->mesh;
+  const gslg_options *options = &setting->options;
+  Identity identity = {mesh_fingerprint(mesh), hash_field(0, problem->velocity), 0};
+  for (int g = 0; g < mesh->boundaries.count; g++)
+    identity.mesh = hash_group(identity.mesh, mesh, &mesh->boundaries.items[g], true);
+  for (int k = 0; k < MAX_DIMENSION; k++)
+    identity.physics = hash_word(identity.physics, problem->periodic[k]);
+  for (int s = 0; s < problem->species_count; s++)
+    identity.physics = hash_species(identity.physics, mesh, &problem->species[s]);
+  const int choices[] = {options->degree, options->order, options->integration, options->start,
+                         options->source, options->feet,  options->form};
+  for (size_t k = 0; k < LENGTH(choices); k++)
+    identity.scheme = hash_word(identity.scheme, choices[k]);
+  if (options->bounded)
+    identity.scheme = hash_number(hash_number(identity.scheme, options->lower), options->upper);
+  return identity;
+}

@@ -1,0 +1,26 @@
+/* Keeps nodal values within bounds without changing the mass. A value out of range is clipped, and
+ * the mass that this moves goes to the nearest nodes that have room, ring by ring. Mass is counted
+ * with the true integrals of the basis, which at higher degrees may be zero or negative; only nodes
+ * with a positive one take mass up. */
+#pragma once
+
+#include "scheme/problem/setting.h"
+#include "scheme/problem/warnings.h"
+
+typedef struct {
+  const Setting *setting;
+  Warnings *warnings;
+  bool *warned;     /* for each species */
+  double *excess;   /* the mass that clipping took from each node, and is not placed yet */
+  DofIndex *queue;  /* nodes by their distance from where a search began */
+  DofIndex *origin; /* of the last search that reached each node */
+} Limiter;
+
+gslg_status limiter_build(Limiter *limiter, const Setting *setting, Warnings *warnings,
+                          gslg_error *error);
+
+/* Fails if a fixed value is out of range, or the mass cannot be had within it. If only the fixed
+ * values stand in the way, as when a wall heats up faster than the mesh resolves, their boundary
+ * makes up the difference, with a warning. */
+gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed, double t,
+                          double *block, gslg_error *error);
