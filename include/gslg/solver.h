@@ -88,13 +88,22 @@ typedef struct gslg_forecast {
   bool operator_stored;
   size_t memory;       /* predicted peak, in bytes */
   double courant;      /* as in gslg_solver_info */
-  double largest_step; /* below which no cell folds; may be infinite */
+  double largest_step; /* below which no cell folds; infinite if that cannot stop the run */
 } gslg_forecast;
 
 /* Makes the checks of gslg_solver_create, and looks at a velocity that depends on t at several
  * times up to `expected_steps` steps. `forecast` is filled on GSLG_FOLDED too. */
 GSLG_API gslg_status gslg_problem_check(gslg_problem *problem, const gslg_options *options,
                                         gslg_forecast *forecast, gslg_error *error);
+
+/* Receives a warning, whose text holds only during the call. */
+typedef void (*gslg_warn)(void *context, const char *text);
+
+/* As gslg_problem_check, and also replaces GSLG_FORM_AUTO by the form that a run would pick, and
+ * gives the warnings that can be known ahead to `warn`, which may be NULL. */
+GSLG_API gslg_status gslg_problem_review(gslg_problem *problem, gslg_options *options,
+                                         gslg_forecast *forecast, gslg_warn warn, void *context,
+                                         gslg_error *error);
 
 /* Assembles, factorises, and sets the state at t = 0. */
 GSLG_API gslg_status gslg_solver_create(gslg_problem *problem, const gslg_options *options,
@@ -142,6 +151,29 @@ GSLG_API gslg_status gslg_solver_probe(const gslg_solver *solver, int species, s
  * index in the mesh; index -1 is the whole boundary. What enters counts as negative. */
 GSLG_API gslg_status gslg_solver_get_outflow(const gslg_solver *solver, int species, int boundary,
                                              double *mass, gslg_error *error);
+
+/* A species' mass since t = 0: stored = entered - left + produced + unexplained. */
+typedef struct gslg_ledger {
+  double entered, left; /* through the boundary, by flow and by diffusion */
+  double produced;      /* by sources, reactions and points */
+  double stored;        /* the mass now, less that at the start */
+  double unexplained;
+} gslg_ledger;
+
+GSLG_API gslg_status gslg_solver_get_ledger(const gslg_solver *solver, int species,
+                                            gslg_ledger *ledger, gslg_error *error);
+
+/* The mean of a species on a boundary, weighted by |u.n|; NaN if no flow passes it. */
+GSLG_API gslg_status gslg_solver_get_mean(const gslg_solver *solver, int species, int boundary,
+                                          double *mean, gslg_error *error);
+
+/* The options in force, with the defaults and the form filled in. */
+GSLG_API gslg_status gslg_solver_get_options(const gslg_solver *solver, gslg_options *options,
+                                             gslg_error *error);
+
+/* The range within which a species is now kept; either end may be infinite. */
+GSLG_API gslg_status gslg_solver_get_bounds(const gslg_solver *solver, int species,
+                                            double bounds[2], gslg_error *error);
 
 /* The oldest warning not yet taken, or NULL. The solver owns the text. */
 GSLG_API const char *gslg_solver_take_warning(gslg_solver *solver);

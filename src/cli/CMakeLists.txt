@@ -10,7 +10,7 @@ add_library(gslg_cli STATIC
   case/value.c
   picture/axis.c picture/canvas.c picture/colour.c picture/field.c picture/plot.c
   output/folder.c output/history.c output/recorder.c output/snapshots.c
-  report/amount.c report/json.c report/progress.c report/study.c report/summary.c
+  report/amount.c report/choices.c report/json.c report/progress.c report/study.c report/summary.c
   report/throughput.c
   commands/arguments.c commands/bench.c commands/check.c commands/converge.c commands/mesh.c
   commands/prepare.c commands/run.c)

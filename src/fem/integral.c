@@ -45,6 +45,10 @@ static Item item_at(const Chunk *chunk, Offset i) {
   }
   item.measure =
       integral->domain.on_faces ? space->boundary.faces[member].area : space->volume[member];
+  if (integral->domain.scale)
+    item.measure *= integral->domain.scale[member];
+  if (integral->domain.site_scale)
+    item.factor = integral->domain.site_scale + (Offset)integral->domain.row[member] * chunk->sites;
   if (integral->field)
     item.field = chunk->field + i * chunk->sites * integral->field->components;
   if (integral->factor)

@@ -11,6 +11,10 @@ typedef struct {
   bool on_faces;
   Index count;
   const Index *members; /* NULL for all, in order */
+  const double *scale;  /* NULL, or a factor for the integral over each cell or face of the mesh */
+  /* NULL, or a factor at each site of the rule: that of cell c and site q is at [row[c]][q]. */
+  const double *site_scale;
+  const Index *row;
 } Domain;
 
 static inline Domain domain_of_cells(const Space *space) {

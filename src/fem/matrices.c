@@ -142,7 +142,9 @@ static void local_stiffness(const Integral *integral, const Item *item, double *
   for (int q = 0; item->field && q < item->stencil->rule.count; q++) {
     const double *slope = stiffness->slope + q * dimension * n;
     form_metric(integral, &shape, item->field + q * stiffness->components,
-                item->measure * item->stencil->rule.site[q].weight, metric);
+                item->measure * item->stencil->rule.site[q].weight *
+                    (item->factor ? item->factor[q] : 1),
+                metric);
     for (int a = 0; a < dimension; a++)
       for (int i = 0; i < n; i++) {
         double flux = 0;
@@ -167,10 +169,10 @@ gslg_status matrix_add_stiffness(const Space *space, Domain domain, const gslg_f
                        .local = local_stiffness,
                        .context = &stiffness,
                        .matrix = matrix};
-  if (nu && nu->uniform)
+  if (nu && nu->uniform && !domain.site_scale)
     TRY(take_uniform(&integral, stiffness.uniform, error));
   if (integral.field) {
-    TRY(integral_choose_rule(&scratch, &integral, integral_degree(2 * element->degree - 2), error));
+    TRY(integral_choose_rule(&scratch, &integral, stiffness_rule_degree(element), error));
     const Rule *rule = &integral.stencil[0].rule;
     ALLOCATE(&scratch, stiffness.slope, rule->count * element->dimension * element->nodes);
     double *slope = stiffness.slope;

@@ -14,6 +14,11 @@ typedef struct {
 gslg_status matrix_add_mass(const Space *space, Domain domain, MassTerm term, Sparse *matrix,
                             gslg_error *error);
 
+/* Of the rule for a diffusivity that varies, and so of a domain's `site_scale`. */
+static inline int stiffness_rule_degree(const Element *element) {
+  return integral_degree(2 * element->degree - 2);
+}
+
 /* (nu grad psi_j, grad psi_i), with nu = 1 if it is NULL. A matrix nu has the mesh's dimension, or
  * is 3 x 3 in x, y and z; it must be symmetric and positive semi-definite. */
 gslg_status matrix_add_stiffness(const Space *space, Domain domain, const gslg_field *nu,

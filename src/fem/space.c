@@ -13,10 +13,33 @@ gslg_status point_buffer_allocate(Pool *pool, Offset count, PointBuffer *buffer,
   return GSLG_OK;
 }
 
+gslg_status space_gather_points(Pool *pool, const Space *space, Index count, const DofIndex *dofs,
+                                Points *points, gslg_error *error) {
+  PointBuffer buffer;
+  TRY(point_buffer_allocate(pool, count, &buffer, error));
+  for (int k = 0; k < 3; k++)
+    for (Index p = 0; p < count; p++)
+      buffer.coordinate[k][p] = space->points.coordinate[k][dofs[p]];
+  *points = buffer.points;
+  return GSLG_OK;
+}
+
 void space_place_node(const Space *space, CellIndex cell, int node, double *point) {
   double weight[MAX_CORNERS];
   element_node(&space->element, node, weight);
   simplex_point(space->mesh->dimension, simplex_of_cell(space->mesh, cell), weight, point);
+}
+
+gslg_status space_find_pieces(Pool *pool, const Space *space, DofIndex **root, gslg_error *error) {
+  ALLOCATE(pool, *root, space->dof_count);
+  for (DofIndex i = 0; i < space->dof_count; i++)
+    (*root)[i] = i;
+  for (CellIndex cell = 0; cell < space->mesh->cell_count; cell++)
+    for (int i = 1; i < space->element.nodes; i++)
+      sets_join(*root, space_dofs(space, cell)[0], space_dofs(space, cell)[i]);
+  for (DofIndex i = 0; i < space->dof_count; i++)
+    (*root)[i] = sets_find(*root, i);
+  return GSLG_OK;
 }
 
 Phrase space_phrase_dof(const Space *space, DofIndex dof) {
@@ -35,23 +58,84 @@ double space_value(const Space *space, const Location *location, const double *p
   return value;
 }
 
-static gslg_status number_nodes(Pool *pool, Space *space, gslg_error *error) {
-  const Mesh *mesh = space->mesh;
-  const Index places = mesh->cell_count * space->element.nodes;
-  space->nodes = mesh->cells;
-  space->node_count = mesh->vertex_count;
-  if (space->element.degree > 1) {
-    NodeIndex *nodes;
-    CALLOCATE(pool, nodes, places);
-    TRY(parts_number(mesh, space->element.nodes, space->element.lattice, space->team, nodes,
-                     &space->node_count, error));
-    space->nodes = nodes;
+void space_values(const Space *space, const Location *location, const double *block, Offset width,
+                  double *values) {
+  double psi[MAX_NODES];
+  element_basis(&space->element, location->weight, psi);
+  const DofIndex *dofs = space_dofs(space, location->cell);
+  for (Offset k = 0; k < width; k++) {
+    double sum = 0;
+    for (int i = 0; i < space->element.nodes; i++)
+      sum += psi[i] * block[dofs[i] * width + k];
+    values[k] = sum;
   }
-  ALLOCATE(pool, space->home, space->node_count);
+}
+
+void space_deposit(const Space *space, const Location *location, const double *amounts,
+                   Offset width, double *block) {
+  double psi[MAX_NODES];
+  element_basis(&space->element, location->weight, psi);
+  const DofIndex *dofs = space_dofs(space, location->cell);
+  for (int i = 0; i < space->element.nodes; i++)
+    for (Offset k = 0; k < width; k++)
+      block[dofs[i] * width + k] += psi[i] * amounts[k];
+}
+
+void space_place(const Space *space, const Location *location, double *point) {
+  simplex_point(space->mesh->dimension, simplex_of_cell(space->mesh, location->cell),
+                location->weight, point);
+}
+
+bool space_locate(const Space *space, const double xyz[3], Location *location) {
+  double point[MAX_DIMENSION] = {0};
+  mesh_from_space(space->mesh, xyz, point);
+  const Box bounds = mesh_bounds(space->mesh);
+  const double slack = 1e-9 * box_width(&bounds) + space->boundary.blur;
+  const Box box = box_widened(box_at(space->mesh->dimension, point), slack);
+  BvhQuery query;
+  bvh_query(&space->locator.cells, &box, &query);
+  const CellIndex near = isfinite(point[0] + point[1] + point[2]) ? bvh_next(&query) : -1;
+  if (near < 0)
+    return false;
+  *location = locator_find_near(&space->locator, near, point);
+  return location->distance <= slack;
+}
+
+gslg_status space_evaluate_nearby(const Space *space, const gslg_field *field, double t,
+                                  const double *point, double *values, gslg_error *error) {
+  const Mesh *mesh = space->mesh;
+  double xyz[3];
+  const Location location = locator_find(&space->locator, point);
+  int nearest = 0;
+  for (int c = 1; c <= mesh->dimension; c++)
+    nearest = location.weight[c] > location.weight[nearest] ? c : nearest;
+  mesh_to_space(mesh,
+                location.distance > 0 ? mesh_vertex(mesh, mesh_cell(mesh, location.cell)[nearest])
+                                      : point,
+                xyz);
+  return gslg_field_evaluate(field, xyz, t, values, error);
+}
+
+gslg_status space_number_nodes(Pool *pool, const Mesh *mesh, const Element *element, Team team,
+                               NodeIndex *count, const NodeIndex **nodes, Index **home,
+                               gslg_error *error) {
+  const Index places = mesh->cell_count * element->nodes;
+  *nodes = mesh->cells;
+  *count = mesh->vertex_count;
+  if (element->degree > 1) {
+    NodeIndex *numbers;
+    CALLOCATE(pool, numbers, places);
+    TRY(parts_number(mesh, element->nodes, element->lattice, team, numbers, count, error));
+    *nodes = numbers;
+  }
+  return space_find_homes(pool, places, *nodes, *count, home, error);
+}
+
+gslg_status space_find_homes(Pool *pool, Index places, const Index *table, Index count,
+                             Index **home, gslg_error *error) {
+  ALLOCATE(pool, *home, count);
   for (Index place = places - 1; place >= 0; place--)
-    space->home[space->nodes[place]] = place;
-  space->dofs = space->nodes;
-  space->dof_count = space->node_count;
+    (*home)[table[place]] = place;
   return GSLG_OK;
 }
 
@@ -102,7 +186,7 @@ static gslg_status join_periodic_nodes(Pool *pool, Space *space, gslg_error *err
   for (Index place = 0; place < places; place++)
     dofs[place] = dof_of_node[space->nodes[place]];
   space->dofs = dofs;
-  return GSLG_OK;
+  return space_find_homes(pool, places, dofs, space->dof_count, &space->dof_home, error);
 }
 
 /* An unknown on periodic sides is placed at its copy with the least coordinates. */
@@ -139,7 +223,11 @@ gslg_status space_build(Pool *pool, const Mesh *mesh, int degree,
   TRY(element_init(&space->element, mesh->dimension, degree, error));
   TRY(boundary_build(pool, mesh, periodic, team, &space->boundary, error));
   TRY(locator_build(pool, mesh, team, &space->locator, error));
-  TRY(number_nodes(pool, space, error));
+  TRY(space_number_nodes(pool, mesh, &space->element, team, &space->node_count, &space->nodes,
+                         &space->home, error));
+  space->dofs = space->nodes;
+  space->dof_count = space->node_count;
+  space->dof_home = space->home;
   if (space->boundary.periodic)
     TRY(join_periodic_nodes(pool, space, error));
   TRY(place_dofs(pool, space, error));

@@ -22,6 +22,7 @@ typedef struct {
   Index *home;            /* for each node, its first place in `nodes` */
   DofIndex dof_count;
   const DofIndex *dofs; /* [cell][node]; the same as `nodes` unless sides are periodic */
+  Index *dof_home;      /* for each unknown, its first place in `dofs` */
   Points points;        /* where the unknowns are */
 } Space;
 
@@ -29,6 +30,15 @@ typedef struct {
 gslg_status space_build(Pool *pool, const Mesh *mesh, int degree,
                         const bool periodic[MAX_DIMENSION], Team team, Space *space,
                         gslg_error *error);
+
+/* Makes `node_count`, `nodes` and `home` for any element. */
+gslg_status space_number_nodes(Pool *pool, const Mesh *mesh, const Element *element, Team team,
+                               NodeIndex *count, const NodeIndex **nodes, Index **home,
+                               gslg_error *error);
+
+/* The first place in a table of each of the `count` numbers that it holds. */
+gslg_status space_find_homes(Pool *pool, Index places, const Index *table, Index count,
+                             Index **home, gslg_error *error);
 
 static inline const DofIndex *space_dofs(const Space *space, CellIndex cell) {
   return space->dofs + (Offset)cell * space->element.nodes;
@@ -41,11 +51,25 @@ static inline DofIndex space_dof_of_node(const Space *space, NodeIndex node) {
 /* Where one of a cell's nodes is, in the mesh's coordinates. */
 void space_place_node(const Space *space, CellIndex cell, int node, double *point);
 
+/* For each unknown, the first of the connected piece of the mesh that it is in. */
+gslg_status space_find_pieces(Pool *pool, const Space *space, DofIndex **root, gslg_error *error);
+
 /* Where an unknown is, for a message. */
 Phrase space_phrase_dof(const Space *space, DofIndex dof);
 
 /* The value at a location of the function phi[i * stride]. */
 double space_value(const Space *space, const Location *location, const double *phi, Offset stride);
+
+/* The same for the `width` functions of a block. */
+void space_values(const Space *space, const Location *location, const double *block, Offset width,
+                  double *values);
+
+/* Adds amounts[k] psi_i(location) to every function k of a block of loads. */
+void space_deposit(const Space *space, const Location *location, const double *amounts,
+                   Offset width, double *block);
+
+/* Where a location is, in the mesh's coordinates. */
+void space_place(const Space *space, const Location *location, double *point);
 
 /* Points in a pool, and the arrays through which they are written. */
 typedef struct {
@@ -54,6 +78,18 @@ typedef struct {
 } PointBuffer;
 
 gslg_status point_buffer_allocate(Pool *pool, Offset count, PointBuffer *buffer, gslg_error *error);
+
+/* Whether a point is in the mesh, or on its boundary but typed with fewer digits. */
+bool space_locate(const Space *space, const double xyz[3], Location *location);
+
+/* For a point on a track at which a field is not finite. A formula need not make sense outside the
+ * mesh: there the nearest vertex stands in. */
+gslg_status space_evaluate_nearby(const Space *space, const gslg_field *field, double t,
+                                  const double *point, double *values, gslg_error *error);
+
+/* The points of some unknowns. */
+gslg_status space_gather_points(Pool *pool, const Space *space, Index count, const DofIndex *dofs,
+                                Points *points, gslg_error *error);
 
 /* `point` is in the mesh's coordinates. */
 static inline void point_buffer_set(const PointBuffer *buffer, Offset at, const Mesh *mesh,

@@ -103,6 +103,11 @@ gslg_status field_evaluate(const gslg_field *field, Points points, double t, Tea
 gslg_status field_evaluate_astray(const gslg_field *field, Points points, double t, Team team,
                                   Values values, gslg_error *error);
 
+/* The same, for a field that may name species. */
+gslg_status field_evaluate_with_species(const gslg_field *field, Points points, double t,
+                                        const SpeciesValues *species, Team team, Values values,
+                                        gslg_error *error);
+
 /* `field` and the arrays of `points` must outlive the sampler. */
 gslg_status sampler_create(const gslg_field *field, Points points, Team team, Sampler **sampler,
                            gslg_error *error);

@@ -101,11 +101,12 @@ void sampler_destroy(Sampler *sampler) {
     pool_clear(&sampler->pool);
 }
 
-static gslg_status sample_once(Sampler *sampler, double t, Values values, gslg_error *error) {
+static gslg_status sample_once(Sampler *sampler, double t, const SpeciesValues *species,
+                               Values values, gslg_error *error) {
   sampler->once = true;
   gslg_status status = prepare(sampler, error);
   if (status == GSLG_OK)
-    status = sampler_evaluate(sampler, t, NULL, values, error);
+    status = sampler_evaluate(sampler, t, species, values, error);
   pool_clear(&sampler->pool);
   return status;
 }
@@ -113,13 +114,19 @@ static gslg_status sample_once(Sampler *sampler, double t, Values values, gslg_e
 gslg_status field_evaluate(const gslg_field *field, Points points, double t, Team team,
                            Values values, gslg_error *error) {
   Sampler sampler = {.field = field, .points = points, .team = team};
-  return sample_once(&sampler, t, values, error);
+  return sample_once(&sampler, t, NULL, values, error);
 }
 
 gslg_status field_evaluate_astray(const gslg_field *field, Points points, double t, Team team,
                                   Values values, gslg_error *error) {
+  return field_evaluate_with_species(field, points, t, NULL, team, values, error);
+}
+
+gslg_status field_evaluate_with_species(const gslg_field *field, Points points, double t,
+                                        const SpeciesValues *species, Team team, Values values,
+                                        gslg_error *error) {
   Sampler sampler = {.field = field, .points = points, .team = team, .astray = true};
-  return sample_once(&sampler, t, values, error);
+  return sample_once(&sampler, t, species, values, error);
 }
 
 gslg_status gslg_field_evaluate(const gslg_field *field, const double xyz[3], double t,

@@ -6,12 +6,12 @@
 
 #include "scheme/problem/identity.h"
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 
 /* The words of the header. */
 enum { MAGIC, VERSION, LENGTH_IN_WORDS, MESH, PHYSICS, SCHEME, STEP, STEPS, PARTS, HELD, HEADER };
 
-/* The parts that a checkpoint may have, as bits. */
+/* The parts that a checkpoint may have, as bits. Only format 1 has the second. */
 enum { HOST_VELOCITY = 1, GAPS = 2 };
 
 static const char MAGIC_TEXT[8] = {'g', 's', 'l', 'g', 'c', 'k', 'p', 't'};
@@ -20,6 +20,7 @@ static const char MAGIC_TEXT[8] = {'g', 's', 'l', 'g', 'c', 'k', 'p', 't'};
  * so that the three cannot disagree. */
 typedef struct {
   enum { COUNTING, WRITING, READING } mode;
+  uint64_t version, parts;
   uint64_t *words;
   size_t at;
   double *values; /* room for one function at the given nodes */
@@ -55,53 +56,72 @@ static void pass_function(Cursor *cursor, const Solver *solver, double *column) 
     node_order_import(&setting->space, &solver->order, cursor->values, column, setting->width);
 }
 
-static void pass_species(Cursor *cursor, const Solver *solver, const State *state, int species,
-                         uint64_t parts) {
-  const Setting *setting = &solver->setting;
-  Tally *tally = &state->tallies[species];
-  double *const scalars[] = {&tally->mass, &tally->l2, &tally->min, &tally->max,
-                             &tally->mass_initial};
-  for (size_t k = 0; k < LENGTH(scalars); k++)
-    pass(cursor, 1, scalars[k]);
-  pass(cursor, NORMS, tally->error);
-  pass(cursor, NORMS, tally->exact);
-  for (size_t p = species; p < outflow_count(setting); p += setting->width) {
-    pass(cursor, 1, &state->passages[p].total);
-    pass(cursor, 1, &state->passages[p].carried);
-    pass(cursor, 1, &state->passages[p].diffused);
-  }
-  pass_function(cursor, solver, state->phi + species);
-  if (state->gaps && parts & GAPS)
-    pass_function(cursor, solver, state->gaps + species);
-  else if (cursor->mode == READING)
-    backflow_confine(&solver->backflow, species, 0, state->gaps);
+static void pass_each(Cursor *cursor, size_t count, double *const *numbers) {
+  for (size_t k = 0; k < count; k++)
+    pass(cursor, 1, numbers[k]);
 }
 
-static void pass_state(Cursor *cursor, const Solver *solver, uint64_t parts) {
+#define PASS(cursor, ...)                                                                          \
+  pass_each(cursor, LENGTH(((double *const[]){__VA_ARGS__})), (double *const[]){__VA_ARGS__})
+
+/* Format 1 has neither the account nor the envelope. What its books leave open was produced, if
+ * anything can have been; and its data allow at least what it has reached. */
+static void migrate_species(const Solver *solver, const State *state, int species) {
+  const Tally *tally = &state->tallies[species];
+  Account *account = &state->books.accounts[species];
+  *account = (Account){0};
+  if (species_reacts(&solver->problem->species[species]))
+    account->produced = guard_unexplained(tally, state->books, species);
+  state->envelopes[species] = solver->now.envelopes[species];
+  envelope_admit(&state->envelopes[species], (Range){tally->min, tally->max});
+}
+
+static void pass_species(Cursor *cursor, const Solver *solver, const State *state, int species) {
+  const Setting *setting = &solver->setting;
+  Tally *tally = &state->tallies[species];
+  Account *account = &state->books.accounts[species];
+  Envelope *envelope = &state->envelopes[species];
+  PASS(cursor, &tally->mass, &tally->l2, &tally->min, &tally->max, &tally->mass_initial);
+  pass(cursor, NORMS, tally->error);
+  pass(cursor, NORMS, tally->exact);
+  for (size_t p = species; p < ledger_passages(setting); p += setting->width) {
+    Passage *passage = &state->books.passages[p];
+    if (cursor->version == 1)
+      PASS(cursor, &passage->total, &(double){0}, &passage->diffused);
+    else
+      PASS(cursor, &passage->total, &passage->diffused, &passage->flux, &passage->flow);
+  }
+  pass_function(cursor, solver, state->phi + species);
+  if (cursor->version == 1) {
+    cursor->at += cursor->parts & GAPS ? solver->order.count : 0;
+    if (cursor->mode == READING)
+      migrate_species(solver, state, species);
+    return;
+  }
+  PASS(cursor, &account->produced, &account->producing, &account->entered, &envelope->low,
+       &envelope->high, &envelope->lower, &envelope->upper);
+  if (state->memory)
+    pass_function(cursor, solver, state->memory + species);
+}
+
+static void pass_state(Cursor *cursor, const Solver *solver) {
   const Mesh *mesh = solver->problem->mesh;
-  for (int level = 0; level < solver->setting.options.order; level++)
+  for (int level = 0; level < (solver->before.phi ? 2 : 1); level++)
     for (int s = 0; s < solver->setting.width; s++)
-      pass_species(cursor, solver, level == 0 ? &solver->now : &solver->before, s, parts);
-  for (int level = 0; parts & HOST_VELOCITY && level < FLOW_LEVELS; level++)
+      pass_species(cursor, solver, level == 0 ? &solver->now : &solver->before, s);
+  for (int level = 0; cursor->parts & HOST_VELOCITY && level < FLOW_LEVELS; level++)
     for (VertexIndex given = 0; given < mesh->given_vertex_count; given++) {
       const Offset vertex = mesh->vertex_of_given[given];
       if (vertex >= 0)
         pass(cursor, mesh->dimension,
-             cursor->mode == COUNTING
-                 ? NULL
-                 : solver->advection.flow->level[level] + vertex * mesh->dimension);
+             cursor->mode == COUNTING ? NULL
+                                      : solver->flow->level[level] + vertex * mesh->dimension);
     }
 }
 
-static uint64_t parts_of(const Solver *solver) {
-  const bool gaps = backflow_holds_any(&solver->backflow, solver->now.gaps) ||
-                    backflow_holds_any(&solver->backflow, solver->before.gaps);
-  return (solver->advection.flow->level[0] ? HOST_VELOCITY : 0) | (gaps ? GAPS : 0);
-}
-
-static size_t count_words(const Solver *solver, uint64_t parts) {
-  Cursor cursor = {.mode = COUNTING, .at = HEADER};
-  pass_state(&cursor, solver, parts);
+static size_t count_words(const Solver *solver, uint64_t version, uint64_t parts) {
+  Cursor cursor = {COUNTING, version, parts, .at = HEADER};
+  pass_state(&cursor, solver);
   return cursor.at + 1;
 }
 
@@ -117,10 +137,10 @@ void checkpoint_seal(Checkpoint checkpoint) {
 gslg_status checkpoint_encode(Pool *pool, const Solver *solver, Checkpoint *checkpoint,
                               gslg_error *error) {
   SCRATCH(scratch);
-  const Flow *flow = solver->advection.flow;
-  const uint64_t parts = parts_of(solver);
+  const Flow *flow = solver->flow;
+  const uint64_t parts = flow->level[0] ? HOST_VELOCITY : 0;
   const Identity identity = identity_of(&solver->setting);
-  const size_t count = count_words(solver, parts);
+  const size_t count = count_words(solver, FORMAT_VERSION, parts);
   const uint64_t header[HEADER] = {0,
                                    FORMAT_VERSION,
                                    count,
@@ -131,13 +151,13 @@ gslg_status checkpoint_encode(Pool *pool, const Solver *solver, Checkpoint *chec
                                    solver->steps,
                                    parts,
                                    flow->held};
-  Cursor cursor = {.mode = WRITING, .at = HEADER};
+  Cursor cursor = {WRITING, FORMAT_VERSION, parts, .at = HEADER};
   ALLOCATE(pool, cursor.words, count);
   ALLOCATE(&scratch, cursor.values, solver->order.count);
   for (int k = 0; k < HEADER; k++)
     cursor.words[k] = htole64(header[k]);
   memcpy(&cursor.words[MAGIC], MAGIC_TEXT, sizeof MAGIC_TEXT);
-  pass_state(&cursor, solver, parts);
+  pass_state(&cursor, solver);
   *checkpoint = (Checkpoint){cursor.words, count};
   checkpoint_seal(*checkpoint);
   return GSLG_OK;
@@ -160,7 +180,8 @@ static gslg_status check_soundness(Checkpoint checkpoint, uint64_t header[HEADER
   if (checkpoint.words[checkpoint.count - 1] != checksum(checkpoint))
     return FAIL(GSLG_BAD_INPUT, "the checkpoint is damaged: its checksum is wrong");
   bool sound = header[VERSION] > 0 && header[STEPS] < INT64_MAX / 2 &&
-               header[HELD] <= header[STEPS] && header[PARTS] <= (HOST_VELOCITY | GAPS);
+               header[HELD] <= header[STEPS] &&
+               header[PARTS] <= (HOST_VELOCITY | (header[VERSION] == 1 ? GAPS : 0));
   for (size_t k = HEADER; k + 1 < checkpoint.count; k++)
     sound &= !isnan(number_in(checkpoint.words[k]));
   return sound ? GSLG_OK
@@ -184,7 +205,7 @@ static gslg_status check_owner(Checkpoint checkpoint, const uint64_t header[HEAD
                 "the checkpoint was made with the time step %.15g, not %.15g; keep the step when "
                 "you change the end",
                 step, own_step);
-  if (checkpoint.count != count_words(solver, header[PARTS]))
+  if (checkpoint.count != count_words(solver, header[VERSION], header[PARTS]))
     return FAIL(GSLG_BAD_INPUT,
                 "the checkpoint was made on a different mesh: its size does not match");
   return GSLG_OK;
@@ -192,22 +213,22 @@ static gslg_status check_owner(Checkpoint checkpoint, const uint64_t header[HEAD
 
 gslg_status checkpoint_decode(Checkpoint checkpoint, Solver *solver, gslg_error *error) {
   SCRATCH(scratch);
-  Flow *flow = solver->advection.flow;
+  Flow *flow = solver->flow;
   uint64_t header[HEADER];
-  Cursor cursor = {.mode = READING, .words = checkpoint.words, .at = HEADER};
   TRY(check_soundness(checkpoint, header, error));
   TRY(check_owner(checkpoint, header, solver, error));
+  Cursor cursor = {READING, header[VERSION], header[PARTS], checkpoint.words, HEADER};
   ALLOCATE(&scratch, cursor.values, solver->order.count);
   const bool had_host_velocity = flow->level[0] != NULL;
   if (header[PARTS] & HOST_VELOCITY)
     TRY(flow_use_levels(flow, error));
   else
     flow_drop_levels(flow);
-  pass_state(&cursor, solver, header[PARTS]);
+  pass_state(&cursor, solver);
   solver->steps = (int64_t)header[STEPS];
   flow->held = (int64_t)header[HELD];
   flow->level_time = solver_time(solver, solver->steps + 1);
-  solver->surveyed = false;
+  solver->traffic.is_current = false;
   if (had_host_velocity || header[PARTS] & HOST_VELOCITY)
     advection_forget_operators(&solver->advection);
   return GSLG_OK;

@@ -176,7 +176,7 @@ INLINE void turn_group(const Cg *cg, Chunk chunk, int width, int k0, int count) 
 }
 DEFINE_PASS(turn, turn_group)
 
-static gslg_status begin(Cg *cg, gslg_error *error) {
+static gslg_status begin(Cg *cg, double reduction, gslg_error *error) {
   run_tallied_pass(cg, form_residual);
   for (int k = 0; k < cg->width; k++) {
     const Tally *tally = &cg->tally[k];
@@ -184,11 +184,13 @@ static gslg_status begin(Cg *cg, gslg_error *error) {
       return FAIL(GSLG_SOLVE_FAILED, "the right-hand side of the linear system is not finite");
     const double unit = ldexp(1, ilogb(fmax(tally->load, DBL_MIN)));
     /* A guess that is worse than zero would leave its own round-off in the solution. */
-    cg->progress[k] = (Progress){.active = true,
-                                 .keeps_guess = tally->residual < tally->load,
-                                 .unit = unit,
-                                 .goal = TOLERANCE * (fmax(tally->load, DBL_MIN) / unit),
-                                 .rz = INFINITY};
+    cg->progress[k] =
+        (Progress){.active = true,
+                   .keeps_guess = tally->residual < tally->load,
+                   .unit = unit,
+                   .goal = fmax(TOLERANCE * (fmax(tally->load, DBL_MIN) / unit),
+                                reduction * (fmin(tally->residual, tally->load) / unit)),
+                   .rz = INFINITY};
     cg->alpha[k] = cg->stride[k] = 0;
   }
   run_pass(cg, start);
@@ -229,10 +231,11 @@ static gslg_status choose_lengths(Cg *cg, gslg_error *error) {
   return GSLG_OK;
 }
 
-gslg_status cg_solve(Cg *cg, const double *b, double *x, int64_t *iterations, gslg_error *error) {
+gslg_status cg_solve(Cg *cg, const double *b, double reduction, double *x, int64_t *iterations,
+                     gslg_error *error) {
   cg->b = b;
   cg->x = x;
-  TRY(begin(cg, error));
+  TRY(begin(cg, reduction, error));
   for (int taken = 0; advance(cg); taken++, ++*iterations) {
     if (taken == MAX_ITERATIONS)
       return FAIL(GSLG_SOLVE_FAILED,

@@ -11,7 +11,8 @@ gslg_status cg_create(const Sparse *a, int width, bool multigrid, Team team, Cg 
                       gslg_error *error);
 
 /* Iterates from the guess in `x` until, for each vector, max |r_i / A_ii| is below 1e-14 of
- * max |b_i / A_ii|. Adds to `iterations`. */
-gslg_status cg_solve(Cg *cg, const double *b, double *x, int64_t *iterations, gslg_error *error);
+ * max |b_i / A_ii|, or below the part `reduction` of what it was at first. Adds to `iterations`. */
+gslg_status cg_solve(Cg *cg, const double *b, double reduction, double *x, int64_t *iterations,
+                     gslg_error *error);
 
 void cg_destroy(Cg *cg);

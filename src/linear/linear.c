@@ -106,7 +106,7 @@ gslg_status linear_prepare(Linear *linear, gslg_error *error) {
 
 gslg_status linear_solve(Linear *linear, const double *b, double *x, gslg_error *error) {
   if (linear->cg)
-    return cg_solve(linear->cg, b, x, &linear->facts.iterations, error);
+    return cg_solve(linear->cg, b, 0, x, &linear->facts.iterations, error);
   factor_solve(linear->factor, b, x);
   return GSLG_OK;
 }

@@ -82,3 +82,13 @@ double colouring_speedup(const Colouring *colouring, int cores) {
     rounds += (colouring->first[c + 1] - colouring->first[c] + cores - 1) / cores;
   return (double)colouring->patch_count / (double)rounds;
 }
+
+void colouring_run(const Colouring *colouring, int threads, PatchWork *work, const void *context) {
+#pragma omp parallel num_threads(threads)
+  for (int colour = 0; colour < colouring->colours; colour++) {
+#pragma omp for schedule(static)
+    for (Offset k = colouring->first[colour]; k < colouring->first[colour + 1]; k++)
+      work(context, colouring_patch_start(colouring, colouring->patch[k]),
+           colouring_patch_start(colouring, colouring->patch[k] + 1));
+  }
+}

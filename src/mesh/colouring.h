@@ -20,5 +20,9 @@ static inline CellIndex colouring_patch_start(const Colouring *colouring, Index 
   return MIN(patch * colouring->patch_size, colouring->cell_count);
 }
 
+/* Calls `work` for the cells first to end - 1 of every patch, a colour at a time. */
+typedef void PatchWork(const void *context, CellIndex first, CellIndex end);
+void colouring_run(const Colouring *colouring, int threads, PatchWork *work, const void *context);
+
 /* The number of patches over the length of the critical path on `cores` cores. */
 double colouring_speedup(const Colouring *colouring, int cores);

@@ -1,9 +1,11 @@
 # From the bottom up: problem/ describes a problem, step/ advances it, and watch/ measures it.
 gslg_layer(scheme
-  SOURCES problem/budget.c problem/conditions.c problem/identity.c problem/problem.c
-          problem/setting.c
-          step/advection.c step/backflow.c step/closed_flow.c step/families.c step/implicit.c
-          step/inflow.c step/limiter.c step/openings.c step/safe_step.c step/sources.c step/start.c
-          watch/advice.c watch/norms.c watch/outflow.c
-          access.c setup.c step.c
+  SOURCES problem/budget.c problem/conditions.c problem/divergence.c problem/envelope.c
+          problem/identity.c problem/problem.c problem/setting.c problem/warnings.c
+          step/course.c step/dwell.c step/families.c step/implicit.c step/inlets.c step/kinetics.c
+          step/limiter.c step/network.c step/sources.c step/start.c step/traffic.c
+          step/paper/advection.c step/paper/closed_flow.c step/paper/inflow.c step/paper/safe_step.c
+          step/tracks/carrier.c step/tracks/defect.c step/tracks/discharges.c step/tracks/entry.c
+          watch/advice.c watch/guard.c watch/ledger.c watch/norms.c watch/stability.c
+          access.c lead_in.c setup.c step.c
   USES gslg_transport)

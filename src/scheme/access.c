@@ -30,12 +30,37 @@ gslg_status gslg_solver_get_time(const gslg_solver *solver, int64_t *steps, doub
   return GSLG_OK;
 }
 
+static double courant_of(const Solver *solver) {
+  const Feet *feet = &solver->advection.vertices;
+  if (solver->carrier.mapped > 0)
+    return flow_map_courant(solver->carrier.map);
+  return feet->legs > 0 ? folding_courant(feet->space, feet_ends(feet)) *
+                              solver->setting.options.step / feet->span
+                        : 0;
+}
+
+gslg_status gslg_solver_get_options(const gslg_solver *solver, gslg_options *options,
+                                    gslg_error *error) {
+  REQUIRE(solver && options);
+  *options = solver->setting.options;
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_get_bounds(const gslg_solver *solver, int species, double bounds[2],
+                                   gslg_error *error) {
+  TRY(check_species(solver, species, error));
+  REQUIRE(bounds);
+  const Range range = envelope_bounds(&solver->now.envelopes[species], &solver->setting);
+  bounds[0] = range.min;
+  bounds[1] = range.max;
+  return GSLG_OK;
+}
+
 gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *info,
                                  gslg_error *error) {
   REQUIRE(solver && info);
   const Space *space = &solver->setting.space;
-  const Feet *feet = &solver->advection.vertices;
-  const LinearFacts facts = linear_facts(solver->families.items[0].system->linear);
+  const LinearFacts facts = linear_facts(solver->families.items[0].usual.system->linear);
   *info = (gslg_solver_info){
       .dimension = space->mesh->dimension,
       .degree = space->element.degree,
@@ -43,7 +68,7 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
       .threads = space->team.threads,
       .kernel = space->team.kernel,
       .linear = facts.method,
-      .operator_stored = solver->advection.level[0].matrix.rows > 0,
+      .operator_stored = solver->advection.level[0].matrix.rows + solver->carrier.matrix.rows > 0,
       .factors = solver->families.count,
       .cells = space->mesh->cell_count,
       .dofs = space->dof_count,
@@ -51,9 +76,8 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
       .nodes_per_cell = space->element.nodes,
       .steps = solver->steps,
       .time = solver_time(solver, solver->steps),
-      .courant =
-          feet->legs > 0 ? folding_courant(feet) * solver->setting.options.step / feet->span : 0,
-      .pairs = advection_pairs(&solver->advection),
+      .courant = courant_of(solver),
+      .pairs = advection_pairs(&solver->advection) + carrier_pairs(&solver->carrier),
       .seconds_setup = solver->seconds.setup,
       .seconds_transport = solver->seconds.transport,
       .seconds_source = solver->seconds.source,
@@ -63,14 +87,14 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
                             colouring_speedup(&space->colouring, 64)},
       .solve_speedup = {facts.speedup[0], facts.speedup[1]}};
   for (int f = 0; f < solver->families.count; f++)
-    info->iterations += linear_facts(solver->families.items[f].system->linear).iterations;
+    info->iterations += linear_facts(solver->families.items[f].usual.system->linear).iterations;
   return GSLG_OK;
 }
 
 gslg_status gslg_solver_set_velocity(gslg_solver *solver, const double *velocity,
                                      gslg_error *error) {
   REQUIRE(solver && velocity);
-  return flow_set(solver->advection.flow, velocity, error);
+  return flow_set(solver->flow, velocity, error);
 }
 
 gslg_status gslg_solver_get_nodes(const gslg_solver *solver, double *xyz, gslg_error *error) {
@@ -141,10 +165,15 @@ gslg_status gslg_solver_set_values(gslg_solver *solver, int species, const doubl
   else if (solver->before.phi)
     shift_level_before(solver, species);
   block_copy(setting, next->phi, now->phi);
+  /* What the host adds is a source of its own. */
+  if (solver->steps > 0)
+    now->books.accounts[species].produced +=
+        next->tallies[species].mass - now->tallies[species].mass;
   now->tallies[species] = next->tallies[species];
-  const double range = now->tallies[species].max - now->tallies[species].min;
-  backflow_confine(&solver->backflow, species, range, now->gaps);
-  backflow_confine(&solver->backflow, species, range, solver->before.gaps);
+  const Range range = {now->tallies[species].min, now->tallies[species].max};
+  if (solver->steps == 0)
+    now->envelopes[species] = envelope_of(range);
+  envelope_admit(&now->envelopes[species], range);
   return GSLG_OK;
 }
 
@@ -175,20 +204,6 @@ gslg_status gslg_solver_measure(const gslg_solver *solver, int species, gslg_mea
   return GSLG_OK;
 }
 
-/* A point on the boundary, typed with fewer digits than the mesh has, is not outside. */
-static bool locate_probe(const Space *space, const double *point, Location *location) {
-  const Box bounds = mesh_bounds(space->mesh);
-  const double slack = 1e-9 * box_width(&bounds) + space->boundary.blur;
-  const Box box = box_widened(box_at(space->mesh->dimension, point), slack);
-  BvhQuery query;
-  bvh_query(&space->locator.cells, &box, &query);
-  const CellIndex near = isfinite(point[0] + point[1] + point[2]) ? bvh_next(&query) : -1;
-  if (near < 0)
-    return false;
-  *location = locator_find_near(&space->locator, near, point);
-  return location->distance <= slack;
-}
-
 gslg_status gslg_solver_probe(const gslg_solver *solver, int species, size_t count,
                               const double *xyz, double *values, gslg_error *error) {
   TRY(check_species(solver, species, error));
@@ -197,25 +212,54 @@ gslg_status gslg_solver_probe(const gslg_solver *solver, int species, size_t cou
 #pragma omp parallel for num_threads(team_size(space->team, 64 * (Offset)count))                   \
     schedule(static, 256)
   for (size_t p = 0; p < count; p++) {
-    double point[MAX_DIMENSION] = {0};
     Location location;
-    mesh_from_space(space->mesh, xyz + 3 * p, point);
     values[p] =
-        locate_probe(space, point, &location)
+        space_locate(space, xyz + 3 * p, &location)
             ? space_value(space, &location, solver->now.phi + species, solver->setting.width)
             : NAN;
   }
   return GSLG_OK;
 }
 
-gslg_status gslg_solver_get_outflow(const gslg_solver *solver, int species, int boundary,
-                                    double *mass, gslg_error *error) {
+static gslg_status find_passage(const Solver *solver, int species, int boundary,
+                                const Passage **passage, gslg_error *error) {
   TRY(check_species(solver, species, error));
-  REQUIRE(mass);
   const int count = solver->problem->mesh->boundaries.count;
   if (boundary < -1 || boundary >= count)
     return FAIL(GSLG_BAD_INPUT, "there is no boundary %d: the mesh has %d, and -1 stands for all",
                 boundary, count);
-  *mass = solver->now.passages[(size_t)(boundary + 1) * solver->setting.width + species].total;
+  *passage = &solver->now.books.passages[(size_t)(boundary + 1) * solver->setting.width + species];
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_get_outflow(const gslg_solver *solver, int species, int boundary,
+                                    double *mass, gslg_error *error) {
+  const Passage *passage;
+  TRY(find_passage(solver, species, boundary, &passage, error));
+  REQUIRE(mass);
+  *mass = passage->total;
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_get_mean(const gslg_solver *solver, int species, int boundary, double *mean,
+                                 gslg_error *error) {
+  const Passage *passage;
+  TRY(find_passage(solver, species, boundary, &passage, error));
+  REQUIRE(mean);
+  *mean = passage->flow > 0 ? passage->flux / passage->flow : NAN;
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_get_ledger(const gslg_solver *solver, int species, gslg_ledger *ledger,
+                                   gslg_error *error) {
+  TRY(check_species(solver, species, error));
+  REQUIRE(ledger);
+  const Tally *tally = &solver->now.tallies[species];
+  const Books books = solver->now.books;
+  const double net = books.passages[species].total,
+               entered = fmax(books.accounts[species].entered, -net);
+  *ledger =
+      (gslg_ledger){entered, entered + net, books.accounts[species].produced,
+                    tally->mass - tally->mass_initial, guard_unexplained(tally, books, species)};
   return GSLG_OK;
 }

@@ -3,61 +3,91 @@
 
 #include "fem/nodes.h"
 #include "scheme/problem/budget.h"
-#include "scheme/step/advection.h"
 #include "scheme/step/implicit.h"
 #include "scheme/step/limiter.h"
+#include "scheme/step/paper/advection.h"
+#include "scheme/step/tracks/carrier.h"
 #include "scheme/watch/advice.h"
-#include "scheme/watch/norms.h"
-#include "scheme/watch/outflow.h"
+#include "scheme/watch/guard.h"
+#include "scheme/watch/stability.h"
 
 /* What is known of the species at one time. */
 typedef struct {
-  double *phi, *gaps; /* as in a Solution */
+  double *phi;
+  double *memory; /* if the setting remembers */
+  Envelope *envelopes;
   Tally *tallies;
-  Passage *passages;
+  Books books;
 } State;
 
 typedef struct {
   double setup, transport, source, solve, norms;
 } Seconds;
 
+/* The matrices take something from a steady flow that has inlets: see dwell.h and inlets.h. */
+typedef enum { UNFITTED, FITTED, FIT_FOR_ANY, MISFITTED } Fit;
+
 typedef struct gslg_solver {
   Pool pool;
+
+  /* The problem. */
   Problem *problem;
   Setting setting;
   Budget budget;
   NodeOrder order;
-
+  Flow *flow;
   Conditions *conditions; /* of each species */
   Source *sources;        /* of each species */
+
+  /* The step. Of the first two, the setting picks one. */
   Advection advection;
-  Backflow backflow;
+  Carrier carrier;
+  Kinetics kinetics;
+  Traffic traffic;
+  Dwell dwell;
   Families families;
+  Fit fit;
   Implicit implicit;
   Limiter limiter;
+  int substeps;               /* of each step of the lead-in, or 0 for none */
+  struct gslg_solver *leader; /* which takes them; NULL unless it is at work */
+
+  /* What watches it. */
   Norms norms;
-  Openings openings;
-  Outflow outflow;
+  Ledger ledger;
+  Guard guard;
+  Advice advice;
+  bool warned_of_order;
+  Warnings warnings;
+  Seconds seconds;
 
   int64_t steps;
-  State now, before; /* `before` is used at second order only */
+  State now, before; /* `before` serves the paper's step of second order only */
   State next;        /* under construction, so that a failed step changes nothing */
   double *rhs;
-  bool surveyed; /* the openings are those of the flow, and that is steady */
-  Seconds seconds;
-  Warnings warnings;
-  Advice advice;
 } Solver;
-
-static inline Solution state_solution(const State *state) {
-  return (Solution){state->phi, state->gaps};
-}
 
 static inline double solver_time(const Solver *solver, int64_t steps) {
   return (double)steps * solver->setting.options.step;
 }
 
-/* Keeps the block `phi` within the bounds, if there are any. */
-gslg_status solver_limit(const Solver *solver, double t, double *phi, gslg_error *error);
+/* The order of a step that has a past. Where the solve only projects, the two orders are one. */
+static inline int solver_order(const Solver *solver) {
+  return solver->setting.on_tracks ? 1 + solver->setting.remembers : solver->setting.options.order;
+}
+
+/* Copies all of a state but its blocks. */
+void state_copy_records(const Setting *setting, const State *from, const State *to);
+
+/* As gslg_solver_create. A leader has no lead-in of its own. */
+gslg_status solver_create(Problem *problem, const gslg_options *options, bool is_leader,
+                          Solver **solver, gslg_error *error);
+
+/* Makes the matrices anew if they were fitted to a flow that the host has replaced, or the reverse.
+ */
+gslg_status solver_refit(Solver *solver, gslg_error *error);
+
+/* Makes the matrices of a second-order run's first step, which is of first order. */
+gslg_status solver_prepare_first_step(Solver *solver, gslg_error *error);
 
 const char *solver_species_name(const gslg_solver *solver, int species);

@@ -31,12 +31,23 @@ gslg_status composite_create(const Space *space, CompositeSettings settings, Com
   if (settings.rule)
     return GSLG_OK;
   /* In a convex domain, tracks that leave show as missing pieces. */
-  if (!space->boundary.convex)
+  if (!space->boundary.convex && settings.role)
     ALLOCATE(&made->pool, made->leaves, space->mesh->vertex_count);
   TRY(search_make_frames(&made->pool, space, &made->frames, error));
   for (int w = 0; w < space->team.threads; w++)
     search_init(&made->workers[w].search, space, made->frames);
   return GSLG_OK;
+}
+
+gslg_status composite_require(const Space *space, CompositeSettings settings, Composite **composite,
+                              gslg_error *error) {
+  const gslg_status status =
+      *composite ? GSLG_OK : composite_create(space, settings, composite, error);
+  if (status != GSLG_OK) {
+    composite_destroy(*composite);
+    *composite = NULL;
+  }
+  return status;
 }
 
 static gslg_status sweep_patch(const Composite *composite, const Sweep *sweep, Index patch,
@@ -47,9 +58,11 @@ static gslg_status sweep_patch(const Composite *composite, const Sweep *sweep, I
     ALLOCATE(&worker->pool, worker->loads,
              BATCH * composite->space->element.nodes * composite->settings.width);
   const SpillSize before = worker->spill.size;
-  TRY((composite->settings.rule ? sweep_by_quadrature : sweep_exactly)(
-      sweep, worker, colouring_patch_start(colouring, patch),
-      colouring_patch_start(colouring, patch + 1), error));
+  TRY((sweep->map.flow ? sweep_curved
+       : composite->settings.rule
+           ? sweep_by_quadrature
+           : sweep_exactly)(sweep, worker, colouring_patch_start(colouring, patch),
+                            colouring_patch_start(colouring, patch + 1), error));
   const SpillSize added = {worker->spill.size.samples - before.samples,
                            worker->spill.size.crossings - before.crossings};
   composite->shares[patch] = (Share){omp_get_thread_num(), before, added, {0, 0}};

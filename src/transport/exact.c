@@ -81,8 +81,7 @@ static bool is_direct(const Sweep *sweep) {
 
 gslg_status sweep_exactly(const Sweep *sweep, Worker *worker, CellIndex first, CellIndex end,
                           gslg_error *error) {
-  /* Large matrices go in smaller batches, to stay in the caches. */
-  const int size = is_direct(sweep) || sweep->space->element.nodes < 10 ? BATCH : BATCH / 4;
+  const int size = is_direct(sweep) ? BATCH : sweep_batch_size(sweep->space->element.nodes);
   Followed followed = {0};
   for (; first < end; first += size) {
     Batch batch = {first, MIN(size, end - first), 0};

@@ -28,12 +28,12 @@ static gslg_status take_site(const Sweep *sweep, Worker *worker, CellIndex cell,
 
 gslg_status sweep_by_quadrature(const Sweep *sweep, Worker *worker, CellIndex first, CellIndex end,
                                 gslg_error *error) {
-  enum { MOST_SITES = 15 };
+  enum { LONGEST_RULE = 15 };
   const Space *space = sweep->space;
   const Rule *rule = sweep->settings.rule;
   for (CellIndex cell = first; cell < end; cell++) {
-    Index points[MOST_SITES];
-    for (int q = 0; q < MOST_SITES; q++)
+    Index points[LONGEST_RULE];
+    for (int q = 0; q < LONGEST_RULE; q++)
       points[q] = cell * rule->count + q;
     Tracker tracker;
     TRY(tracker_focus(&tracker, sweep->map.sites, sweep->settings.role, rule->count, points,

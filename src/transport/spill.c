@@ -22,8 +22,8 @@ gslg_status spill_reserve(Spill *spill, int nodes, SpillSize more, gslg_error *e
 }
 
 Arrival spill_keep(Spill *spill, const Ending *ending) {
-  const Arrival arrival = {ending->foot, ending->depth, spill->size.crossings,
-                           (uint8_t)ending->crossings, ending->slid};
+  const Arrival arrival = {ending->foot, ending->pushed, ending->wall, spill->size.crossings,
+                           (uint8_t)ending->crossings};
   for (int c = 0; c < ending->crossings; c++)
     spill->crossings[spill->size.crossings++] = ending->crossing[c];
   return arrival;

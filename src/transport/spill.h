@@ -8,10 +8,10 @@
 /* An Ending, whose crossings are in the spill's list: with long steps, there are many of these. */
 typedef struct {
   Location foot;
-  double depth;
+  double pushed;
+  FaceIndex wall;
   Index first_crossing;
   uint8_t crossings;
-  bool slid;
 } Arrival;
 
 typedef struct {

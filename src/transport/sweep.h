@@ -5,7 +5,7 @@
 
 #include "fem/rule.h"
 #include "transport/composite.h"
-#include "transport/kernels/clip.h"
+#include "transport/kernels/bend.h"
 #include "transport/operator.h"
 #include "transport/search.h"
 
@@ -26,6 +26,11 @@ typedef struct {
   double *records, *sums; /* of a Clipping */
   size_t record_capacity, sum_capacity;
   double *loads; /* [cell of a batch][node][function] */
+  /* For a flow map: the pairs by target, and the lists of a Target. */
+  Index *order;
+  Overlap *overlaps;
+  size_t order_capacity, overlap_capacity;
+  double *spare;
   Entries entries;
   Spill spill;
   int64_t pairs;
@@ -33,6 +38,11 @@ typedef struct {
 
 /* Leaves the results for the pairs of the last search in worker->sums. */
 gslg_status sweep_clip(const Sweep *sweep, Worker *worker, Yield yield, gslg_error *error);
+
+/* Large matrices go in smaller batches, to stay in the caches. */
+static inline int sweep_batch_size(int nodes) {
+  return nodes < 10 ? BATCH : BATCH / 4;
+}
 
 /* Whether pieces of this relative volume are all there, but for rounding. */
 static inline bool sweep_is_whole(double volume) {
@@ -61,3 +71,5 @@ gslg_status sweep_exactly(const Sweep *sweep, Worker *worker, CellIndex first, C
                           gslg_error *error);
 gslg_status sweep_by_quadrature(const Sweep *sweep, Worker *worker, CellIndex first, CellIndex end,
                                 gslg_error *error);
+gslg_status sweep_curved(const Sweep *sweep, Worker *worker, CellIndex first, CellIndex end,
+                         gslg_error *error);

@@ -5,7 +5,7 @@
 #include "case/settings.h"
 #include "commands/prepare.h"
 #include "report/amount.h"
-#include "report/json.h"
+#include "report/choices.h"
 #include "support/unicode.h"
 
 /* `refusal` is NULL for a case that can run. */
@@ -24,6 +24,7 @@ static gslg_status print_json(const Model *model, const gslg_forecast *forecast,
   report_integer(top, "steps", spec->steps);
   report_number(top, "step", spec->options.step);
   report_number(top, "time", (double)spec->steps * spec->options.step);
+  choices_report(spec->preset, &spec->options, top);
   report_text(top, "solver", settings_linear_name(forecast->linear));
   report_flag(top, "operator_stored", forecast->operator_stored);
   report_integer(top, "memory_bytes", (int64_t)forecast->memory);
@@ -40,6 +41,7 @@ static void print_text(const Model *model, const gslg_forecast *forecast, bool r
          amount_of(forecast->dofs, "unknown").text);
   printf("  time               %s of %g to t = %g\n", amount_of(spec->steps, "step").text,
          spec->options.step, (double)spec->steps * spec->options.step);
+  printf("  scheme             %s\n", choices_describe(spec->preset, &spec->options).text);
   printf("  method             solver %s, operator %s\n", settings_linear_name(forecast->linear),
          forecast->operator_stored ? "stored" : "fresh at each step");
   printf("  predicted memory   %s of %s available\n",
@@ -49,7 +51,12 @@ static void print_text(const Model *model, const gslg_forecast *forecast, bool r
   if (isfinite(forecast->largest_step))
     printf("  largest safe step  %.3g\n", forecast->largest_step);
   else
-    printf("  largest safe step  any: this flow folds no cell\n");
+    printf("  largest safe step  any: no fold will stop the run\n");
+}
+
+static void show_warning(void *context, const char *text) {
+  (void)context;
+  complain("warning: %s", text);
 }
 
 static gslg_status execute(const Arguments *arguments, gslg_error *error) {
@@ -61,7 +68,9 @@ static gslg_status execute(const Arguments *arguments, gslg_error *error) {
   TRY(model_open(&model, &spec, error));
   TRY(probes_place(&model, &probes, error));
   const gslg_status status = model_explain(
-      &model, gslg_problem_check(model.problem, &spec.options, &forecast, error), error);
+      &model,
+      gslg_problem_review(model.problem, &spec.options, &forecast, show_warning, NULL, error),
+      error);
   if (status != GSLG_OK && status != GSLG_FOLDED)
     return status;
   if (arguments_flag(arguments, "--json"))
@@ -75,7 +84,8 @@ const Command command_check = {
     .name = "check",
     .operand = "CASE.yaml",
     .purpose = "find a case's mistakes, and predict what it needs",
-    .details = "Reads the case and its files, and gives the memory, the Courant number and the\n"
-               "largest step that folds no cell. It factorises nothing and writes nothing.\n",
+    .details = "Reads the case and its files, and gives the scheme, the memory, the Courant\n"
+               "number, the largest step that folds no cell, and the warnings that it can\n"
+               "foresee. It factorises nothing and writes nothing.\n",
     .options = {OPTION_SET, OPTION_THREADS, OPTION_JSON, OPTION_QUIET},
     .execute = execute};

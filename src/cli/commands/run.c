@@ -143,8 +143,8 @@ const Command command_run = {
     .name = "run",
     .operand = "CASE.yaml",
     .purpose = "solve a case",
-    .details = "Writes solution.pvd and its snapshots for ParaView, solution.png, history.csv and\n"
-               "summary.json. Ctrl-C finishes the step and saves a checkpoint.\n"
+    .details = "Writes solution.pvd and its snapshots for ParaView, solution.png, history.csv,\n"
+               "history.png and summary.json. Ctrl-C finishes the step and saves a checkpoint.\n"
                "\n"
                "A case file:\n"
                "  mesh: {shape: disk, n: 128}          # or a Gmsh, FreeFEM, Medit or VTK file\n"
@@ -154,7 +154,7 @@ const Command command_run = {
                "  initial: exp(-100*((x - 0.25)^2 + y^2))\n"
                "  boundary: {all: {dirichlet: 0}}\n"
                "  time: {end: 2*pi, steps: 64}\n"
-               "  scheme: {feet: rk4}\n"
+               "  scheme: auto\n"
                "\n"
                "Example:\n"
                "  gslg run hill.yaml --set mesh.n=256 --set time.steps=128\n",

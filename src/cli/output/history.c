@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -17,6 +18,18 @@ enum { LEADING = 2, MEASURES = 4 };
 
 static const char file_name[] = "history.csv";
 
+static gslg_status write_boundary_headings(FILE *file, const Model *model, const char *stem,
+                                           const char *species, gslg_error *error) {
+  for (int i = 0; i < model->info.boundaries; i++) {
+    gslg_group boundary;
+    char number[16];
+    TRY(gslg_mesh_get_boundary(model->mesh, i, &boundary, error));
+    snprintf(number, sizeof number, "%d", boundary.number);
+    csv_write_heading(file, stem, boundary.name[0] ? boundary.name : number, species);
+  }
+  return GSLG_OK;
+}
+
 static gslg_status write_headings(FILE *file, const Model *model, const char *species,
                                   gslg_error *error) {
   static const char *const measures[MEASURES] = {"mass", "norm_l2", "min", "max"};
@@ -27,12 +40,7 @@ static gslg_status write_headings(FILE *file, const Model *model, const char *sp
     snprintf(number, sizeof number, "%d", i + 1);
     csv_write_heading(file, "probe", number, species);
   }
-  for (int i = 0; i < model->info.boundaries; i++) {
-    gslg_group boundary;
-    TRY(gslg_mesh_get_boundary(model->mesh, i, &boundary, error));
-    snprintf(number, sizeof number, "%d", boundary.number);
-    csv_write_heading(file, "outflow", boundary.name[0] ? boundary.name : number, species);
-  }
+  TRY(write_boundary_headings(file, model, "outflow", species, error));
   csv_write_heading(file, "outflow", NULL, species);
   return GSLG_OK;
 }
@@ -55,6 +63,21 @@ static gslg_status measure(const History *history, const gslg_solver *solver, in
   return gslg_solver_get_outflow(solver, species, -1, (*row)++, error);
 }
 
+/* The columns of a species that come before any of the ledger's. */
+static int first_columns(const Model *model) {
+  return MEASURES + model->spec->output.probe_count + model->info.boundaries + 1;
+}
+
+static gslg_status measure_ledger(const History *history, const gslg_solver *solver, int species,
+                                  double **row, gslg_error *error) {
+  gslg_ledger ledger;
+  TRY(gslg_solver_get_ledger(solver, species, &ledger, error));
+  *(*row)++ = ledger.produced;
+  for (int i = 0; i < history->model->info.boundaries; i++)
+    TRY(gslg_solver_get_mean(solver, species, i, (*row)++, error));
+  return GSLG_OK;
+}
+
 gslg_status history_create(History *history, const Model *model, const double *probes,
                            const Folder *folder, gslg_error *error) {
   const Case *spec = model->spec;
@@ -65,11 +88,17 @@ gslg_status history_create(History *history, const Model *model, const double *p
   for (int i = 0; i < spec->species_count; i++)
     TRY(write_headings(header.stream, model, spec->named_species ? spec->species[i].name : NULL,
                        error));
+  history->short_header = (size_t)ftello(header.stream);
+  for (int i = 0; i < spec->species_count; i++) {
+    const char *name = spec->named_species ? spec->species[i].name : NULL;
+    csv_write_heading(header.stream, "produced", NULL, name);
+    TRY(write_boundary_headings(header.stream, model, "mean", name, error));
+  }
   fputc('\n', header.stream);
   TRY(draft_finish(&header, error));
 
-  history->columns = LEADING + spec->species_count * (MEASURES + spec->output.probe_count +
-                                                      model->info.boundaries + 1);
+  history->columns =
+      LEADING + spec->species_count * (first_columns(model) + 1 + model->info.boundaries);
   const size_t longest_row = (size_t)history->columns * (DECIMAL_LONGEST + 1);
   NEW(&history->arena, history->row, history->columns);
   NEW(&history->arena, history->pending, header.size + FLUSH_BYTES + longest_row);
@@ -87,6 +116,8 @@ static gslg_status fill_row(const History *history, const gslg_solver *solver, g
   *row++ = time;
   for (int species = 0; species < history->model->spec->species_count; species++)
     TRY(measure(history, solver, species, &row, error));
+  for (int species = 0; species < history->model->spec->species_count; species++)
+    TRY(measure_ledger(history, solver, species, &row, error));
   return GSLG_OK;
 }
 
@@ -95,7 +126,7 @@ gslg_status history_add(History *history, const gslg_solver *solver, gslg_error 
 
   char *end = history->pending + history->pending_size;
   for (int i = 0; i < history->columns; i++) {
-    end = decimal_write(history->row[i], end);
+    end = isnan(history->row[i]) ? end : decimal_write(history->row[i], end);
     *end++ = i + 1 < history->columns ? ',' : '\n';
   }
   history->pending_size = (size_t)(end - history->pending);
@@ -159,9 +190,9 @@ static bool skip_past(FILE *file, char mark) {
 /* Whether the rest of a row, from its time on, has the probes' values that `row` has. */
 static bool has_same_probes(const History *history, FILE *file) {
   const Case *spec = history->model->spec;
-  const int each = (history->columns - LEADING) / spec->species_count;
+  const int each = first_columns(history->model);
   char number[DECIMAL_LONGEST + 1];
-  for (int column = 1; column < history->columns; column++) {
+  for (int column = 1; column < LEADING + spec->species_count * each; column++) {
     const int probe = (column - LEADING) % each - MEASURES;
     const size_t size = (size_t)(decimal_write(history->row[column], number) - number);
     if (probe >= 0 && probe < spec->output.probe_count && !continues_with(file, number, size))
@@ -175,7 +206,14 @@ static bool has_same_probes(const History *history, FILE *file) {
 static gslg_status find_row(History *history, FILE *file, const gslg_solver *solver, int64_t step,
                             gslg_error *error) {
   static const char cure[] = "move the file away, and a new one will start at the checkpoint";
-  if (!continues_with(file, history->pending, history->pending_size))
+  const size_t first = history->short_header;
+  const bool begins_alike = continues_with(file, history->pending, first);
+  /* A history from before the ledger goes on with the columns that it has. */
+  if (begins_alike && continues_with(file, "\n", 1))
+    history->columns =
+        LEADING + history->model->spec->species_count * first_columns(history->model);
+  else if (!begins_alike ||
+           !continues_with(file, history->pending + first, history->pending_size - first))
     return FAIL(GSLG_BAD_INPUT, "its columns are not this case's; restore the probes, or %s", cure);
   char start[32];
   const int length = snprintf(start, sizeof start, "%" PRId64 ",", step);

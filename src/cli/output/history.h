@@ -12,7 +12,8 @@ typedef struct {
   const double *probes;
   double *row;
   int columns;
-  char *pending; /* text that is not yet in the file */
+  size_t short_header; /* the length of the headings before the ledger's */
+  char *pending;       /* text that is not yet in the file */
   size_t pending_size;
   int64_t written; /* bytes of the file that are ours; at 0, any earlier file is still whole */
   bool open;

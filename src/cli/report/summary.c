@@ -8,6 +8,7 @@
 
 #include "case/settings.h"
 #include "report/amount.h"
+#include "report/choices.h"
 #include "support/unicode.h"
 
 /* getrusage also counts the program that started us, so it is only the fallback. */
@@ -30,12 +31,18 @@ gslg_status summary_gather(Summary *summary, const Case *spec, const gslg_solver
   summary->spec = spec;
   summary->seconds = seconds;
   summary->peak_memory = peak_memory();
-  for (int i = 0; i < spec->species_count; i++)
+  for (int i = 0; i < spec->species_count; i++) {
     TRY(gslg_solver_measure(solver, i, &summary->measures[i], error));
+    TRY(gslg_solver_get_ledger(solver, i, &summary->ledgers[i], error));
+    TRY(gslg_solver_get_bounds(solver, i, summary->bounds[i], error));
+  }
+  TRY(gslg_solver_get_options(solver, &summary->options, error));
   return gslg_solver_get_info(solver, &summary->info, error);
 }
 
-static void report_measures(const gslg_measures *measures, Section section) {
+static void report_measures(const Summary *summary, int species, Section section) {
+  const gslg_measures *measures = &summary->measures[species];
+  const gslg_ledger *ledger = &summary->ledgers[species];
   if (measures->has_errors) {
     report_number(section, "error_l2", measures->error_l2);
     report_number(section, "error_h1", measures->error_h1);
@@ -45,6 +52,14 @@ static void report_measures(const gslg_measures *measures, Section section) {
   report_number(section, "norm_l2", measures->norm_l2);
   report_number(section, "min", measures->min);
   report_number(section, "max", measures->max);
+  report_numbers(section, "bounds", 2, summary->bounds[species]);
+  report_number(section, "produced", ledger->produced);
+  const Section books = report_object(section, "ledger");
+  report_number(books, "in", ledger->entered);
+  report_number(books, "out", ledger->left);
+  report_number(books, "produced", ledger->produced);
+  report_number(books, "stored", ledger->stored);
+  report_number(books, "unexplained", ledger->unexplained);
 }
 
 static void report_what_ran(const Summary *summary, Section section) {
@@ -96,11 +111,12 @@ void summary_report_speedups(const gslg_solver_info *info, Section section) {
 void summary_report(const Summary *summary, Section section) {
   const Case *spec = summary->spec;
   report_what_ran(summary, section);
-  report_measures(&summary->measures[0], section);
+  choices_report(spec->preset, &summary->options, section);
+  report_measures(summary, 0, section);
   if (spec->named_species) {
     const Section species = report_object(section, "species");
     for (int i = 0; i < spec->species_count; i++)
-      report_measures(&summary->measures[i], report_object(species, spec->species[i].name));
+      report_measures(summary, i, report_object(species, spec->species[i].name));
   }
   report_cost(summary, section);
   summary_report_speedups(&summary->info, section);
@@ -116,10 +132,18 @@ static void print_method(const Summary *summary) {
          asked->cache == GSLG_CACHE_AUTO ? " (auto)" : "");
 }
 
-static void print_measures(const char *name, const gslg_measures *measures) {
+static void print_measures(const Summary *summary, int species) {
+  const char *name = summary->spec->species[species].name;
+  const gslg_measures *measures = &summary->measures[species];
+  const gslg_ledger *ledger = &summary->ledgers[species];
   printf("  %-9s mass %.6g (from %.6g), L2 norm %.6g, min %.4g, max %.4g\n",
          unicode_printable(name).text, measures->mass, measures->mass_initial, measures->norm_l2,
          measures->min, measures->max);
+  printf("            in %.6g, out %.6g, produced %.6g, stored %.6g, unexplained %.2g\n",
+         ledger->entered, ledger->left, ledger->produced, ledger->stored, ledger->unexplained);
+  if (isfinite(summary->bounds[species][0]) || isfinite(summary->bounds[species][1]))
+    printf("            kept within [%.6g, %.6g]\n", summary->bounds[species][0],
+           summary->bounds[species][1]);
   if (measures->has_errors)
     printf("            error_l2 %.3e, error_h1 %.3e\n", measures->error_l2, measures->error_h1);
 }
@@ -143,9 +167,10 @@ void summary_print(const Summary *summary, const char *folder) {
   printf("  mesh      %s in %dD, degree %d, %s, Courant number %.3g\n",
          amount_of(info->cells, "cell").text, info->dimension, info->degree,
          amount_of(info->dofs, "unknown").text, info->courant);
+  printf("  scheme    %s\n", choices_describe(spec->preset, &summary->options).text);
   print_method(summary);
   for (int i = 0; i < spec->species_count; i++)
-    print_measures(spec->species[i].name, &summary->measures[i]);
+    print_measures(summary, i);
   print_cost(summary);
   printf("  output    %s%s\n", unicode_printable(folder).text,
          spec->output.every > 0 ? " (open solution.pvd in ParaView)" : "");

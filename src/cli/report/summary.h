@@ -11,7 +11,10 @@ typedef struct {
 typedef struct {
   const Case *spec;
   gslg_solver_info info;
+  gslg_options options;
   gslg_measures measures[GSLG_MAX_SPECIES];
+  gslg_ledger ledgers[GSLG_MAX_SPECIES];
+  double bounds[GSLG_MAX_SPECIES][2];
   RunSeconds seconds;
   int64_t peak_memory;
 } Summary;

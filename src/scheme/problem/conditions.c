@@ -42,27 +42,42 @@ static gslg_status bind_dirichlet(const Setting *setting, Side *side, bool *clai
       }
     }
   }
-  PointBuffer buffer;
-  TRY(point_buffer_allocate(setting->pool, side->dof_count, &buffer, error));
-  for (int k = 0; k < 3; k++)
-    for (DofIndex i = 0; i < side->dof_count; i++)
-      buffer.coordinate[k][i] = space->points.coordinate[k][side->dofs[i]];
+  Points points;
+  TRY(space_gather_points(setting->pool, space, side->dof_count, side->dofs, &points, error));
   ALLOCATE(setting->pool, side->values, side->dof_count);
-  TRY(sampler_create(side->condition->value, buffer.points, space->team, &side->sampler, error));
+  TRY(sampler_create(side->condition->value, points, space->team, &side->sampler, error));
   return sampler_evaluate(side->sampler, 0, NULL, (Values){side->values, 1}, error);
+}
+
+static gslg_status form_loads(const Setting *setting, const Side *side, gslg_error *error) {
+  const Space *space = &setting->space;
+  const Condition *condition = side->condition;
+  if (condition->alpha)
+    TRY(load_on_faces(space, side->faces, condition->alpha, NULL, 0, side->alphas, error));
+  return load_on_faces(space, side->faces, condition->value, condition->alpha,
+                       setting->options.step, side->loads, error);
+}
+
+static double sum_on_face(const Space *space, const double *locals, Offset member) {
+  double sum = 0;
+  for (int i = 0; i < space->element.nodes; i++)
+    sum += locals[member * space->element.nodes + i];
+  return sum;
 }
 
 static gslg_status bind_load(const Setting *setting, Side *side, gslg_error *error) {
   const Space *space = &setting->space;
-  const Condition *condition = side->condition;
   const size_t size = (size_t)side->faces.count * space->element.nodes;
   ALLOCATE(setting->pool, side->loads, size);
-  if (condition->alpha) {
-    ALLOCATE(setting->pool, side->alphas, size);
-    TRY(load_on_faces(space, side->faces, condition->alpha, NULL, 0, side->alphas, error));
-  }
-  return load_on_faces(space, side->faces, condition->value, condition->alpha,
-                       setting->options.step, side->loads, error);
+  if (!side->condition->alpha)
+    return form_loads(setting, side, error);
+  ALLOCATE(setting->pool, side->alphas, size);
+  CALLOCATE(setting->pool, side->mean_alpha, space->mesh->face_count);
+  TRY(form_loads(setting, side, error));
+  for (Index m = 0; m < side->faces.count; m++)
+    side->mean_alpha[side->faces.members[m]] =
+        sum_on_face(space, side->alphas, m) / space->boundary.faces[side->faces.members[m]].area;
+  return GSLG_OK;
 }
 
 gslg_status conditions_build(const Setting *setting, const Species *species, Conditions *conditions,
@@ -79,18 +94,23 @@ gslg_status conditions_build(const Setting *setting, const Species *species, Con
   conditions->count = species->condition_count;
   for (int c = 0; c < conditions->count; c++)
     TRY(claim_faces(space, &species->conditions[c], c + 1, shifted, error));
-  for (FaceIndex f = 0; f < faces; f++)
+  ALLOCATE(setting->pool, conditions->implicit, faces);
+  for (FaceIndex f = 0; f < faces; f++) {
     conditions->side_of_face[f] = shifted[f] - 1;
+    conditions->implicit[f] = 1;
+  }
   Incidence members;
   TRY(incidence_build(setting->pool, faces, 1, shifted, conditions->count + 1, &members, error));
   for (int c = conditions->count - 1; c >= 0; c--) {
     Side *side = &conditions->sides[c];
     side->condition = &species->conditions[c];
     side->faces = (Domain){true, (Index)(members.start[c + 2] - members.start[c + 1]),
-                           members.row + members.start[c + 1]};
+                           members.row + members.start[c + 1], conditions->implicit};
     side->constant = field_is_constant(side->condition->value, &side->level);
-    TRY(side->condition->kind == GSLG_DIRICHLET ? bind_dirichlet(setting, side, claimed, error)
-                                                : bind_load(setting, side, error));
+    if (side->condition->kind == GSLG_DIRICHLET)
+      TRY(bind_dirichlet(setting, side, claimed, error));
+    else if (side->condition->kind != GSLG_INFLOW)
+      TRY(bind_load(setting, side, error));
   }
   return GSLG_OK;
 }
@@ -132,11 +152,47 @@ gslg_status conditions_add_loads(const Space *space, const Conditions *condition
   return GSLG_OK;
 }
 
+gslg_status conditions_reweigh(const Setting *setting, const Conditions *conditions,
+                               gslg_error *error) {
+  for (int c = 0; c < conditions->count; c++)
+    if (conditions->sides[c].alphas)
+      TRY(form_loads(setting, &conditions->sides[c], error));
+  return GSLG_OK;
+}
+
+void conditions_admit_fixed(const Conditions *conditions, Envelope *envelope) {
+  Range values = EMPTY_RANGE;
+  for (const Side *side = conditions->sides; side < conditions->sides + conditions->count; side++)
+    for (DofIndex i = 0; i < (side->constant ? MIN(1, side->dof_count) : side->dof_count); i++)
+      range_include(&values, side->values[i]);
+  envelope_admit(envelope, values);
+}
+
+void conditions_widen(const Setting *setting, const Conditions *conditions, Envelope *envelope) {
+  const Space *space = &setting->space;
+  Range values = EMPTY_RANGE, amounts = {0, 0};
+  for (const Side *side = conditions->sides; side < conditions->sides + conditions->count; side++) {
+    for (Index m = 0; side->loads && m < side->faces.count; m++) {
+      const double load = sum_on_face(space, side->loads, m);
+      const CellIndex cell = space->mesh->faces[side->faces.members[m]].cell;
+      if (!side->alphas) /* all of it may stay in a node's share of the cell */
+        range_include(&amounts,
+                      setting->options.step * load * space->element.nodes / space->volume[cell]);
+      else if (sum_on_face(space, side->alphas, m) > 0)
+        range_include(&values,
+                      side->constant ? side->level : load / sum_on_face(space, side->alphas, m));
+    }
+  }
+  conditions_admit_fixed(conditions, envelope);
+  envelope_admit(envelope, values);
+  envelope_supply(envelope, amounts);
+}
+
 gslg_status conditions_assign_roles(const Setting *setting, const Conditions *all, int **role,
                                     gslg_error *error) {
   SCRATCH(scratch);
   typedef struct {
-    uint64_t bits[GSLG_MAX_SPECIES / 64];
+    uint64_t bits[GSLG_MAX_SPECIES / 32];
   } SpeciesSet;
   SpeciesSet *sets = NULL;
   int count = 0, capacity = 0;
@@ -144,18 +200,21 @@ gslg_status conditions_assign_roles(const Setting *setting, const Conditions *al
   for (FaceIndex f = 0; f < setting->space.mesh->face_count; f++) {
     SpeciesSet set = {{0}};
     int members = 0, found = 0;
-    for (int s = 0; s < setting->width; s++)
-      if (conditions_dirichlet(&all[s], f)) {
-        set.bits[s / 64] |= (uint64_t)1 << s % 64;
-        members++;
-      }
+    bool noted = false;
+    for (int s = 0; s < setting->width; s++) {
+      const gslg_condition kind = conditions_kind(&all[s], f);
+      set.bits[s / 32] |= (uint64_t)((kind == GSLG_DIRICHLET) + 2 * (kind == GSLG_ROBIN))
+                          << s % 32 * 2;
+      members += kind == GSLG_DIRICHLET;
+      noted |= kind != GSLG_FLUX;
+    }
     while (found < count && memcmp(&sets[found], &set, sizeof set) != 0)
       found++;
     if (found == count) {
       RESERVE(&scratch, sets, capacity, count + 1);
       sets[count++] = set;
     }
-    (*role)[f] = members == setting->width ? ROLE_STOPS : members == 0 ? ROLE_SLIDES : found + 1;
+    (*role)[f] = members == setting->width ? ROLE_STOPS : noted ? found + 1 : ROLE_SLIDES;
   }
   return GSLG_OK;
 }

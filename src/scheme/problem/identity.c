@@ -37,6 +37,11 @@ static uint64_t hash_species(uint64_t hash, const Mesh *mesh, const Species *spe
     hash = hash_word(hash_word(hash, condition->group + 1), condition->kind);
     hash = hash_field(hash_field(hash, condition->value), condition->alpha);
   }
+  for (int d = 0; d < species->discharge_count; d++) {
+    for (int k = 0; k < 3; k++)
+      hash = hash_number(hash, species->discharges[d].xyz[k]);
+    hash = hash_field(hash, species->discharges[d].rate);
+  }
   return hash;
 }
 
@@ -55,7 +60,9 @@ Identity identity_of(const Setting *setting) {
                          options->source, options->feet,  options->form};
   for (size_t k = 0; k < LENGTH(choices); k++)
     identity.scheme = hash_word(identity.scheme, choices[k]);
-  if (options->bounded)
+  if (setting_implies_bounds(setting))
+    identity.scheme = hash_text(identity.scheme, "implied");
+  else if (options->bounded)
     identity.scheme = hash_number(hash_number(identity.scheme, options->lower), options->upper);
   return identity;
 }

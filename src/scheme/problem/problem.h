@@ -56,3 +56,18 @@ static inline bool field_is_zero(const gslg_field *field) {
   double value;
   return field_is_constant(field, &value) && value == 0;
 }
+
+static inline bool species_diffuses(const Species *species) {
+  return species->material_count > 0 || !field_is_zero(species->term[GSLG_DIFFUSIVITY]);
+}
+
+/* Whether it has a source or a reaction. */
+static inline bool species_reacts(const Species *species) {
+  return species->manufactured || !field_is_zero(species->term[GSLG_SOURCE]) ||
+         !field_is_zero(species->term[GSLG_REACTION]);
+}
+
+/* Without an initial value, the exact solution stands in. */
+static inline const gslg_field *species_initial(const Species *species) {
+  return species->term[species->term[GSLG_INITIAL] ? GSLG_INITIAL : GSLG_EXACT];
+}

@@ -21,18 +21,52 @@ static gslg_status check_options(const gslg_options *options, gslg_error *error)
                 options->step);
   if (options->order != 1 && options->order != 2)
     return FAIL(GSLG_BAD_INPUT, "the order in time is %d; use 1 or 2", options->order);
-  if (options->bounded && !(options->lower <= options->upper && options->lower < INFINITY &&
-                            options->upper > -INFINITY))
+  const bool implied = isnan(options->lower) && isnan(options->upper);
+  if (options->bounded && !implied &&
+      !(options->lower <= options->upper && options->lower < INFINITY &&
+        options->upper > -INFINITY))
     return FAIL(GSLG_BAD_INPUT, "the bounds [%g, %g] hold no value; give the lower one first",
                 options->lower, options->upper);
   REQUIRE((unsigned)options->integration <= GSLG_INTEGRATION_QUADRATURE);
   REQUIRE((unsigned)options->start <= GSLG_START_L2);
-  REQUIRE((unsigned)options->source <= GSLG_SOURCE_QUADRATURE);
+  REQUIRE((unsigned)options->source <= GSLG_SOURCE_TRACKS);
   REQUIRE((unsigned)options->cache <= GSLG_CACHE_OFF);
-  REQUIRE((unsigned)options->feet <= GSLG_FEET_RK4);
-  REQUIRE((unsigned)options->form <= GSLG_FORM_CONSERVATIVE);
+  REQUIRE((unsigned)options->feet <= GSLG_FEET_CURVED);
+  REQUIRE((unsigned)options->form <= GSLG_FORM_AUTO);
   REQUIRE((unsigned)options->linear <= GSLG_LINEAR_CG);
   REQUIRE(options->expected_steps >= 0);
+  return GSLG_OK;
+}
+
+static bool needs_tracks(const Problem *problem, const gslg_options *options) {
+  bool needs = options->feet == GSLG_FEET_CURVED || options->source == GSLG_SOURCE_TRACKS ||
+               options->form >= GSLG_FORM_INCOMPRESSIBLE;
+  for (const Species *s = problem->species; s < problem->species + problem->species_count; s++) {
+    needs |= s->discharge_count > 0;
+    for (int c = 0; c < s->condition_count; c++)
+      needs |= s->conditions[c].kind == GSLG_INFLOW;
+  }
+  return needs;
+}
+
+/* Whether the solve does more to a species than project it. */
+static bool is_implicit(const Species *species, const gslg_options *options) {
+  bool implicit = species_diffuses(species) ||
+                  (options->source != GSLG_SOURCE_TRACKS && species_reacts(species));
+  for (int c = 0; c < species->condition_count; c++)
+    implicit |= species->conditions[c].kind == GSLG_FLUX || species->conditions[c].alpha;
+  return implicit;
+}
+
+static gslg_status choose_step(Setting *setting, gslg_error *error) {
+  setting->on_tracks = needs_tracks(setting->problem, &setting->options);
+  if (setting->on_tracks && setting->options.integration != GSLG_INTEGRATION_EXACT)
+    return FAIL(GSLG_BAD_INPUT,
+                "quadrature is there to compare with the paper's scheme, and does not go with the "
+                "preset auto, curved feet, the incompressible form, sources along tracks, inflow "
+                "or points; use exact integration");
+  for (int s = 0; setting->on_tracks && setting->options.order == 2 && s < setting->width; s++)
+    setting->remembers |= is_implicit(&setting->problem->species[s], &setting->options);
   return GSLG_OK;
 }
 
@@ -48,6 +82,7 @@ gslg_status setting_init(Setting *setting, Pool *pool, const Problem *problem,
     return FAIL(GSLG_BAD_INPUT,
                 "the problem has no species; add one with gslg_problem_add_species");
   TRY(check_options(&setting->options, error));
+  TRY(choose_step(setting, error));
   TRY(element_init(&setting->space.element, problem->mesh->dimension, setting->options.degree,
                    error));
   return team_form(options->threads, options->kernel, &setting->space.team, error);
@@ -59,10 +94,58 @@ gslg_status setting_discretise(Setting *setting, gslg_error *error) {
   Sparse *mass = &setting->mass;
   TRY(space_build(setting->pool, problem->mesh, setting->options.degree, problem->periodic,
                   space->team, space, error));
+  ALLOCATE(setting->pool, setting->slices, setting_slices(setting) * setting_columns(setting));
   TRY(pattern_build(setting->pool, space, mass, error));
   TRY(pattern_copy(setting->pool, mass, 0, space->team, mass, error));
   TRY(matrix_add_mass(space, domain_of_cells(space), (MassTerm){0}, mass, error));
-  return pattern_sum_rows(setting->pool, mass, space->team, &setting->integral, error);
+  TRY(pattern_sum_rows(setting->pool, mass, space->team, &setting->integral, error));
+  Survey sum;
+  block_survey(setting, NULL, setting->integral, 1, 1, &sum);
+  setting->volume = sum.total;
+  return GSLG_OK;
+}
+
+gslg_status setting_choose_form(Setting *setting, const Flow *flow, gslg_error *error) {
+  TRY(divergence_judge(flow, &setting->divergence, error));
+  if (setting->options.form == GSLG_FORM_AUTO)
+    setting->options.form =
+        setting->divergence == DIVERGENCE_REAL ? GSLG_FORM_ADVECTIVE : GSLG_FORM_INCOMPRESSIBLE;
+  return GSLG_OK;
+}
+
+INLINE Survey survey_slice(const double *weights, const double *phi, Offset stride, Offset first,
+                           Offset end) {
+  double total = 0, min = INFINITY, max = -INFINITY;
+#pragma omp simd reduction(+ : total) reduction(min : min) reduction(max : max)
+  for (Offset i = first; i < end; i++) {
+    const double value = phi[i * stride];
+    total += weights ? weights[i] * value : value;
+    min = MIN(min, value);
+    max = MAX(max, value);
+  }
+  return (Survey){total, min, max};
+}
+
+void block_survey(const Setting *setting, const double *weights, const double *block, int stride,
+                  int width, Survey *surveys) {
+  const Offset count = setting->space.dof_count;
+  const int slices = setting_slices(setting);
+  Survey *parts = setting->slices;
+#pragma omp parallel for num_threads(team_size(setting->space.team, count *width / 2))             \
+    schedule(static)
+  for (int slice = 0; slice < slices; slice++) {
+    const Offset first = count * slice / slices, end = count * (slice + 1) / slices;
+    for (int s = 0; s < width; s++)
+      parts[slice * width + s] = stride == 1 && weights
+                                     ? survey_slice(weights, block, 1, first, end)
+                                     : survey_slice(weights, block + s, stride, first, end);
+  }
+  for (int at = 0; at < slices * width; at++) {
+    Survey *sum = &surveys[at % width];
+    *sum = at < width ? parts[at]
+                      : (Survey){sum->total + parts[at].total, MIN(sum->min, parts[at].min),
+                                 MAX(sum->max, parts[at].max)};
+  }
 }
 
 void block_copy(const Setting *setting, const double *from, double *to) {

@@ -5,20 +5,50 @@
 #include "fem/space.h"
 #include "gslg/solver.h"
 #include "linear/sparse.h"
+#include "scheme/problem/divergence.h"
 #include "scheme/problem/problem.h"
+
+typedef struct {
+  double total, min, max;
+} Survey;
 
 typedef struct {
   Pool *pool; /* the solver's */
   const Problem *problem;
   gslg_options options; /* with the defaults filled in */
   int width;            /* the number of species */
+  /* The step follows the tracks of step/tracks; otherwise it is the paper's, of step/paper. */
+  bool on_tracks;
+  bool remembers; /* that step carries the last one's diffusion too, for the second order */
+  Divergence divergence;
   Space space;
   Sparse mass;
   double *integral; /* of each basis function */
+  double volume;    /* the sum of those */
+  Survey *slices;   /* work space: [slice][column] */
 } Setting;
+
+/* Sums over the unknowns are formed in this many slices, whatever the number of threads. */
+static inline int setting_slices(const Setting *setting) {
+  return MIN(256, setting->space.dof_count / 2048 + 1);
+}
 
 static inline Offset setting_block_size(const Setting *setting) {
   return (Offset)setting->space.dof_count * setting->width;
+}
+
+/* The functions that the flow carries: the species, and then their memories. */
+static inline int setting_columns(const Setting *setting) {
+  return setting->width * (1 + setting->remembers);
+}
+
+static inline bool setting_implies_bounds(const Setting *setting) {
+  return setting->options.bounded && isnan(setting->options.lower);
+}
+
+/* The weight of the mass matrix in a step of this order, whose diffusion has the weight 1. */
+static inline double setting_inertia(const Setting *setting, int order) {
+  return (order + 1) / (2 * setting->options.step);
 }
 
 /* Checks the options and fills in their defaults. */
@@ -27,6 +57,14 @@ gslg_status setting_init(Setting *setting, Pool *pool, const Problem *problem,
 
 /* Builds the space and its mass matrix. */
 gslg_status setting_discretise(Setting *setting, gslg_error *error);
+
+/* Looks at the velocity, and picks the form if that was left open. */
+gslg_status setting_choose_form(Setting *setting, const Flow *flow, gslg_error *error);
+
+/* The weighted sum and the extremes of the first `width` functions of a block with this stride, the
+ * same to the bit on any number of threads. Weights of NULL are ones. */
+void block_survey(const Setting *setting, const double *weights, const double *block, int stride,
+                  int width, Survey *surveys);
 
 /* to = from, or zero if that is NULL. */
 void block_copy(const Setting *setting, const double *from, double *to);

@@ -10,13 +10,12 @@ typedef struct {
   int count, capacity, taken;
 } Warnings;
 
-static inline gslg_status warnings_add(Warnings *warnings, const char *text, gslg_error *error) {
-  RESERVE(&warnings->pool, warnings->texts, warnings->capacity, warnings->count + 1);
-  TRY(pool_copy_text(&warnings->pool, text, &warnings->texts[warnings->count], error));
-  warnings->count++;
-  return GSLG_OK;
-}
-
 static inline const char *warnings_take(Warnings *warnings) {
   return warnings->taken < warnings->count ? warnings->texts[warnings->taken++] : NULL;
 }
+
+/* Adds a warning unless `*given`, which it sets. `given` may be NULL. */
+#define WARN_ONCE(warnings, given, ...) warnings_write(warnings, given, error, __VA_ARGS__)
+
+gslg_status warnings_write(Warnings *warnings, bool *given, gslg_error *error, const char *format,
+                           ...) __attribute__((format(printf, 4, 5)));

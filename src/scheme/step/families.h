@@ -3,13 +3,20 @@
 #pragma once
 
 #include "fem/system.h"
-#include "scheme/problem/conditions.h"
+#include "scheme/step/dwell.h"
+
+/* The matrix of steps of one order. Empty when zeroed. */
+typedef struct {
+  Pool pool;
+  System *system;
+  double *dwelling; /* NULL, or [row of the Dwell][i][j]: what its weights add to the mass term */
+} Stage;
 
 typedef struct {
   int size, *members;
   bool *is_fixed;
-  System *system;
-  System *first_step; /* of a second-order run; only while that step is taken */
+  Stage usual;
+  Stage first; /* of a second-order run; only while that step is taken */
 } Family;
 
 typedef struct {
@@ -21,14 +28,19 @@ typedef struct {
 gslg_status families_form(const Setting *setting, const Conditions *conditions, Families *families,
                           gslg_error *error);
 
-/* Assembles the matrix with c = `inertia`, and plans its solves. */
-gslg_status family_plan(const Setting *setting, const Conditions *conditions, const Family *family,
-                        double inertia, LinearRequest request, System **system, gslg_error *error);
+const Family *families_find(const Families *families, int species);
 
-/* The system of the step at hand. */
-static inline System *family_system(const Family *family) {
-  return family->first_step ? family->first_step : family->system;
+/* Assembles the matrix of a step of this order, and plans its solves. */
+gslg_status family_plan(const Setting *setting, const Conditions *conditions, const Dwell *dwell,
+                        const Family *family, int order, LinearRequest request, Stage *stage,
+                        gslg_error *error);
+
+/* That of the step at hand. */
+static inline const Stage *family_stage(const Family *family) {
+  return family->first.system ? &family->first : &family->usual;
 }
+
+void stage_clear(Stage *stage);
 
 /* About the part of a spike at an unknown that diffusion, reaction and Robin terms take in a step.
  * It may be above 1. */

@@ -6,11 +6,11 @@ enum { MOST_ROUNDS = 500 };
 static const double SETTLED = 1e-12;
 
 gslg_status implicit_build(Implicit *implicit, const Setting *setting, const Families *families,
-                           const Source *sources, gslg_error *error) {
+                           Source *sources, gslg_error *error) {
   *implicit = (Implicit){.setting = setting, .families = families, .sources = sources};
   int largest = 0;
   for (int s = 0; s < setting->width; s++)
-    implicit->coupled |= sources[s].named > 0;
+    implicit->coupled |= source_is_coupled(&sources[s]);
   for (int f = 0; f < families->count; f++)
     largest = MAX(largest, families->items[f].size);
   if (implicit->coupled || families->count > 1) {
@@ -63,12 +63,12 @@ static gslg_status solve_family(const Implicit *implicit, const Family *family, 
                                 const double *rhs, double *phi, bool *stale, gslg_error *error) {
   gather(implicit, family, rhs, phi);
   for (int k = 0; k < family->size; k++) {
-    const Source *source = &implicit->sources[family->members[k]];
-    if (source->named > 0)
+    Source *source = &implicit->sources[family->members[k]];
+    if (source_is_coupled(source))
       TRY(source_add(implicit->setting, source, t, phi, (Values){implicit->rhs + k, family->size},
                      error));
   }
-  TRY(system_solve(family_system(family), implicit->rhs, implicit->x, error));
+  TRY(system_solve(family_stage(family)->system, implicit->rhs, implicit->x, error));
   for (int k = 0; k < family->size; k++)
     if (scatter(implicit, family, k, phi) && implicit->coupled)
       for (int f = 0; f < implicit->families->count; f++)
@@ -80,7 +80,7 @@ gslg_status implicit_solve(const Implicit *implicit, double t, double *rhs, doub
                            gslg_error *error) {
   const Families *families = implicit->families;
   if (!implicit->rhs)
-    return system_solve(family_system(families->items), rhs, phi, error);
+    return system_solve(family_stage(families->items)->system, rhs, phi, error);
   bool stale[GSLG_MAX_SPECIES], busy = true;
   for (int f = 0; f < GSLG_MAX_SPECIES; f++)
     stale[f] = true;
@@ -100,8 +100,8 @@ gslg_status implicit_solve(const Implicit *implicit, double t, double *rhs, doub
   }
   if (busy)
     return FAIL(GSLG_SOLVE_FAILED,
-                "at t = %g the sources that name species do not settle; use a shorter step, or "
-                "give a species' own decay as its reaction",
+                "at t = %g the sources that name species do not settle; use scheme: auto, or a "
+                "shorter step",
                 t);
   return GSLG_OK;
 }

@@ -9,13 +9,13 @@
 typedef struct {
   const Setting *setting;
   const Families *families;
-  const Source *sources; /* of each species */
+  Source *sources; /* of each species */
   bool coupled;
   double *rhs, *x; /* one family's part of the blocks; NULL if that is all of them */
 } Implicit;
 
 gslg_status implicit_build(Implicit *implicit, const Setting *setting, const Families *families,
-                           const Source *sources, gslg_error *error);
+                           Source *sources, gslg_error *error);
 
 /* The block `rhs` has all but the sources that name species, and may be overwritten. On entry `phi`
  * has the Dirichlet values, and a guess at the rest. */

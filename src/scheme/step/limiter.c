@@ -105,7 +105,7 @@ static void limit_run(const Job *job, DofIndex first, DofIndex end) {
 }
 
 /* Makes the bounds finite, and tells whether any value is out of them. */
-static gslg_status frame_job(Job *job, const char *name, double t, bool *violated,
+static gslg_status frame_job(Job *job, const char *name, double t, Range *found,
                              gslg_error *error) {
   const Space *space = &job->arrays.setting->space;
   double least = INFINITY, most = -INFINITY, worst_fixed = 0;
@@ -120,8 +120,9 @@ static gslg_status frame_job(Job *job, const char *name, double t, bool *violate
     worst_fixed = job->is_fixed[i] ? MAX(worst_fixed, misfit) : worst_fixed;
   }
   job->size = fmax(fabs(least), fabs(most));
-  *violated = (least < job->lower || most > job->upper) && job->size < INFINITY;
-  for (DofIndex i = 0; worst_fixed > ROUNDING * job->size; i++)
+  *found = (Range){least, most};
+  const bool given = !setting_implies_bounds(job->arrays.setting);
+  for (DofIndex i = 0; given && worst_fixed > ROUNDING * job->size; i++)
     if (job->is_fixed[i] &&
         MAX(job->lower - *value_at(job, i), *value_at(job, i) - job->upper) == worst_fixed)
       return FAIL(GSLG_BAD_INPUT,
@@ -145,16 +146,11 @@ static gslg_status report_unplaced(const Job *job, int species, double t, double
   }
   if (fabs(unplaced) <= ROUNDING * job->size * volume)
     return GSLG_OK;
-  if (mass / volume >= setting->options.lower && mass / volume <= setting->options.upper) {
-    gslg_error text;
-    error_write(&text,
-                "at t = %g the boundary values of '%s' leave no room for its mass within the "
-                "bounds; %.3g of it passes the Dirichlet boundary, and more may later",
-                t, name, fabs(unplaced));
-    const bool first = !job->arrays.warned[species];
-    job->arrays.warned[species] = true;
-    return first ? warnings_add(job->arrays.warnings, text.message, error) : GSLG_OK;
-  }
+  if (mass / volume >= setting->options.lower && mass / volume <= setting->options.upper)
+    return WARN_ONCE(job->arrays.warnings, &job->arrays.warned[species],
+                     "at t = %g the boundary values of '%s' leave no room for its mass within the "
+                     "bounds; %.3g of it passes the Dirichlet boundary, and more may later",
+                     t, name, fabs(unplaced));
   return FAIL(GSLG_BAD_INPUT,
               "at t = %g the mass of '%s' is %g, a mean of %g, which the bounds [%g, %g] make "
               "impossible; widen them%s",
@@ -164,22 +160,18 @@ static gslg_status report_unplaced(const Job *job, int species, double t, double
                   : "");
 }
 
-gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed, double t,
-                          double *block, gslg_error *error) {
+gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed, Range bounds,
+                          double t, double *block, Limited *limited, gslg_error *error) {
   const Setting *setting = limiter->setting;
   const DofIndex count = setting->space.dof_count;
   const char *name = setting->problem->species[species].name;
-  Job job = {*limiter,
-             setting->integral,
-             is_fixed,
-             {NULL, setting->width},
-             setting->options.lower,
-             setting->options.upper,
-             0};
+  Job job = {*limiter,   setting->integral, is_fixed, {NULL, setting->width},
+             bounds.min, bounds.max,        0};
   job.phi.data = block + species;
-  bool violated;
-  TRY(frame_job(&job, name, t, &violated, error));
-  if (!violated)
+  limited->removed = 0;
+  TRY(frame_job(&job, name, t, &limited->before, error));
+  if ((limited->before.min >= bounds.min && limited->before.max <= bounds.max) ||
+      job.size == INFINITY)
     return GSLG_OK;
 #pragma omp parallel for num_threads(team_size(setting->space.team, count)) schedule(dynamic)
   for (DofIndex first = 0; first < count; first += RUN)
@@ -192,6 +184,8 @@ gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fi
   double remainder = 0;
   for (DofIndex i = 0; i < count; i++)
     remainder += limiter->excess[i];
-  const double unplaced = remainder == 0 ? 0 : pour(&job, NULL, count, remainder);
-  return unplaced == 0 ? GSLG_OK : report_unplaced(&job, species, t, unplaced, error);
+  limited->removed = remainder == 0 ? 0 : pour(&job, NULL, count, remainder);
+  return limited->removed == 0 || setting_implies_bounds(setting)
+             ? GSLG_OK
+             : report_unplaced(&job, species, t, limited->removed, error);
 }

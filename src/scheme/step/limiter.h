@@ -4,7 +4,7 @@
  * with a positive one take mass up. */
 #pragma once
 
-#include "scheme/problem/setting.h"
+#include "scheme/problem/envelope.h"
 #include "scheme/problem/warnings.h"
 
 typedef struct {
@@ -19,8 +19,14 @@ typedef struct {
 gslg_status limiter_build(Limiter *limiter, const Setting *setting, Warnings *warnings,
                           gslg_error *error);
 
-/* Fails if a fixed value is out of range, or the mass cannot be had within it. If only the fixed
- * values stand in the way, as when a wall heats up faster than the mesh resolves, their boundary
- * makes up the difference, with a warning. */
-gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed, double t,
-                          double *block, gslg_error *error);
+/* What the limiter found, and had to do. */
+typedef struct {
+  Range before;   /* the values that it was given */
+  double removed; /* the mass that had no room */
+} Limited;
+
+/* Bounds that the user gave are refused if a fixed value is out of them, or the mass cannot be had
+ * within them. If only the fixed values stand in the way, as when a wall heats up faster than the
+ * mesh resolves, their boundary makes up the difference, with a warning. */
+gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed, Range bounds,
+                          double t, double *block, Limited *limited, gslg_error *error);

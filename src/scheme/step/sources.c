@@ -37,28 +37,63 @@ static gslg_status find_named_species(const Setting *setting, Source *source, gs
   return GSLG_OK;
 }
 
-/* Writes the whole load into source->load, or adds it to `rhs` if that is not NULL. */
-static gslg_status form_load(const Setting *setting, const Source *source, double t,
-                             const double *phi, double *rhs, gslg_error *error) {
+/* Of a load by quadrature, the range is only roughly that of f. */
+static gslg_status form_load(const Setting *setting, Source *source, double t, const double *phi,
+                             gslg_error *error) {
   const Space *space = &setting->space;
   const SpeciesValues block = {phi, setting->width, source->column},
                       *species = source->named ? &block : NULL;
-  if (!source->sampler) {
-    if (!rhs)
-      memset(source->load, 0, space->dof_count * sizeof(double));
-    return load_add(space, source->field, t, species,
-                    integral_degree(2 * space->element.degree - 1),
-                    (Values){rhs ? rhs : source->load, 1}, error);
+  Survey survey;
+  if (source->sampler) {
+    TRY(sampler_evaluate(source->sampler, t, species, (Values){source->values, 1}, error));
+    sparse_multiply(&setting->mass, 1, 1, source->values, source->load, space->team);
+    block_survey(setting, setting->integral, source->values, 1, 1, &survey);
+    source->rate = survey.total;
+  } else {
+    memset(source->load, 0, space->dof_count * sizeof(double));
+    TRY(load_add(space, source->field, t, species, integral_degree(2 * space->element.degree - 1),
+                 (Values){source->load, 1}, error));
+#pragma omp parallel for num_threads(team_size(space->team, space->dof_count)) schedule(static)
+    for (DofIndex i = 0; i < space->dof_count; i++)
+      source->values[i] = source->load[i] / sparse_diagonal(&setting->mass, i);
+    block_survey(setting, NULL, source->load, 1, 1, &survey);
+    source->rate = survey.total;
+    block_survey(setting, NULL, source->values, 1, 1, &survey);
   }
-  TRY(sampler_evaluate(source->sampler, t, species, (Values){source->values, 1}, error));
-  (rhs ? sparse_multiply_add : sparse_multiply)(&setting->mass, 1, 1, source->values,
-                                                rhs ? rhs : source->load, space->team);
+  source->range = (Range){survey.min, survey.max};
   return GSLG_OK;
+}
+
+static gslg_status survey_at_nodes(const Setting *setting, const gslg_field *field, Range *range,
+                                   gslg_error *error) {
+  SCRATCH(scratch);
+  double *values;
+  Survey survey;
+  ALLOCATE(&scratch, values, setting->space.dof_count);
+  TRY(field_evaluate_astray(field, setting->space.points, 0, setting->space.team,
+                            (Values){values, 1}, error));
+  block_survey(setting, NULL, values, 1, 1, &survey);
+  *range = (Range){survey.min, survey.max};
+  return GSLG_OK;
+}
+
+static gslg_status bind_reaction(const Setting *setting, const gslg_field *field, Source *source,
+                                 gslg_error *error) {
+  const Space *space = &setting->space;
+  if (field_is_zero(field))
+    return GSLG_OK;
+  TRY(survey_at_nodes(setting, field, &source->reaction, error));
+  if (setting->options.source == GSLG_SOURCE_TRACKS)
+    return GSLG_OK;
+  CALLOCATE(setting->pool, source->decay, space->dof_count);
+  return load_add(space, field, 0, NULL, integral_degree(2 * space->element.degree),
+                  (Values){source->decay, 1}, error);
 }
 
 gslg_status source_build(const Setting *setting, const Species *species, Source *source,
                          gslg_error *error) {
   const Space *space = &setting->space;
+  TRY(bind_reaction(setting, species->term[GSLG_REACTION], source, error));
   if (species->manufactured)
     TRY(manufacture(setting, species, &source->field, error));
   else if (!field_is_zero(species->term[GSLG_SOURCE]))
@@ -66,29 +101,36 @@ gslg_status source_build(const Setting *setting, const Species *species, Source 
   if (!source->field)
     return GSLG_OK;
   TRY(find_named_species(setting, source, error));
+  if (setting->options.source == GSLG_SOURCE_TRACKS)
+    return GSLG_OK;
   ALLOCATE(setting->pool, source->load, space->dof_count);
-  if (setting->options.source == GSLG_SOURCE_INTERPOLATE) {
-    ALLOCATE(setting->pool, source->values, space->dof_count);
+  ALLOCATE(setting->pool, source->values, space->dof_count);
+  if (setting->options.source == GSLG_SOURCE_INTERPOLATE)
     TRY(sampler_create(source->field, space->points, space->team, &source->sampler, error));
-  }
   /* A steady load is kept; any other is tried, so that a fault in it shows before the run. */
-  return source->named ? GSLG_OK
-                       : form_load(setting, source, setting->options.step, NULL, NULL, error);
+  return source->named ? GSLG_OK : form_load(setting, source, setting->options.step, NULL, error);
 }
 
-gslg_status source_add(const Setting *setting, const Source *source, double t, const double *phi,
+gslg_status source_add(const Setting *setting, Source *source, double t, const double *phi,
                        Values rhs, gslg_error *error) {
-  if (!source->field)
+  if (!source->load)
     return GSLG_OK;
-  if (!source->field->steady && rhs.stride == 1)
-    return form_load(setting, source, t, phi, rhs.data, error);
   if (!source->field->steady)
-    TRY(form_load(setting, source, t, phi, NULL, error));
+    TRY(form_load(setting, source, t, phi, error));
   const DofIndex count = setting->space.dof_count;
 #pragma omp parallel for num_threads(team_size(setting->space.team, count)) schedule(static)
   for (DofIndex i = 0; i < count; i++)
     rhs.data[i * rhs.stride] += source->load[i];
   return GSLG_OK;
+}
+
+void source_widen(const Setting *setting, const Source *source, Envelope *envelope) {
+  const double step = setting->options.step;
+  if (source->decay)
+    envelope_scale(envelope, (Range){1 / (1 + step * fmax(0, source->reaction.max)),
+                                     1 / fmax(1e-9, 1 + step * source->reaction.min)});
+  if (source->load)
+    envelope_supply(envelope, (Range){step * source->range.min, step * source->range.max});
 }
 
 gslg_status source_evaluate(const Setting *setting, const Source *source, Points points, double t,
@@ -102,12 +144,9 @@ gslg_status source_evaluate(const Setting *setting, const Source *source, Points
   ALLOCATE(&scratch, named, points.count * width);
   for (Offset p = 0; p < points.count; p++)
     memcpy(named + p * width, block + rows[p] * width, width * sizeof *named);
-  Sampler *sampler;
-  TRY(sampler_create(source->field, points, setting->space.team, &sampler, error));
-  const gslg_status status = sampler_evaluate(
-      sampler, t, &(SpeciesValues){named, setting->width, source->column}, values, error);
-  sampler_destroy(sampler);
-  return status;
+  return field_evaluate_with_species(source->field, points, t,
+                                     &(SpeciesValues){named, setting->width, source->column},
+                                     setting->space.team, values, error);
 }
 
 void source_release(Source *source) {

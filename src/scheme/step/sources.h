@@ -1,23 +1,35 @@
-/* A species' source term. */
+/* A species' source and reaction, and their part in the solve unless they follow the tracks. */
 #pragma once
 
-#include "scheme/problem/setting.h"
+#include "scheme/problem/envelope.h"
 
 typedef struct {
-  gslg_field *field; /* NULL for none */
-  int named;         /* how many species it names */
-  int *column;       /* which they are */
-  Sampler *sampler;  /* at the unknowns, if the source is interpolated */
-  double *values, *load;
+  gslg_field *field;     /* NULL for none */
+  int named;             /* how many species it names */
+  int *column;           /* which they are */
+  Sampler *sampler;      /* at the unknowns, if the source is interpolated */
+  double *values, *load; /* the load is NULL unless the solve takes it */
+  double rate;           /* the sum of the last load */
+  Range range;           /* of f then */
+  double *decay;         /* the integral of r psi_i, if the solve takes a reaction */
+  Range reaction;        /* of r at the unknowns */
 } Source;
+
+/* Whether the solve has to take it from the species' new values. */
+static inline bool source_is_coupled(const Source *source) {
+  return source->load && source->named > 0;
+}
 
 /* The caller releases the source, after a failure too. */
 gslg_status source_build(const Setting *setting, const Species *species, Source *source,
                          gslg_error *error);
 
 /* Adds (f, psi_i) at time t. The species that f names are taken from the block `phi`. */
-gslg_status source_add(const Setting *setting, const Source *source, double t, const double *phi,
+gslg_status source_add(const Setting *setting, Source *source, double t, const double *phi,
                        Values rhs, gslg_error *error);
+
+/* Takes in what the last solve's source and reaction may have done. */
+void source_widen(const Setting *setting, const Source *source, Envelope *envelope);
 
 /* f at points on the boundary, where it need not be finite unless it names species. Those have the
  * values of row rows[p] of `block` at point p. */

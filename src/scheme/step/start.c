@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "base/sort.h"
 #include "fem/loads.h"
 #include "fem/matrices.h"
 #include "fem/pattern.h"
@@ -16,8 +15,7 @@ typedef struct {
 } Projection;
 
 static const gslg_field *initial_of(const Projection *p, int member) {
-  const Species *species = &p->setting->problem->species[p->family->members[member]];
-  return species->term[species->term[GSLG_INITIAL] ? GSLG_INITIAL : GSLG_EXACT];
+  return species_initial(&p->setting->problem->species[p->family->members[member]]);
 }
 
 /* Generous, because a projection is made once, and often of data that the mesh barely resolves. */
@@ -44,17 +42,10 @@ static gslg_status anchor_floating_pieces(Pool *pool, Projection *p, gslg_error 
   SCRATCH(scratch);
   const Space *space = &p->setting->space;
   bool *held;
-  ALLOCATE(pool, p->anchor, space->dof_count);
+  TRY(space_find_pieces(pool, space, &p->anchor, error));
   CALLOCATE(&scratch, held, space->dof_count);
   for (DofIndex i = 0; i < space->dof_count; i++)
-    p->anchor[i] = i;
-  for (CellIndex cell = 0; cell < space->mesh->cell_count; cell++)
-    for (int i = 1; i < space->element.nodes; i++)
-      sets_join(p->anchor, space_dofs(space, cell)[0], space_dofs(space, cell)[i]);
-  for (DofIndex i = 0; i < space->dof_count; i++) {
-    p->anchor[i] = sets_find(p->anchor, i);
     held[p->anchor[i]] |= p->is_fixed[i];
-  }
   for (DofIndex i = 0; i < space->dof_count; i++) {
     p->anchor[i] = held[p->anchor[i]] ? -1 : p->anchor[i];
     p->is_fixed[i] |= p->anchor[i] == i;
@@ -122,8 +113,32 @@ static gslg_status project(Projection *p, double memory, gslg_error *error) {
   return floating ? level_floating_pieces(p, error) : GSLG_OK;
 }
 
+/* The data of an inlet would fill half of the cells there with fluid that has not yet come in. */
+static gslg_status impose(const Projection *p, const Conditions *conditions, const bool *admits,
+                          int member, gslg_error *error) {
+  SCRATCH(scratch);
+  const Space *space = &p->setting->space;
+  const Offset size = p->family->size, n = space->element.nodes;
+  const FaceIndex faces = admits ? space->mesh->face_count : 0;
+  double *own;
+  ALLOCATE(&scratch, own, faces * n);
+  for (int restoring = 0; restoring <= 1; restoring++) {
+    for (FaceIndex f = 0; f < faces; f++)
+      for (int i = 0; admits[f] && i < n; i++) {
+        double *value = &p->x[space_dofs(space, space->mesh->faces[f].cell)[i] * size + member];
+        if (!restoring)
+          own[f * n + i] = *value;
+        else if (space->element.lattice[i][space->mesh->faces[f].side] == 0)
+          *value = own[f * n + i];
+      }
+    if (!restoring)
+      TRY(conditions_impose(conditions, 0, (Values){p->x + member, size}, error));
+  }
+  return GSLG_OK;
+}
+
 gslg_status start_family(const Setting *setting, const Conditions *conditions, const Family *family,
-                         double memory, double *phi, gslg_error *error) {
+                         const bool *admits, double memory, double *phi, gslg_error *error) {
   SCRATCH(scratch);
   const Space *space = &setting->space;
   const Offset size = family->size;
@@ -133,7 +148,7 @@ gslg_status start_family(const Setting *setting, const Conditions *conditions, c
     if (initial_of(&p, k))
       TRY(field_evaluate(initial_of(&p, k), space->points, 0, space->team, (Values){p.x + k, size},
                          error));
-    TRY(conditions_impose(&conditions[family->members[k]], 0, (Values){p.x + k, size}, error));
+    TRY(impose(&p, &conditions[family->members[k]], admits, k, error));
   }
   if (setting->options.start != GSLG_START_INTERPOLATE)
     TRY(project(&p, memory, error));

@@ -1,94 +1,151 @@
 #include "scheme/watch/advice.h"
 
-#include "mesh/simplex.h"
-#include "transport/tracks/feet.h"
+#include "fem/loads.h"
+#include "mesh/groups.h"
 
-/* The logarithm of the growth of noise, over a whole run, that is worth a warning. */
-static const double MOST_GROWTH = 3;
+/* A distortion (see flow_map.h) above which a cell loses accuracy, and the parts of the mesh that
+ * may have it: before a warning, and at the step that it gives. */
+static const double DISTORTED = 0.25, MOST_DOUBT = 0.05, FAIR_DOUBT = 0.02;
 
-/* The part of a species that one step may leave unaccounted for. */
-static const double MOST_UNSEEN = 0.05;
+/* The part of a source that interpolation may miss. */
+static const double MOST_MISSED = 0.02;
 
-/* For each vertex, how far one Euler step of twice the length ends from two single ones. */
-static gslg_status measure_mismatch(Flow *flow, double t, double *mismatch, gslg_error *error) {
-  SCRATCH(scratch);
-  const Mesh *mesh = flow->space->mesh;
-  const Offset dimension = mesh->dimension, count = mesh->vertex_count;
+static int species_without_data(const Traffic *traffic, FaceIndex face) {
+  for (int s = 0; s < traffic->setting->width; s++)
+    if (!conditions_side(&traffic->inlets.conditions[s], face))
+      return s;
+  return -1;
+}
 
-  const double *now;
-  double *before;
-  Feet feet;
-  feet_init(&feet, &scratch, flow->space, GSLG_FEET_EULER, 0, NULL);
-  ALLOCATE(&scratch, before, count * dimension);
-  TRY(feet_update(&feet, flow, t, flow->step, error));
-  TRY(flow_at_vertices(flow, t, &now, error));
-  TRY(flow_at_points(flow, t - flow->step, feet.count, feet_ends(&feet), before, error));
-#pragma omp parallel for num_threads(team_size(flow->space->team, count)) schedule(static)
-  for (Offset v = 0; v < count; v++)
-    mismatch[v] =
-        flow->step * distance(mesh->dimension, now + v * dimension, before + v * dimension);
+gslg_status advice_build(Advice *advice, const Traffic *traffic, const Source *sources,
+                         Warnings *warnings, gslg_error *error) {
+  const FaceIndex faces = traffic->setting->space.mesh->face_count;
+  *advice = (Advice){traffic, sources, warnings};
+  ALLOCATE(traffic->setting->pool, advice->settled, faces);
+  for (FaceIndex f = 0; f < faces; f++)
+    advice->settled[f] = species_without_data(traffic, f) < 0;
   return GSLG_OK;
 }
 
-/* A wave of number k that the two levels bring out of phase by k mismatch grows by 3/4 of the
- * square of that in a step. The waves that grow most have k near 2 degree / h, and are damped about
- * half as much as a spike. Returns the mean over the mesh. */
-static double growth_per_step(const Setting *setting, const Family *family,
-                              const double *mismatch) {
-  const Space *space = &setting->space;
-  const Mesh *mesh = space->mesh;
-  double sum = 0, volume = 0;
-#pragma omp parallel for num_threads(team_size(space->team, mesh->cell_count)) reduction(+ : sum, volume)
-  for (CellIndex cell = 0; cell < mesh->cell_count; cell++) {
-    const double h =
-        mesh->dimension == 2 ? sqrt(2 * space->volume[cell]) : cbrt(6 * space->volume[cell]);
-    const double phase = 2 * space->element.degree / h * mismatch[mesh_cell(mesh, cell)[0]];
-    const double damping = family_damping(setting, family, space_dofs(space, cell)[0]);
-    sum += space->volume[cell] * fmax(0, 0.75 * phase * phase - damping / 2);
-    volume += space->volume[cell];
-  }
-  return sum / volume;
+static bool holds(const Group *group, FaceIndex face) {
+  for (Index m = 0; m < group->size; m++)
+    if (group->members[m] == face)
+      return true;
+  return false;
 }
 
-gslg_status advise_on_feet(Advice *advice, const Setting *setting, const Families *families,
-                           Flow *flow, int64_t step, Warnings *warnings, gslg_error *error) {
-  SCRATCH(scratch);
-  const gslg_options *options = &setting->options;
-  const bool is_due = step > 1 && (step & (step - 1)) == 0;
-  if (advice->on_feet || !is_due || options->order != 2 || options->feet != GSLG_FEET_EULER)
-    return GSLG_OK;
-  double *mismatch, growth = 0;
-  ALLOCATE(&scratch, mismatch, setting->space.mesh->vertex_count);
-  TRY(measure_mismatch(flow, (double)step * options->step, mismatch, error));
-  for (int f = 0; f < families->count; f++)
-    growth = fmax(growth, growth_per_step(setting, &families->items[f], mismatch));
-  if (growth * (double)MAX(options->expected_steps, 2 * step) < MOST_GROWTH)
-    return GSLG_OK;
-  advice->on_feet = true;
-  gslg_error text;
-  error_write(&text,
-              "with the step %g and so little diffusion, order 2 with Euler's feet is unstable in "
-              "this flow; use rk4 feet, or a shorter step",
-              options->step);
-  return warnings_add(warnings, text.message, error);
-}
-
-gslg_status advise_on_outflow(Advice *advice, const Setting *setting, Balance balance, double t,
-                              Warnings *warnings, gslg_error *error) {
+static gslg_status warn_of_inflow(const Advice *advice, FaceIndex face, gslg_error *error) {
+  const Setting *setting = advice->traffic->setting;
   const Mesh *mesh = setting->space.mesh;
-  double room = 1; /* at least the mesh's volume */
-  for (int k = 0; k < mesh->dimension; k++)
-    room *= mesh->high[k] - mesh->low[k];
-  const double lost = balance.before->mass - balance.after->mass;
-  const double amount = fmax(sqrt(room) * fmax(balance.before->l2, balance.after->l2),
-                             fabs(balance.after->mass_initial) + fabs(balance.total_outflow));
-  if (advice->on_outflow || fabs(lost - balance.outflow) <= MOST_UNSEEN * amount)
+  const Group *group = NULL;
+  for (int g = 0; g < mesh->boundaries.count; g++) {
+    const Group *other = &mesh->boundaries.items[g];
+    group = holds(other, face) && (!group || other->size < group->size) ? other : group;
+  }
+  for (Index m = 0; m < (group ? group->size : mesh->face_count); m++)
+    advice->settled[group ? group->members[m] : m] = true;
+  return WARN_ONCE(
+      advice->warnings, NULL,
+      "at t = %g there is inflow through %s%s near %s, which has no data for '%s'; the "
+      "flow brings in the value that is already there",
+      advice->traffic->tracer.start + setting->options.step, group ? "boundary " : "the boundary",
+      group ? group_phrase(group).text : "", mesh_phrase_cell(mesh, mesh->faces[face].cell).text,
+      setting->problem->species[species_without_data(advice->traffic, face)].name);
+}
+
+gslg_status advise_on_inflow(const Advice *advice, gslg_error *error) {
+  const Openings *openings = &advice->traffic->openings;
+  for (Index m = 0; m < openings->count; m++)
+    if (openings->admits[openings->faces[m]] && !advice->settled[openings->faces[m]])
+      TRY(warn_of_inflow(advice, openings->faces[m], error));
+  return GSLG_OK;
+}
+
+gslg_status advice_find_step(const Advice *advice, const FlowMap *map, double *step,
+                             gslg_error *error) {
+  SCRATCH(scratch);
+  FlowMap *trial;
+  *step = advice->traffic->setting->options.step;
+  if (flow_map_doubt(map, DISTORTED) <= MOST_DOUBT)
     return GSLG_OK;
-  advice->on_outflow = true;
-  gslg_error text;
-  error_write(&text,
-              "the step to t = %g loses a mass of %.3g, but counts an outflow of %.3g, which it "
-              "samples at its two ends; if you need the outflow, use a shorter step",
-              t, lost, balance.outflow);
-  return warnings_add(warnings, text.message, error);
+  TRY(flow_map_create(&scratch, map->space, map->settings, &trial, error));
+  for (int tries = 0; tries < 24; tries++) {
+    TRY(flow_map_update(trial, &advice->traffic->tracer, *step *= 0.6, error));
+    if (flow_map_doubt(trial, DISTORTED) <= FAIR_DOUBT)
+      break;
+  }
+  return GSLG_OK;
+}
+
+gslg_status advise_on_step(Advice *advice, const FlowMap *map, gslg_error *error) {
+  const double own = advice->traffic->setting->options.step;
+  double step = own;
+  if (!advice->on_step)
+    TRY(advice_find_step(advice, map, &step, error));
+  if (step == own)
+    return GSLG_OK;
+  return WARN_ONCE(advice->warnings, &advice->on_step,
+                   "the step to t = %g bends %.0f%% of the mesh further than its cells can follow; "
+                   "the run stays stable, but is of first order there: use a step below %.2g",
+                   advice->traffic->tracer.start + own, 100 * flow_map_doubt(map, DISTORTED), step);
+}
+
+/* Compares the integral of the interpolant with that by a fine rule. */
+static gslg_status check_source(Advice *advice, const gslg_field *field, double t,
+                                gslg_error *error) {
+  SCRATCH(scratch);
+  const Setting *setting = advice->traffic->setting;
+  const Space *space = &setting->space;
+  double *values, *load, nodal = 0, fine = 0, size = 0;
+  ALLOCATE(&scratch, values, space->dof_count);
+  CALLOCATE(&scratch, load, space->dof_count);
+  TRY(field_evaluate(field, space->points, t, space->team, (Values){values, 1}, error));
+  TRY(load_add(space, field, t, NULL, 5, (Values){load, 1}, error));
+  for (DofIndex i = 0; i < space->dof_count; i++) {
+    nodal += setting->integral[i] * values[i];
+    fine += load[i];
+    size += fmax(fabs(load[i]), fabs(setting->integral[i] * values[i]));
+  }
+  if (!(fabs(nodal - fine) > MOST_MISSED * size))
+    return GSLG_OK;
+  return WARN_ONCE(advice->warnings, &advice->on_source,
+                   "%s: the source is too narrow or too sharp for the mesh: at t = %g its integral "
+                   "is %.3g by the nodes, but %.3g between them; refine the mesh there, or give it "
+                   "under 'points', which keeps its mass",
+                   field_label(field, "source"), t, nodal, fine);
+}
+
+gslg_status advise_on_sources(Advice *advice, double t, gslg_error *error) {
+  const Setting *setting = advice->traffic->setting;
+  for (int s = 0; s < setting->width && !advice->on_source; s++) {
+    const Source *source = &advice->sources[s];
+    if (source->field && !source->field->uniform && source->named == 0 &&
+        !setting->problem->species[s].manufactured &&
+        setting->options.source != GSLG_SOURCE_QUADRATURE &&
+        (t < setting->options.step || !source->field->steady))
+      TRY(check_source(advice, source->field, t, error));
+  }
+  return GSLG_OK;
+}
+
+/* Beside a wall that feeds the reaction, the step would set the thickness of the layer. */
+gslg_status advise_on_reactions(const Advice *advice, gslg_error *error) {
+  const Traffic *traffic = advice->traffic;
+  const Setting *setting = traffic->setting;
+  for (int s = 0; s < setting->width && setting->options.source == GSLG_SOURCE_TRACKS; s++) {
+    const double rate = advice->sources[s].reaction.max;
+    bool is_fed = false;
+    for (FaceIndex f = 0; f < setting->space.mesh->face_count; f++) {
+      const Side *side = conditions_side(&traffic->inlets.conditions[s], f);
+      is_fed |= side && !(side->constant && side->level == 0) && !traffic->openings.is_open[f] &&
+                side->condition->kind != GSLG_INFLOW &&
+                traffic->inlets.diffusivity[(Offset)f * setting->width + s] > 0;
+    }
+    if (is_fed && rate * setting->options.step > 1)
+      return WARN_ONCE(advice->warnings, NULL,
+                       "'%s' reacts faster than a step, so the layer that diffuses in from the "
+                       "walls will be too thick; use a step below %.2g, or 'source: interpolate'",
+                       setting->problem->species[s].name, 0.5 / rate);
+  }
+  return GSLG_OK;
 }

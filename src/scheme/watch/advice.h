@@ -1,26 +1,33 @@
-/* Warnings about steps that are too long for a result to be trusted. Each is given once. */
+/* Warnings that a result may not be what the user is after. Each is given once. */
 #pragma once
 
 #include "scheme/problem/warnings.h"
-#include "scheme/step/families.h"
-#include "scheme/watch/norms.h"
-#include "transport/tracks/flow.h"
+#include "scheme/step/traffic.h"
+#include "transport/flow_map.h"
 
-/* Has given none when zeroed. */
 typedef struct {
-  bool on_feet, on_outflow;
+  const Traffic *traffic;
+  const Source *sources;
+  Warnings *warnings;
+  bool *settled; /* for each face: inflow there needs no warning, or has had it */
+  bool on_step, on_source;
 } Advice;
 
-/* Before step number `step`: warns if the two-step scheme is unstable with Euler's feet. */
-gslg_status advise_on_feet(Advice *advice, const Setting *setting, const Families *families,
-                           Flow *flow, int64_t step, Warnings *warnings, gslg_error *error);
+gslg_status advice_build(Advice *advice, const Traffic *traffic, const Source *sources,
+                         Warnings *warnings, gslg_error *error);
 
-/* What a step has done to one species that nothing makes or destroys. */
-typedef struct {
-  const Tally *before, *after;
-  double outflow, total_outflow; /* in the step, and since the start */
-} Balance;
+/* Of inflow without data in the step that the traffic has surveyed, once for each boundary. */
+gslg_status advise_on_inflow(const Advice *advice, gslg_error *error);
 
-/* After a step to time t in an open flow: warns if much mass has passed the boundary unseen. */
-gslg_status advise_on_outflow(Advice *advice, const Setting *setting, Balance balance, double t,
-                              Warnings *warnings, gslg_error *error);
+/* The longest step, up to the run's own, whose map can be trusted on nearly all of the mesh. */
+gslg_status advice_find_step(const Advice *advice, const FlowMap *map, double *step,
+                             gslg_error *error);
+
+/* Of a map that bends cells further than they can follow. */
+gslg_status advise_on_step(Advice *advice, const FlowMap *map, gslg_error *error);
+
+/* Of a source that the nodes miss at time t. */
+gslg_status advise_on_sources(Advice *advice, double t, gslg_error *error);
+
+/* Of a reaction along the tracks that is over before diffusion can feed it. */
+gslg_status advise_on_reactions(const Advice *advice, gslg_error *error);

@@ -3,17 +3,10 @@
 #include "fem/matrices.h"
 #include "fem/pattern.h"
 
-enum { MOST_SLICES = 256, SHORTEST_SLICE = 2048 };
-
-typedef struct Sum {
-  double total, min, max;
-} Sum;
-
 gslg_status norms_build(Norms *norms, const Setting *setting, gslg_error *error) {
   const Space *space = &setting->space;
   norms->setting = setting;
   CALLOCATE(setting->pool, norms->exact, setting->width);
-  ALLOCATE(setting->pool, norms->sums, MOST_SLICES * setting->width);
   for (int s = 0; s < setting->width; s++) {
     const gslg_field *exact = setting->problem->species[s].term[GSLG_EXACT];
     if (!exact)
@@ -26,45 +19,6 @@ gslg_status norms_build(Norms *norms, const Setting *setting, gslg_error *error)
     TRY(matrix_add_stiffness(space, domain_of_cells(space), NULL, &norms->stiffness, error));
   }
   return GSLG_OK;
-}
-
-INLINE Sum sum_slice(const double *weights, const double *phi, Offset stride, Offset first,
-                     Offset end) {
-  double total = 0, min = INFINITY, max = -INFINITY;
-#pragma omp simd reduction(+ : total) reduction(min : min) reduction(max : max)
-  for (Offset i = first; i < end; i++) {
-    const double value = phi[i * stride];
-    total += weights ? weights[i] * value : value;
-    min = MIN(min, value);
-    max = MAX(max, value);
-  }
-  return (Sum){total, min, max};
-}
-
-/* Leaves each species' result at the front of norms->sums. */
-static void sum_block(const Norms *norms, const double *weights, const double *block) {
-  const Offset count = norms->setting->space.dof_count, width = norms->setting->width;
-  const int slices = (int)MIN(MOST_SLICES, count / SHORTEST_SLICE + 1);
-#pragma omp parallel for num_threads(team_size(norms->setting->space.team, count *width / 2))      \
-    schedule(static)
-  for (int slice = 0; slice < slices; slice++) {
-    const Offset first = count * slice / slices, end = count * (slice + 1) / slices;
-    for (int s = 0; s < width; s++)
-      norms->sums[slice * width + s] = width == 1 && weights
-                                           ? sum_slice(weights, block, 1, first, end)
-                                           : sum_slice(weights, block + s, width, first, end);
-  }
-  for (Offset at = width; at < slices * width; at++) {
-    Sum *sum = &norms->sums[at % width];
-    const Sum part = norms->sums[at];
-    *sum = (Sum){sum->total + part.total, MIN(sum->min, part.min), MAX(sum->max, part.max)};
-  }
-}
-
-void norms_sum(const Norms *norms, const double *weights, const double *block, double *sums) {
-  sum_block(norms, weights, block);
-  for (int s = 0; s < norms->setting->width; s++)
-    sums[s] = norms->sums[s].total;
 }
 
 static gslg_status update_errors(const Norms *norms, int species, double t, const double *phi,
@@ -90,10 +44,11 @@ gslg_status norms_update(const Norms *norms, double t, const double *phi, Tally 
                          gslg_error *error) {
   const Setting *setting = norms->setting;
   double square[GSLG_MAX_SPECIES];
-  sum_block(norms, setting->integral, phi);
+  Survey surveys[GSLG_MAX_SPECIES];
+  block_survey(setting, setting->integral, phi, setting->width, setting->width, surveys);
   sparse_energy(&setting->mass, setting->width, phi, square, setting->space.team);
   for (int s = 0; s < setting->width; s++) {
-    const Sum sum = norms->sums[s];
+    const Survey sum = surveys[s];
     if (!isfinite(square[s] + sum.total))
       return FAIL(t == 0 ? GSLG_BAD_INPUT : GSLG_SOLVE_FAILED,
                   "at t = %g '%s' is too large for its norm to be finite%s", t,

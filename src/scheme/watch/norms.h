@@ -17,14 +17,10 @@ typedef struct {
   Sampler **exact;  /* for each species, or NULL */
   Sparse stiffness; /* if any has an exact solution */
   double *pair;     /* [unknown][2]: that solution's interpolant, and the error */
-  struct Sum *sums;
 } Norms;
 
 /* The caller releases them, after a failure too. */
 gslg_status norms_build(Norms *norms, const Setting *setting, gslg_error *error);
-
-/* Writes the weighted sum of each species in a block; weights of NULL are ones. */
-void norms_sum(const Norms *norms, const double *weights, const double *block, double *sums);
 
 /* Brings each species' tally up to the block `phi` at time t. Fails if phi is not finite. */
 gslg_status norms_update(const Norms *norms, double t, const double *phi, Tally *tallies,

@@ -9,9 +9,6 @@ static const double TURN = 0.25;
 /* Slow points count as this part of the fastest: their velocities may be rounding alone. */
 static const double SLOW = 0.02;
 
-/* Farther than this many widths of the mesh, rounding leaves nothing of a cell. */
-static const double FARTHEST = 1e9;
-
 void feet_init(Feet *feet, Pool *pool, const Space *space, gslg_feet method, Index count,
                const double *start) {
   *feet = (Feet){.pool = pool,
@@ -47,12 +44,7 @@ static gslg_status move_back(const Feet *feet, const double *from, double span,
     lost += fabs(span * velocity[i]) < farthest ? 0 : 1;
     to[i] = from[i] - span * velocity[i];
   }
-  if (lost > 0)
-    return FAIL(GSLG_BAD_INPUT,
-                "at t = %g the velocity carries points over more than %g widths of the mesh in one "
-                "step; check its units, or use a shorter step",
-                feet->time, FARTHEST);
-  return GSLG_OK;
+  return lost > 0 ? flow_refuse_speed(feet->time, error) : GSLG_OK;
 }
 
 static gslg_status trace_euler(Feet *feet, Flow *flow, gslg_error *error) {

@@ -4,7 +4,7 @@
 
 /* The host's values count as steady after this many steps, which then pay for storing an operator.
  */
-enum { STEADY_AFTER = 8, CHUNK = 1 << 18 };
+enum { STEADY_AFTER = 8 };
 
 static size_t level_bytes(const Flow *flow) {
   return sizeof(double) * flow->space->mesh->vertex_count * flow->space->mesh->dimension;
@@ -114,107 +114,128 @@ gslg_status flow_at_vertices(Flow *flow, double t, const double **velocity, gslg
   return GSLG_OK;
 }
 
-static void wrap(const Space *space, const double *point, double *wrapped) {
-  double shift[MAX_DIMENSION] = {0};
-  if (space->boundary.periodic)
-    boundary_wrap(&space->boundary, point, shift);
-  for (int k = 0; k < space->mesh->dimension; k++)
-    wrapped[k] = point[k] - shift[k];
+int flow_threads(const Flow *flow, Offset work) {
+  return flow->field && flow->field->serial ? 1 : team_size(flow->space->team, work);
 }
 
-static void interpolate_levels(const Flow *flow, double t, Index count, const double *points,
-                               double *velocity) {
+static void point_of(const Vectors *vectors, int dimension, int p, double point[MAX_DIMENSION]) {
+  for (int k = 0; k < MAX_DIMENSION; k++)
+    point[k] = k < dimension ? vectors->x[k][p] : 0;
+}
+
+static void interpolate_levels(const Flow *flow, double t, int count, const Vectors *points,
+                               Index *hints, Vectors *velocity) {
   const Mesh *mesh = flow->space->mesh;
   const int dimension = mesh->dimension;
   const double back = fmin(fmax((flow->level_time - t) / flow->step, 0), FLOW_LEVELS - 1);
   const double *newer = flow->level[back > 1], *older = flow->level[1 + (back > 1)];
   const double age = back - (back > 1);
-#pragma omp parallel for num_threads(team_size(flow->space->team, 32 * (Offset)count))             \
-    schedule(static)
-  for (Index run = 0; run < count; run += 256) {
-    Location location = {.cell = -1};
-    for (Offset p = run; p < MIN(run + 256, count); p++) {
-      double point[MAX_DIMENSION];
-      wrap(flow->space, points + p * dimension, point);
-      location = locator_find_near(&flow->space->locator, location.cell, point);
-      for (int k = 0; k < dimension; k++) {
-        double sum = 0;
-        for (int c = 0; c <= dimension; c++) {
-          const Offset at = (Offset)mesh_cell(mesh, location.cell)[c] * dimension + k;
-          sum += location.weight[c] * (newer[at] + age * (older[at] - newer[at]));
-        }
-        velocity[p * dimension + k] = sum;
+  for (int p = 0; p < count; p++) {
+    double point[MAX_DIMENSION];
+    point_of(points, dimension, p, point);
+    const Location location =
+        locator_find_near(&flow->space->locator, hints[p - (hints[p] < 0 && p > 0)], point);
+    hints[p] = location.cell;
+    for (int k = 0; k < dimension; k++) {
+      double sum = 0;
+      for (int c = 0; c <= dimension; c++) {
+        const Offset at = (Offset)mesh_cell(mesh, location.cell)[c] * dimension + k;
+        sum += location.weight[c] * (newer[at] + age * (older[at] - newer[at]));
       }
+      velocity->x[k][p] = sum;
     }
   }
 }
 
-/* A formula need not make sense outside the mesh: there the nearest vertex stands in. */
-static gslg_status evaluate_nearby(const Flow *flow, double t, const double *astray, double *values,
-                                   gslg_error *error) {
+static gslg_status evaluate_field(const Flow *flow, double t, int count, const Vectors *points,
+                                  Index *hints, Vectors *velocity, gslg_error *error) {
   const Mesh *mesh = flow->space->mesh;
-  double point[MAX_DIMENSION], xyz[3];
-  wrap(flow->space, astray, point);
-  const Location location = locator_find(&flow->space->locator, point);
-  int nearest = 0;
-  for (int c = 1; c <= mesh->dimension; c++)
-    nearest = location.weight[c] > location.weight[nearest] ? c : nearest;
-  mesh_to_space(mesh,
-                location.distance > 0 ? mesh_vertex(mesh, mesh_cell(mesh, location.cell)[nearest])
-                                      : point,
-                xyz);
-  return gslg_field_evaluate(flow->field, xyz, t, values, error);
+  const int components = flow->field->components;
+  double level[FLOW_BLOCK], values[3 * FLOW_BLOCK], check = 0;
+  Points at = {.count = count};
+  at.hint = hints;
+  for (int p = 0; mesh->dimension == 2 && p < count; p++)
+    level[p] = mesh->level;
+  for (int k = 0; k < 3; k++)
+    at.coordinate[mesh->axes[k]] = k < mesh->dimension ? points->x[k] : level;
+  TRY(field_evaluate_astray(flow->field, at, t, (Team){1, flow->space->team.kernel},
+                            (Values){values, components}, error));
+#pragma omp simd reduction(+ : check)
+  for (int i = 0; i < count * components; i++)
+    check += 0 * values[i];
+  for (int i = 0; check != 0 && i < count * components; i++)
+    if (!isfinite(values[i])) {
+      double point[MAX_DIMENSION];
+      point_of(points, mesh->dimension, i / components, point);
+      TRY(space_evaluate_nearby(flow->space, flow->field, t, point,
+                                values + i / components * components, error));
+    }
+  for (int k = 0; k < mesh->dimension; k++) {
+    const double *from = values + (flow->raw ? mesh->axes[k] : k);
+    for (int p = 0; p < count; p++)
+      velocity->x[k][p] = from[p * components];
+  }
+  return GSLG_OK;
 }
 
-static gslg_status evaluate_chunk(const Flow *flow, double t, const double *points,
-                                  const PointBuffer *buffer, double *values, gslg_error *error) {
-  const Space *space = flow->space;
-  const Offset count = buffer->points.count, components = flow->field->components;
-  const int dimension = space->mesh->dimension, threads = team_size(space->team, count);
-#pragma omp parallel for num_threads(threads) schedule(static)
-  for (Offset p = 0; p < count; p++) {
-    double point[MAX_DIMENSION];
-    wrap(space, points + p * dimension, point);
-    point_buffer_set(buffer, p, space->mesh, point);
+gslg_status flow_at_block(const Flow *flow, double t, int count, const Vectors *points,
+                          Index *hints, Vectors *velocity, gslg_error *error) {
+  const Boundary *boundary = &flow->space->boundary;
+  const int dimension = boundary->mesh->dimension;
+  Vectors wrapped;
+  for (int p = 0; boundary->periodic && p < count; p++) {
+    double point[MAX_DIMENSION], shift[MAX_DIMENSION];
+    point_of(points, dimension, p, point);
+    boundary_wrap(boundary, point, shift);
+    for (int k = 0; k < dimension; k++)
+      wrapped.x[k][p] = point[k] - shift[k];
   }
-  TRY(field_evaluate_astray(flow->field, buffer->points, t, space->team,
-                            (Values){values, components}, error));
-  bool finite = true;
-#pragma omp parallel for num_threads(threads) schedule(static) reduction(& : finite)
-  for (Offset i = 0; i < count * components; i++)
-    finite &= fabs(values[i]) < INFINITY;
-  for (Offset i = 0; !finite && i < count * components; i++)
-    if (!isfinite(values[i]))
-      TRY(evaluate_nearby(flow, t, points + i / components * dimension,
-                          values + i / components * components, error));
+  points = boundary->periodic ? &wrapped : points;
+  if (flow->level[0])
+    interpolate_levels(flow, t, count, points, hints, velocity);
+  else if (flow->field)
+    return evaluate_field(flow, t, count, points, hints, velocity, error);
+  else
+    memset(velocity, 0, sizeof *velocity);
+  return GSLG_OK;
+}
+
+static gslg_status evaluate_run(const Flow *flow, double t, int count, const double *points,
+                                double *velocity, gslg_error *error) {
+  const int dimension = flow->space->mesh->dimension;
+  Vectors at = {0}, result;
+  Index hints[FLOW_BLOCK];
+  memset(hints, -1, sizeof hints);
+  for (int k = 0; k < dimension; k++)
+    for (int p = 0; p < count; p++)
+      at.x[k][p] = points[p * dimension + k];
+  TRY(flow_at_block(flow, t, count, &at, hints, &result, error));
+  for (int k = 0; k < dimension; k++)
+    for (int p = 0; p < count; p++)
+      velocity[p * dimension + k] = result.x[k][p];
   return GSLG_OK;
 }
 
 gslg_status flow_at_points(const Flow *flow, double t, Index count, const double *points,
                            double *velocity, gslg_error *error) {
   const int dimension = flow->space->mesh->dimension;
-  if (flow->level[0]) {
-    interpolate_levels(flow, t, count, points, velocity);
-    return GSLG_OK;
+  Outcome outcome = {0};
+#pragma omp parallel for num_threads(flow_threads(flow, 4 * (Offset)count)) schedule(static)
+  for (Offset first = 0; first < count; first += FLOW_BLOCK) {
+    gslg_error cause;
+    outcome_record(&outcome, first,
+                   evaluate_run(flow, t, (int)MIN(FLOW_BLOCK, count - first),
+                                points + first * dimension, velocity + first * dimension, &cause),
+                   &cause);
   }
-  if (!flow->field) {
-    memset(velocity, 0, sizeof *velocity * count * dimension);
-    return GSLG_OK;
-  }
-  SCRATCH(scratch);
-  PointBuffer buffer;
-  double *raw = NULL;
-  TRY(point_buffer_allocate(&scratch, MIN(count, CHUNK), &buffer, error));
-  if (flow->raw)
-    ALLOCATE(&scratch, raw, 3 * buffer.points.count);
-  for (Offset first = 0; first < count; first += CHUNK) {
-    buffer.points.count = MIN(CHUNK, count - first);
-    TRY(evaluate_chunk(flow, t, points + first * dimension, &buffer,
-                       raw ? raw : velocity + first * dimension, error));
-    if (raw)
-      project(flow, buffer.points.count, raw, velocity + first * dimension);
-  }
-  return GSLG_OK;
+  return outcome_report(&outcome, error);
+}
+
+gslg_status flow_refuse_speed(double t, gslg_error *error) {
+  return FAIL(GSLG_BAD_INPUT,
+              "at t = %g the velocity carries points over more than %g widths of the mesh in one "
+              "step; check its units, or use a shorter step",
+              t, FARTHEST);
 }
 
 void flow_destroy(Flow *flow) {

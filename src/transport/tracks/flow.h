@@ -3,7 +3,7 @@
 
 #include "fem/space.h"
 
-enum { FLOW_LEVELS = 3 };
+enum { FLOW_LEVELS = 3, FLOW_BLOCK = 256 };
 
 typedef struct {
   Pool pool;
@@ -27,6 +27,11 @@ gslg_status flow_create(const Space *space, const gslg_field *field, double step
 /* Whether the velocity is the same at all times, as far as can be known. */
 bool flow_is_steady(const Flow *flow);
 
+/* Whether the velocity comes from values on a mesh, and so has kinks. */
+static inline bool flow_is_discrete(const Flow *flow) {
+  return flow->level[0] || (flow->field && flow->field->confined);
+}
+
 /* Makes room for the host's values, which from now on replace the field. */
 gslg_status flow_use_levels(Flow *flow, gslg_error *error);
 
@@ -42,8 +47,26 @@ void flow_advance(Flow *flow, double next_time);
 /* The array is the flow's, and holds until the next call. */
 gslg_status flow_at_vertices(Flow *flow, double t, const double **velocity, gslg_error *error);
 
-/* At points that may lie outside the mesh; both arrays are [point][dimension]. */
+/* Up to FLOW_BLOCK points or velocities, coordinate by coordinate. */
+typedef struct {
+  _Alignas(64) double x[MAX_DIMENSION][FLOW_BLOCK];
+} Vectors;
+
+/* The threads that may call flow_at_block at once, in a loop of about this much work. */
+int flow_threads(const Flow *flow, Offset work);
+
+/* At points that may lie outside the mesh. `hints` are those of Points. */
+gslg_status flow_at_block(const Flow *flow, double t, int count, const Vectors *points,
+                          Index *hints, Vectors *velocity, gslg_error *error);
+
+/* The same for any number of points; both arrays are [point][dimension]. */
 gslg_status flow_at_points(const Flow *flow, double t, Index count, const double *points,
                            double *velocity, gslg_error *error);
+
+/* Farther than this many widths of the mesh, rounding leaves nothing of a cell. */
+static const double FARTHEST = 1e9;
+
+/* The failure of a step that carries points that far. */
+gslg_status flow_refuse_speed(double t, gslg_error *error);
 
 void flow_destroy(Flow *flow);

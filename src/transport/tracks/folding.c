@@ -92,20 +92,19 @@ Fold folding_find(const Feet *feet, bool beyond) {
   return earliest;
 }
 
-double folding_courant(const Feet *feet) {
-  const Mesh *mesh = feet->space->mesh;
+double folding_courant(const Space *space, const double *ends) {
+  const Mesh *mesh = space->mesh;
   const int dimension = mesh->dimension;
-  const double *ends = feet_ends(feet);
   double largest = 0;
-#pragma omp parallel for num_threads(team_size(feet->space->team, mesh->cell_count))               \
+#pragma omp parallel for num_threads(team_size(space->team, mesh->cell_count))                     \
     reduction(max                                                                                  \
               : largest)
   for (CellIndex cell = 0; cell < mesh->cell_count; cell++)
     for (int c = 0; c <= dimension; c++) {
       const Offset at = (Offset)mesh_cell(mesh, cell)[c] * dimension;
-      const double length = distance(dimension, feet->start + at, ends + at);
+      const double length = distance(dimension, mesh->coordinates + at, ends + at);
       const double power = length * length * (dimension == 2 ? 1.0 / 2 : length / 6);
-      largest = MAX(largest, power / feet->space->volume[cell]);
+      largest = MAX(largest, power / space->volume[cell]);
     }
   return pow(largest, 1.0 / dimension);
 }

@@ -14,4 +14,4 @@ Fold folding_find(const Feet *feet, bool beyond);
 
 /* The longest displacement of a cell's vertices over its size: the side of the right-angled cell of
  * its volume. */
-double folding_courant(const Feet *feet);
+double folding_courant(const Space *space, const double *ends);

@@ -4,10 +4,12 @@
 #pragma once
 
 #include "transport/tracks/feet.h"
+#include "transport/tracks/walls.h"
 
-enum { MOST_CROSSINGS = 6, NEARBY_WALLS = 48 };
+enum { MOST_CROSSINGS = 6 };
 
-/* What each boundary face does to a track. Faces with the same Dirichlet species share a role. */
+/* What each boundary face does to a track. Faces whose species have the same kinds of data share a
+ * role. */
 enum { ROLE_STOPS = -1, ROLE_SLIDES = 0 /* greater ones slide, and are noted */ };
 
 typedef struct {
@@ -17,11 +19,11 @@ typedef struct {
 } Crossing;
 
 typedef struct {
-  Location foot; /* cell -1 if the track stopped */
-  bool slid;     /* along a wall */
-  double depth;  /* by which walls have pushed it, in heights of the cell at the last */
-  bool grazed;   /* the rim of a wall: the tracks beside it may end quite differently */
-  int crossings; /* the first of each role but ROLE_SLIDES, in order */
+  Location foot;  /* cell -1 if the track stopped */
+  FaceIndex wall; /* the last that it slid along, or -1 */
+  double pushed;  /* the distance by which walls have moved it */
+  bool grazed;    /* the rim of a wall: the tracks beside it may end quite differently */
+  int crossings;  /* the first of each role but ROLE_SLIDES, in order */
   Crossing crossing[MOST_CROSSINGS];
 } Ending;
 
@@ -36,12 +38,7 @@ typedef struct {
 typedef struct {
   const Feet *feet;
   const int *role;
-  Box box;
-  int count; /* above NEARBY_WALLS if there were too many to list */
-  struct Wall {
-    FaceIndex face;
-    double shift[3];
-  } wall[NEARBY_WALLS];
+  Walls walls;
 } Tracker;
 
 /* Prepares for tracks among those of `count` points. */

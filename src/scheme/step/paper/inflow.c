@@ -1,4 +1,4 @@
-#include "scheme/step/inflow.h"
+#include "scheme/step/paper/inflow.h"
 
 #include <omp.h>
 
@@ -26,16 +26,35 @@ static const Side *side_of(const Arrivals *arrivals, Offset sample, int species)
                   : NULL;
 }
 
+/* Which of a track's crossings is the first on a side of this kind. */
+static signed char first_crossing(const Arrivals *arrivals, const Arrival *arrival, int species,
+                                  gslg_condition kind) {
+  for (int c = 0; c < arrival->crossings; c++)
+    if (conditions_kind(&arrivals->inflow->conditions[species],
+                        arrivals->spill->crossings[arrival->first_crossing + c].face) == kind)
+      return (signed char)c;
+  return NO_CROSSING;
+}
+
+static double value_at_foot(const Arrivals *arrivals, const Arrival *arrival, Solution past,
+                            int species) {
+  const Inflow *inflow = arrivals->inflow;
+  if (arrival->wall < 0 || inflow->setting->options.integration != GSLG_INTEGRATION_EXACT)
+    return space_value(&inflow->setting->space, &arrival->foot, past.phi + species,
+                       arrivals->width);
+  return inlets_present(inflow->inlets, species, arrival->wall, arrival->pushed / arrivals->span,
+                        &arrival->foot, past.phi + species, arrivals->width,
+                        &past.envelopes[species]);
+}
+
 /* Fills in all but the Dirichlet values that vary. */
 static void classify(const Arrivals *arrivals, Offset sample, Solution past) {
   const Arrival *arrival = &arrivals->spill->samples[sample].arrival;
   for (int s = 0; s < arrivals->width; s++) {
     const Offset at = sample * arrivals->width + s;
-    arrivals->crossing[at] = (signed char)conditions_first_dirichlet(
-        &arrivals->inflow->conditions[s], arrivals->spill, arrival);
+    arrivals->crossing[at] = first_crossing(arrivals, arrival, s, GSLG_DIRICHLET);
     const Side *side = side_of(arrivals, sample, s);
-    arrivals->value[at] =
-        side ? side->level : backflow_value(arrivals->inflow->setting, arrival, past, s);
+    arrivals->value[at] = side ? side->level : value_at_foot(arrivals, arrival, past, s);
   }
 }
 
@@ -113,9 +132,46 @@ static gslg_status discount_time_outside(const Arrivals *arrivals, int species, 
   return GSLG_OK;
 }
 
-bool inflow_changes_on_the_way(const Inflow *inflow, int species) {
-  return inflow->sources[species].field ||
-         !field_is_zero(inflow->setting->problem->species[species].term[GSLG_REACTION]);
+/* Where a track crosses a Robin boundary, and no Dirichlet one; else the station has no gate. */
+static Station robin_station(const Arrivals *arrivals, Offset sample, int species) {
+  const Arrival *arrival = &arrivals->spill->samples[sample].arrival;
+  const int c = first_crossing(arrivals, arrival, species, GSLG_ROBIN);
+  if (c == NO_CROSSING || crossing_of(arrivals, sample, species))
+    return (Station){.gate = TRACK_INSIDE};
+  const Crossing *crossing = &arrivals->spill->crossings[arrival->first_crossing + c];
+  return (Station){
+      walls_place_on_face(arrivals->inflow->setting->space.mesh, crossing->face, crossing->point),
+      MAX(0, arrivals->t - crossing->part * arrivals->span), crossing->face};
+}
+
+/* Moves the values towards the Robin data by their share. The other nodes of a cell move by the
+ * mean of that, since all that is missing of it came through the boundary. */
+static gslg_status mix_robin(const Arrivals *arrivals, int species, gslg_error *error) {
+  SCRATCH(scratch);
+  const Sample *samples = arrivals->spill->samples;
+  const Index count = arrivals->spill->size.samples;
+  const Offset width = arrivals->width;
+  double *value = arrivals->value + species, *data;
+  Station *stations;
+  ALLOCATE(&scratch, stations, count);
+  ALLOCATE(&scratch, data, count);
+  for (Index k = 0; k < count; k++)
+    stations[k] = robin_station(arrivals, k, species);
+  TRY(inlets_read_data(arrivals->inflow->inlets, species, count, stations, 0, (Values){data, 1},
+                       error));
+  for (Index first = 0, end = 0; first < count; first = end) {
+    double sum = 0, crossed = 0;
+    for (; end < count && samples[end].cell == samples[first].cell; end++)
+      if (stations[end].gate >= 0) {
+        sum += data[end] = inlets_share(arrivals->inflow->inlets, species, stations[end].gate) *
+                           (data[end] - value[end * width]);
+        crossed++;
+      }
+    for (Index k = first; crossed > 0 && k < end; k++)
+      if (!crossing_of(arrivals, k, species))
+        value[k * width] += stations[k].gate >= 0 ? data[k] : sum / crossed;
+  }
+  return GSLG_OK;
 }
 
 /* Where a cell's tracks cross at one constant value, all that is missing of it has that value, and
@@ -125,7 +181,7 @@ static void spread_constant(const Arrivals *arrivals, int species, Index first, 
   for (Index sample = first; sample < end; sample++) {
     const Side *side = side_of(arrivals, sample, species);
     if (side ? !side->constant || (found && found->level != side->level)
-             : arrivals->spill->samples[sample].arrival.slid)
+             : arrivals->spill->samples[sample].arrival.wall >= 0)
       return;
     found = side ? side : found;
   }
@@ -183,15 +239,20 @@ gslg_status inflow_add(const Inflow *inflow, const Spill *spill, double t, doubl
   ALLOCATE(&scratch, arrivals.crossing, (size_t)spill->size.samples * width);
   bool plain[GSLG_MAX_SPECIES];
   for (int s = 0; s < width; s++)
-    plain[s] = !inflow_changes_on_the_way(inflow, s);
+    plain[s] = !species_reacts(&inflow->setting->problem->species[s]);
 #pragma omp parallel num_threads(threads)
   take_known_values(&arrivals, past, plain);
-  for (int s = 0; s < width; s++)
+  for (int s = 0; s < width; s++) {
+    bool robin = false;
     for (int c = 0; c < inflow->conditions[s].count; c++) {
       const Side *side = &inflow->conditions[s].sides[c];
+      robin |= side->alphas != NULL;
       if (side->sampler && !side->constant)
         TRY(evaluate_side(&arrivals, s, side, error));
     }
+    if (robin)
+      TRY(mix_robin(&arrivals, s, error));
+  }
   double *change = NULL;
   for (int s = 0; s < width; s++) {
     if (plain[s])

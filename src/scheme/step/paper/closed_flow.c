@@ -1,4 +1,4 @@
-#include "scheme/step/closed_flow.h"
+#include "scheme/step/paper/closed_flow.h"
 
 #include <float.h>
 

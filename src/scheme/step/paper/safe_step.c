@@ -1,4 +1,4 @@
-#include "scheme/step/safe_step.h"
+#include "scheme/step/paper/safe_step.h"
 
 #include "transport/tracks/folding.h"
 
@@ -93,7 +93,7 @@ static gslg_status check_steps(const Setting *setting, Flow *flow, double *coura
     for (int level = 1; level <= options->order && (level <= step || times == 1); level++) {
       TRY(feet_update(&feet, flow, step * options->step, level * options->step, error));
       if (courant)
-        *courant = fmax(*courant, folding_courant(&feet) / level);
+        *courant = fmax(*courant, folding_courant(&setting->space, feet_ends(&feet)) / level);
       TRY(safe_step_check(setting, flow, &feet, error));
     }
   }

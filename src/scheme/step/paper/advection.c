@@ -1,7 +1,8 @@
-#include "scheme/step/advection.h"
+#include "scheme/step/paper/advection.h"
 
 #include "mesh/simplex.h"
-#include "scheme/step/safe_step.h"
+#include "scheme/step/paper/closed_flow.h"
+#include "scheme/step/paper/safe_step.h"
 
 static gslg_status place_sites(Advection *advection, gslg_error *error) {
   const Setting *setting = advection->inflow.setting;
@@ -19,12 +20,11 @@ static gslg_status place_sites(Advection *advection, gslg_error *error) {
   return GSLG_OK;
 }
 
-gslg_status advection_build(Advection *advection, Inflow inflow, gslg_error *error) {
+gslg_status advection_build(Advection *advection, Inflow inflow, Flow *flow, gslg_error *error) {
   const Setting *setting = inflow.setting;
   int *role;
   advection->inflow = inflow;
-  TRY(flow_create(&setting->space, setting->problem->velocity, setting->options.step,
-                  &advection->flow, error));
+  advection->flow = flow;
   TRY(conditions_assign_roles(setting, inflow.conditions, &role, error));
   advection->composite_settings = (CompositeSettings){
       setting->width, setting->options.form == GSLG_FORM_CONSERVATIVE, role, NULL};
@@ -40,15 +40,8 @@ static gslg_status update_map(Advection *advection, int level, double t, gslg_er
   TRY(safe_step_check(setting, advection->flow, &advection->vertices, error));
   if (advection->composite_settings.rule)
     TRY(feet_update(&advection->sites, advection->flow, t, span, error));
-  if (advection->composite)
-    return GSLG_OK;
-  const gslg_status status = composite_create(&setting->space, advection->composite_settings,
-                                              &advection->composite, error);
-  if (status != GSLG_OK) {
-    composite_destroy(advection->composite);
-    advection->composite = NULL;
-  }
-  return status;
+  return composite_require(&setting->space, advection->composite_settings, &advection->composite,
+                           error);
 }
 
 static Map map_of(const Advection *advection) {
@@ -89,14 +82,13 @@ static gslg_status store_operators(Advection *advection, double t, gslg_error *e
 
 gslg_status advection_prepare(Advection *advection, gslg_error *error) {
   const double t = advection->inflow.setting->options.step;
-  if (!advection->flow->field) /* the host may yet set one */
-    return GSLG_OK;
   return should_store(advection) ? store_operators(advection, t, error)
                                  : update_map(advection, 1, t, error);
 }
 
-gslg_status advection_apply(Advection *advection, int level, double t, Solution past, double scale,
-                            double *rhs, gslg_error *error) {
+/* Level 1 overwrites `rhs`, and level 2 adds to it. */
+static gslg_status apply_level(Advection *advection, int level, double t, Solution past,
+                               double scale, double *rhs, gslg_error *error) {
   const Setting *setting = advection->inflow.setting;
   Level *own = &advection->level[level - 1];
   if (should_store(advection)) {
@@ -116,6 +108,26 @@ gslg_status advection_apply(Advection *advection, int level, double t, Solution 
                     rhs, error);
 }
 
+gslg_status advection_apply(Advection *advection, int order, double t, const Solution *past,
+                            const double *const *masses, double *rhs, gslg_error *error) {
+  static const double weights[MOST_LEVELS][MOST_LEVELS] = {{1, 0}, {2, -0.5}};
+  const Setting *setting = advection->inflow.setting;
+  const double *weight = weights[order - 1], step = setting->options.step;
+  for (int level = 1; level <= order; level++)
+    TRY(apply_level(advection, level, t, past[level - 1], weight[level - 1] / step, rhs, error));
+  if (!masses || setting->options.form != GSLG_FORM_CONSERVATIVE ||
+      setting->options.integration != GSLG_INTEGRATION_EXACT)
+    return GSLG_OK;
+  Survey carried[GSLG_MAX_SPECIES];
+  block_survey(setting, NULL, rhs, setting->width, setting->width, carried);
+  for (int s = 0; s < setting->width; s++) {
+    const double due = weight[0] * masses[0][s] + (order == 2 ? weight[1] * masses[1][s] : 0);
+    closed_flow_restore(setting, &advection->level[order - 1].spill, past[0].phi + s,
+                        due / step - carried[s].total, (Values){rhs + s, setting->width});
+  }
+  return GSLG_OK;
+}
+
 int64_t advection_pairs(const Advection *advection) {
   return advection->pairs + (advection->composite ? composite_pairs(advection->composite) : 0);
 }
@@ -125,5 +137,4 @@ void advection_release(Advection *advection) {
   for (int level = 0; level < MOST_LEVELS; level++)
     pool_clear(&advection->level[level].spill.pool);
   composite_destroy(advection->composite);
-  flow_destroy(advection->flow);
 }

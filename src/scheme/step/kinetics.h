@@ -1,0 +1,24 @@
+/* Sources and reactions along the tracks: dphi/dt = f - r phi for the fluid on each. A species that
+ * stands alone is linear, and is integrated by an exponential rule; those that name each other go
+ * together through a stiff solver (network.h). */
+#pragma once
+
+#include "scheme/step/network.h"
+
+typedef struct {
+  const Setting *setting;
+  const Source *sources;
+  bool acts;        /* any species has a source or a reaction */
+  bool needs_paths; /* which depends on the place */
+  bool serial;
+  Network network;
+} Kinetics;
+
+/* Without `sources`, it does nothing. */
+gslg_status kinetics_build(Kinetics *kinetics, const Setting *setting, const Source *sources,
+                           gslg_error *error);
+
+/* Advances values[track][column] through the step from `start`. The columns are the species and, if
+ * there are twice as many, then small changes of them. */
+gslg_status kinetics_advance(const Kinetics *kinetics, Course *course, double start, int columns,
+                             double *values, gslg_error *error);

@@ -1,0 +1,297 @@
+#include "scheme/step/tracks/carrier.h"
+
+#include <string.h>
+
+#include "scheme/step/tracks/defect.h"
+
+/* The memory is a correction of second order, and its guess is right to the first. */
+static const double MEMORY_TOLERANCE = 0.03;
+
+static bool keeps_mass(const Carrier *carrier) {
+  return carrier->setting->options.form != GSLG_FORM_ADVECTIVE;
+}
+
+static gslg_status allocate_coverage(const Setting *setting, bool whole, Coverage *coverage,
+                                     gslg_error *error) {
+  const Space *space = &setting->space;
+  ALLOCATE(setting->pool, coverage->weight, space->mesh->cell_count);
+  if (!whole)
+    return GSLG_OK;
+  ALLOCATE(setting->pool, coverage->cells, space->mesh->cell_count);
+  ALLOCATE(setting->pool, coverage->dofs, space->dof_count);
+  ALLOCATE(setting->pool, coverage->scale, space->dof_count);
+#pragma omp parallel for num_threads(team_size(space->team, space->dof_count)) schedule(static)
+  for (DofIndex i = 0; i < space->dof_count; i++)
+    coverage->scale[i] = COVERAGE_UNIT / (16 * sparse_diagonal(&setting->mass, i));
+  return GSLG_OK;
+}
+
+gslg_status carrier_build(Carrier *carrier, Traffic *traffic, const Dwell *dwell,
+                          gslg_error *error) {
+  const Setting *setting = carrier->setting = traffic->setting;
+  const gslg_options *options = &setting->options;
+  carrier->traffic = traffic;
+  carrier->balance = (Balance){&setting->space, options->form, setting_columns(setting)};
+  carrier->entry = (Entry){traffic, &carrier->spill, &carrier->coverage, dwell};
+  TRY(discharges_build(&carrier->discharges, traffic, error));
+  const MapSettings map = {options->feet, options->form, setting->divergence == DIVERGENCE_NONE};
+  return flow_map_create(setting->pool, &setting->space, map, &carrier->map, error);
+}
+
+static gslg_status furnish(Carrier *carrier, gslg_error *error) {
+  const Setting *setting = carrier->setting;
+  const size_t size = (size_t)setting->space.dof_count * setting_columns(setting);
+  TRY(allocate_coverage(setting, keeps_mass(carrier), &carrier->coverage, error));
+  if (carrier->traffic->kinetics->acts)
+    ALLOCATE(setting->pool, carrier->reacted, size);
+  if (setting->remembers) {
+    ALLOCATE(setting->pool, carrier->old, size);
+    ALLOCATE(setting->pool, carrier->plain, setting_block_size(setting));
+    TRY(cg_create(&setting->mass, setting->width, false, setting->space.team, &carrier->projector,
+                  error));
+  }
+  ALLOCATE(setting->pool, carrier->load, size);
+  return GSLG_OK;
+}
+
+static void clear_numbers(const Space *space, void *array, Offset count) {
+  enum { RUN = 4096, SIZE = 8 };
+#pragma omp parallel for num_threads(team_size(space->team, count / 4)) schedule(static)
+  for (Offset first = 0; first < count; first += RUN)
+    memset((char *)array + SIZE * first, 0, SIZE * MIN(RUN, count - first));
+}
+
+/* The map of a pass over the cells. One that will be planned from counts what it takes. */
+static gslg_status begin_pass(Carrier *carrier, Coverage *coverage, Map *map, gslg_error *error) {
+  const Space *space = &carrier->setting->space;
+  *coverage = carrier->coverage;
+  *map = (Map){.flow = carrier->map, .coverage = coverage};
+  if (carrier->planned == carrier->mapped)
+    coverage->dofs = NULL;
+  if (coverage->dofs) {
+    clear_numbers(space, coverage->cells, space->mesh->cell_count);
+    clear_numbers(space, coverage->dofs, space->dof_count);
+  }
+  return composite_require(space, (CompositeSettings){.width = setting_columns(carrier->setting)},
+                           &carrier->composite, error);
+}
+
+static gslg_status end_pass(Carrier *carrier, gslg_error *error) {
+  const Traffic *traffic = carrier->traffic;
+  if (carrier->planned == carrier->mapped)
+    return GSLG_OK;
+  TRY(entry_plan(&carrier->entry, error));
+  if (keeps_mass(carrier))
+    TRY(balance_plan(&carrier->balance,
+                     (Passing){&carrier->coverage, carrier->setting->integral, &traffic->entering,
+                               &traffic->leaving, &traffic->tracer},
+                     error));
+  carrier->planned = carrier->mapped;
+  return GSLG_OK;
+}
+
+static gslg_status store(Carrier *carrier, gslg_error *error) {
+  Coverage coverage;
+  Map map;
+  Sparse matrix;
+  pool_clear(&carrier->stored);
+  TRY(begin_pass(carrier, &coverage, &map, error));
+  TRY(composite_store(carrier->composite, map, &carrier->stored, &matrix, &carrier->spill, error));
+  carrier->pairs += composite_pairs(carrier->composite);
+  composite_destroy(carrier->composite);
+  carrier->composite = NULL;
+  TRY(end_pass(carrier, error));
+  carrier->matrix = matrix;
+  memory_return_to_system();
+  return GSLG_OK;
+}
+
+static gslg_status follow_flow(Carrier *carrier, gslg_error *error) {
+  const Traffic *traffic = carrier->traffic;
+  const Space *space = &carrier->setting->space;
+  const double step = carrier->setting->options.step;
+  pool_clear(&carrier->stored);
+  carrier->matrix.rows = 0;
+  /* The host's values are not the formula that was judged. */
+  carrier->map->settings.solenoidal =
+      carrier->setting->divergence == DIVERGENCE_NONE && !traffic->tracer.flow->level[0];
+  TRY(flow_map_update(carrier->map, &traffic->tracer, step, error));
+  if (traffic->kinetics->needs_paths)
+    TRY(tracer_follow(&traffic->tracer,
+                      (Origins){space->dof_count, NULL, space->dof_home, &space->element, 0}, step,
+                      (Traces){.paths = &carrier->paths}, error));
+  TRY(course_reset(&carrier->course, space->dof_count, &carrier->paths, false, error));
+  TRY(discharges_plan(&carrier->discharges, error));
+  carrier->mapped = traffic->surveys;
+  return GSLG_OK;
+}
+
+gslg_status carrier_prepare(Carrier *carrier, gslg_error *error) {
+  if (!carrier->load)
+    TRY(furnish(carrier, error));
+  if (carrier->mapped != carrier->traffic->surveys)
+    TRY(follow_flow(carrier, error));
+  return carrier->may_store && carrier->traffic->is_current && carrier->matrix.rows == 0
+             ? store(carrier, error)
+             : GSLG_OK;
+}
+
+static const double *pack(const Carrier *carrier, const Departure *from) {
+  const Setting *setting = carrier->setting;
+  const Offset count = setting->space.dof_count, width = setting->width;
+  if (!setting->remembers)
+    return from->phi;
+#pragma omp parallel for num_threads(team_size(setting->space.team, count *width / 2))             \
+    schedule(static)
+  for (Offset i = 0; i < count; i++)
+    for (Offset s = 0; s < width; s++) {
+      carrier->old[2 * i * width + s] = from->phi[i * width + s];
+      carrier->old[(2 * i + 1) * width + s] = from->memory[i * width + s];
+    }
+  return carrier->old;
+}
+
+/* R: each node's fluid reacts along the track that it is about to take. */
+static gslg_status react(Carrier *carrier, Cargo *cargo, double *made, gslg_error *error) {
+  const Setting *setting = carrier->setting;
+  const int columns = setting_columns(setting);
+  const Offset size = (Offset)setting->space.dof_count * columns;
+  cargo->reacted = carrier->reacted ? carrier->reacted : cargo->old;
+  if (!carrier->reacted)
+    return GSLG_OK;
+#pragma omp parallel for num_threads(team_size(setting->space.team, size / 4)) schedule(static)
+  for (Offset i = 0; i < size; i++)
+    carrier->reacted[i] = cargo->old[i];
+  TRY(kinetics_advance(carrier->traffic->kinetics, &carrier->course, cargo->start, columns,
+                       carrier->reacted, error));
+  Survey before[2 * GSLG_MAX_SPECIES], after[2 * GSLG_MAX_SPECIES];
+  block_survey(setting, setting->integral, cargo->old, columns, columns, before);
+  block_survey(setting, setting->integral, cargo->reacted, columns, columns, after);
+  for (int k = 0; k < columns; k++)
+    made[k] = after[k].total - before[k].total;
+  for (int s = 0; s < setting->width; s++)
+    envelope_follow(&cargo->envelopes[s], (Range){before[s].min, before[s].max},
+                    (Range){after[s].min, after[s].max});
+  return GSLG_OK;
+}
+
+static gslg_status compose(Carrier *carrier, const double *phi, gslg_error *error) {
+  const Space *space = &carrier->setting->space;
+  const int columns = setting_columns(carrier->setting);
+  if (carrier->matrix.rows > 0) {
+    sparse_multiply(&carrier->matrix, 1, columns, phi, carrier->load, space->team);
+    return GSLG_OK;
+  }
+  Coverage coverage;
+  Map map;
+  TRY(begin_pass(carrier, &coverage, &map, error));
+  clear_numbers(space, carrier->load, (Offset)space->dof_count * columns);
+  TRY(composite_apply(carrier->composite, map, phi, 1, carrier->load, &carrier->spill, error));
+  return end_pass(carrier, error);
+}
+
+#include <stdio.h>
+#include <stdlib.h>
+static void balance(const Carrier *carrier, const Cargo *cargo, const double *masses) {
+  const Traffic *traffic = carrier->traffic;
+  const Offset columns = setting_columns(carrier->setting);
+  double due[2 * GSLG_MAX_SPECIES];
+  balance_apply(&carrier->balance, cargo->reacted, traffic->brought, carrier->load, traffic->out);
+  for (Offset k = 0; k < columns; k++) {
+    double net = traffic->made[k];
+    for (Index m = 0; m < traffic->openings.count; m++) {
+      const Offset at = traffic->openings.faces[m] * columns + k;
+      net += traffic->in[at] - traffic->out[at];
+    }
+    due[k] = masses[k] + net;
+  }
+  if (getenv("DBG")) { // DBG
+    Survey s[8];
+    block_survey(carrier->setting, NULL, carrier->load, columns, 1, s); // DBG
+    const Space *sp = &carrier->setting->space;
+    double v = 0, w = 0;
+    int zero = 0; // DBG
+    for (int c = 0; c < sp->mesh->cell_count; c++) {
+      v += sp->volume[c];
+      w += sp->volume[c] * (1 - carrier->coverage.weight[c]);
+      zero += carrier->coverage.weight[c] == 0;
+    } // DBG
+    fprintf(stderr,
+            "t %g defect %.2e of %.2e; held back %.2e, zero %d, packets %d, top_up %.2e outflow "
+            "%.2e parcels %d %d\n",
+            cargo->start, due[0] - s[0].total, due[0], w / v, zero,
+            carrier->balance.leftover.packets.rows, carrier->balance.top_up,
+            carrier->balance.outflow - 1, traffic->entering.count, traffic->leaving.count); // DBG
+  }                                                                                         // DBG
+  defect_return(carrier->setting, cargo->reacted, due, carrier->load);
+}
+
+static void unpack(const Carrier *carrier, double scale, double *rhs) {
+  const Setting *setting = carrier->setting;
+  const Offset count = setting->space.dof_count, width = setting->width,
+               columns = setting_columns(setting);
+#pragma omp parallel for num_threads(team_size(setting->space.team, count *width / 2))             \
+    schedule(static)
+  for (Offset i = 0; i < count; i++)
+    for (Offset s = 0; s < width; s++) {
+      const double *load = carrier->load + i * columns + s;
+      rhs[i * width + s] = scale * (columns > width ? load[0] + load[width] * (1.0 / 3) : load[0]);
+      if (columns > width)
+        carrier->plain[i * width + s] = load[0];
+    }
+}
+
+gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Families *families,
+                          double *rhs, gslg_error *error) {
+  Cargo cargo = {from.time, pack(carrier, &from), NULL, from.envelopes};
+  double made[2 * GSLG_MAX_SPECIES] = {0};
+  TRY(carrier_prepare(carrier, error));
+  TRY(react(carrier, &cargo, made, error));
+  TRY(traffic_carry(carrier->traffic, &cargo, made, error));
+  TRY(compose(carrier, cargo.reacted, error));
+  TRY(entry_add(&carrier->entry, &cargo, carrier->load, error));
+  if (keeps_mass(carrier))
+    balance(carrier, &cargo, from.masses);
+  TRY(discharges_add(&carrier->discharges, &cargo, carrier->load, error));
+  unpack(carrier, setting_inertia(carrier->setting, order), rhs);
+  entry_add_dwelling(&carrier->entry, families, rhs);
+  return GSLG_OK;
+}
+
+/* to = a - b */
+static void subtract(const Setting *setting, const double *a, const double *b, double *to) {
+  const Offset size = setting_block_size(setting);
+#pragma omp parallel for simd num_threads(team_size(setting->space.team, size / 4)) schedule(static)
+  for (Offset i = 0; i < size; i++)
+    to[i] = a[i] - b[i];
+}
+
+gslg_status carrier_remember(Carrier *carrier, const Families *families, const double *phi,
+                             const double *before, double *memory, gslg_error *error) {
+  entry_book_dwelling(&carrier->entry, families, phi);
+  if (!carrier->setting->remembers)
+    return GSLG_OK;
+  int64_t iterations = 0;
+  subtract(carrier->setting, phi, before, memory);
+  TRY(cg_solve(carrier->projector, carrier->plain, MEMORY_TOLERANCE, memory, &iterations, error));
+  subtract(carrier->setting, phi, memory, memory);
+  if (getenv("DBG"))
+    fprintf(stderr, "iterations %d\n", (int)iterations); // DBG
+  return GSLG_OK;
+}
+
+int64_t carrier_pairs(const Carrier *carrier) {
+  return carrier->pairs + (carrier->composite ? composite_pairs(carrier->composite) : 0);
+}
+
+void carrier_release(Carrier *carrier) {
+  cg_destroy(carrier->projector);
+  pool_clear(&carrier->course.pool);
+  paths_clear(&carrier->paths);
+  discharges_clear(&carrier->discharges);
+  entry_clear(&carrier->entry);
+  balance_clear(&carrier->balance);
+  pool_clear(&carrier->spill.pool);
+  pool_clear(&carrier->stored);
+  composite_destroy(carrier->composite);
+}

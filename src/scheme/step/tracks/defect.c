@@ -1,0 +1,48 @@
+#include "scheme/step/tracks/defect.h"
+
+INLINE double activity(const double *integral, const double *phi, const double *load, Offset i,
+                       Offset at) {
+  return fabs(load[at] - integral[i] * phi[at]);
+}
+
+/* Leaves the sum of the load in `total`, and that of the activity in `max`. */
+INLINE Survey sum_slice(const double *integral, const double *phi, const double *load,
+                        Offset stride, Offset first, Offset end) {
+  double total = 0, size = 0;
+#pragma omp simd reduction(+ : total, size)
+  for (Offset i = first; i < end; i++) {
+    total += load[i * stride];
+    size += activity(integral, phi, load, i, i * stride);
+  }
+  return (Survey){.total = total, .max = size};
+}
+
+void defect_return(const Setting *setting, const double *phi, const double *due, double *load) {
+  const Offset count = setting->space.dof_count, columns = setting_columns(setting);
+  const int slices = setting_slices(setting);
+  const double *integral = setting->integral;
+  double part[2 * GSLG_MAX_SPECIES];
+#pragma omp parallel num_threads(team_size(setting->space.team, count *columns / 2))
+  {
+#pragma omp for schedule(static)
+    for (int slice = 0; slice < slices; slice++)
+      for (int k = 0; k < columns; k++)
+        setting->slices[slice * columns + k] =
+            sum_slice(integral, phi + k, load + k, columns, count * slice / slices,
+                      count * (slice + 1) / slices);
+#pragma omp single
+    for (int k = 0; k < columns; k++) {
+      double total = 0, size = 0;
+      for (int slice = 0; slice < slices; slice++) {
+        total += setting->slices[slice * columns + k].total;
+        size += setting->slices[slice * columns + k].max;
+      }
+      part[k] = size > 1e-290 ? (due[k] - total) / size : 0;
+    }
+#pragma omp for schedule(static)
+    for (int slice = 0; slice < slices; slice++)
+      for (int k = 0; k < columns; k++)
+        for (Offset i = count * slice / slices, end = count * (slice + 1) / slices; i < end; i++)
+          load[i * columns + k] += part[k] * activity(integral, phi, load, i, i * columns + k);
+  }
+}

@@ -1,0 +1,9 @@
+/* What the balance leaves of the mass: the error of the curved map's quadrature, which is of high
+ * order and has no place of its own. */
+#pragma once
+
+#include "scheme/problem/setting.h"
+
+/* Brings the sum of each column of `load` to what is `due`. The difference goes where the block
+ * `phi` varies or has moved, so none reaches clean fluid, and a constant stays one. */
+void defect_return(const Setting *setting, const double *phi, const double *due, double *load);

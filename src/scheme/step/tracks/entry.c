@@ -1,0 +1,181 @@
+#include "scheme/step/tracks/entry.h"
+
+#include <string.h>
+
+static const Space *space_of(const Entry *entry) {
+  return &entry->traffic->setting->space;
+}
+
+static void take_cell(Entry *entry, CellIndex cell, bool doubtful, Index *homes) {
+  const Space *space = space_of(entry);
+  for (int i = 0; i < space->element.nodes; i++) {
+    const DofIndex dof = space_dofs(space, cell)[i];
+    if (entry->slot[dof] < 0) {
+      homes[entry->count] = cell * space->element.nodes + i;
+      entry->slot[dof] = entry->count++;
+    }
+    entry->is_doubtful[entry->slot[dof]] |= doubtful;
+  }
+}
+
+gslg_status entry_plan(Entry *entry, gslg_error *error) {
+  SCRATCH(scratch);
+  const Setting *setting = entry->traffic->setting;
+  const Space *space = &setting->space;
+  const Spill *spill = entry->spill;
+  const int n = space->element.nodes;
+  const size_t most = MIN(spill->size.samples + (Offset)entry->dwell->count * n, space->dof_count);
+  entry_clear(entry);
+  if (most == 0)
+    return GSLG_OK;
+  Index *homes;
+  ALLOCATE(&scratch, homes, most);
+  ALLOCATE(&entry->pool, entry->slot, space->dof_count);
+  CALLOCATE(&entry->pool, entry->is_spilled, space->mesh->cell_count);
+  CALLOCATE(&entry->pool, entry->is_doubtful, most);
+  memset(entry->slot, -1, space->dof_count * sizeof(Index));
+  for (Index sample = 0; sample < spill->size.samples; sample += n) {
+    const CellIndex cell = spill->samples[sample].cell;
+    entry->is_spilled[cell] = true;
+    take_cell(entry, cell,
+              setting->options.form == GSLG_FORM_ADVECTIVE && entry->coverage->weight[cell] < 1,
+              homes);
+  }
+  for (Index row = 0; row < entry->dwell->count; row++)
+    take_cell(entry, entry->dwell->cells[row], false, homes);
+  ALLOCATE(&entry->pool, entry->stations, entry->count);
+  ALLOCATE(&entry->pool, entry->values, (size_t)entry->count * setting_columns(setting));
+  const double step = setting->options.step;
+  const Traces traces = {.stations = entry->stations,
+                         .paths = entry->traffic->kinetics->needs_paths ? &entry->paths : NULL};
+  TRY(tracer_follow(&entry->traffic->tracer,
+                    (Origins){entry->count, NULL, homes, &space->element, step}, 0, traces, error));
+  TRY(course_reset(&entry->course, entry->count, &entry->paths, true, error));
+  /* Fluid from inside the mesh has reacted already. */
+  for (Index k = 0; k < entry->count; k++)
+    entry->course.windows[k] =
+        (Window){entry->stations[k].gate >= 0 ? entry->stations[k].time : step, step};
+  return GSLG_OK;
+}
+
+/* Interpolation alone could amplify; within the range of its nodes it cannot. */
+static void confine_doubtful(const Entry *entry, const double *block, Offset columns) {
+  const Space *space = space_of(entry);
+#pragma omp parallel for num_threads(team_size(space->team, entry->count)) schedule(static)
+  for (Index slot = 0; slot < entry->count; slot++) {
+    if (!entry->is_doubtful[slot] || entry->stations[slot].gate >= 0)
+      continue;
+    const DofIndex *dofs = space_dofs(space, entry->stations[slot].place.cell);
+    for (Offset k = 0; k < columns; k++) {
+      Range range = EMPTY_RANGE;
+      for (int i = 0; i < space->element.nodes; i++)
+        range_include(&range, block[dofs[i] * columns + k]);
+      double *value = &entry->values[slot * columns + k];
+      *value = MAX(range.min, MIN(*value, range.max));
+    }
+  }
+}
+
+static void add_spill(const Entry *entry, Offset columns, double *load) {
+  const Space *space = space_of(entry);
+  const Offset n = space->element.nodes;
+  for (Index sample = 0; sample < entry->spill->size.samples; sample++) {
+    const DofIndex *dofs = space_dofs(space, entry->spill->samples[sample].cell);
+    const double *value = entry->values + entry->slot[dofs[sample % n]] * columns,
+                 *weights = entry->spill->weights + sample * n;
+    for (int i = 0; i < n; i++)
+      for (Offset k = 0; k < columns; k++)
+        load[dofs[i] * columns + k] += weights[i] * value[k];
+  }
+}
+
+static void add_differences(const Entry *entry, Offset columns, double *load) {
+  const Traffic *traffic = entry->traffic;
+  const Space *space = space_of(entry);
+  const bool weighted = traffic->setting->options.form != GSLG_FORM_ADVECTIVE;
+  for (Index p = 0; p < traffic->entering.count; p++) {
+    const Station *last = &traffic->entering.last[p];
+    if (last->gate >= 0 || !entry->is_spilled[last->place.cell])
+      continue;
+    const DofIndex *dofs = space_dofs(space, last->place.cell);
+    const double volume =
+        traffic->entering.volume[p] * (weighted ? entry->coverage->weight[last->place.cell] : 1);
+    double psi[MAX_NODES];
+    element_basis(&space->element, last->place.weight, psi);
+    for (Offset k = 0; k < columns; k++) {
+      double difference = traffic->brought[p * columns + k];
+      for (int i = 0; i < space->element.nodes; i++)
+        difference -= psi[i] * entry->values[entry->slot[dofs[i]] * columns + k];
+      for (int i = 0; i < space->element.nodes; i++)
+        load[dofs[i] * columns + k] += volume * difference * psi[i];
+    }
+  }
+}
+
+gslg_status entry_add(Entry *entry, const Cargo *cargo, double *load, gslg_error *error) {
+  const int columns = setting_columns(entry->traffic->setting);
+  if (entry->count == 0)
+    return GSLG_OK;
+  TRY(traffic_embark(entry->traffic, cargo, cargo->reacted, entry->count, entry->stations,
+                     entry->values, error));
+  confine_doubtful(entry, cargo->reacted, columns);
+  TRY(traffic_react(entry->traffic, cargo, &entry->course, NULL, entry->values, error));
+  add_spill(entry, columns, load);
+  add_differences(entry, columns, load);
+  return GSLG_OK;
+}
+
+/* product[i] = a row's matrix times (G + its memory / 3 - phi); `phi` may be NULL for zero. */
+static void weigh_row(const Entry *entry, const Stage *stage, Offset row, int species,
+                      const double *phi, double *product) {
+  const Setting *setting = entry->traffic->setting;
+  const Offset n = setting->space.element.nodes, width = setting->width;
+  const DofIndex *dofs = space_dofs(&setting->space, entry->dwell->cells[row]);
+  memset(product, 0, n * sizeof *product);
+  for (int j = 0; j < n; j++) {
+    const double *own =
+        entry->values + (Offset)entry->slot[dofs[j]] * setting_columns(setting) + species;
+    const double value = own[0] + (setting->remembers ? own[width] / 3 : 0) -
+                         (phi ? phi[dofs[j] * width + species] : 0);
+    for (int i = 0; i < n; i++)
+      product[i] += stage->dwelling[(row * n + j) * n + i] * value;
+  }
+}
+
+void entry_add_dwelling(const Entry *entry, const Families *families, double *rhs) {
+  const Space *space = space_of(entry);
+  const Offset width = entry->traffic->setting->width;
+  for (const Family *f = families->items; f < families->items + families->count; f++)
+    for (Index row = 0; family_stage(f)->dwelling && row < entry->dwell->count; row++)
+      for (int k = 0; k < f->size; k++) {
+        double product[MAX_NODES];
+        weigh_row(entry, family_stage(f), row, f->members[k], NULL, product);
+        for (int i = 0; i < space->element.nodes; i++)
+          rhs[space_dofs(space, entry->dwell->cells[row])[i] * width + f->members[k]] += product[i];
+      }
+}
+
+void entry_book_dwelling(const Entry *entry, const Families *families, const double *phi) {
+  const Traffic *traffic = entry->traffic;
+  const Space *space = space_of(entry);
+  const Offset width = traffic->setting->width;
+  memset(traffic->soaked, 0, space->mesh->face_count * width * sizeof(double));
+  for (const Family *f = families->items; f < families->items + families->count; f++)
+    for (Index row = 0; family_stage(f)->dwelling && row < entry->dwell->count; row++) {
+      const FaceIndex inlet =
+          dwell_inlet(entry->dwell, &traffic->inlets.conditions[f->members[0]], row);
+      for (int k = 0; inlet >= 0 && k < f->size; k++) {
+        double product[MAX_NODES];
+        weigh_row(entry, family_stage(f), row, f->members[k], phi, product);
+        for (int i = 0; i < space->element.nodes; i++)
+          traffic->soaked[inlet * width + f->members[k]] += product[i];
+      }
+    }
+}
+
+void entry_clear(Entry *entry) {
+  paths_clear(&entry->paths);
+  pool_clear(&entry->course.pool);
+  pool_clear(&entry->pool);
+  entry->count = 0;
+}

@@ -1,0 +1,61 @@
+/* What the flow carries through the openings in a step, parcel by parcel. Blocks and results have
+ * setting_columns functions. */
+#pragma once
+
+#include "scheme/step/inlets.h"
+#include "scheme/step/kinetics.h"
+
+/* What the fluid holds at the start of a step, and the same once it has reacted along its tracks.
+ */
+typedef struct {
+  double start;
+  const double *old, *reacted;
+  Envelope *envelopes; /* of each species: they take in whatever enters */
+} Cargo;
+
+typedef struct {
+  const Setting *setting;
+  const Kinetics *kinetics;
+  Inlets inlets;
+  Openings openings;
+  Tracer tracer;
+  bool is_current; /* the flow is steady, and has been surveyed */
+  int64_t surveys; /* so far */
+  Parcels entering, leaving;
+  Course inward, outward;
+
+  /* Of the last step. */
+  double *brought; /* [entering parcel][column]: its values at its last station */
+  size_t capacity;
+  double *in, *out; /* [face][column]: masses */
+  double *soaked;   /* [face][species]: the rate that the weights of dwell.h let in */
+  double *made;     /* [column]: by sources and reactions along the tracks */
+} Traffic;
+
+/* The caller releases it, after a failure too. */
+gslg_status traffic_build(Traffic *traffic, const Setting *setting, const Conditions *conditions,
+                          const Kinetics *kinetics, const Flow *flow, gslg_error *error);
+
+/* Finds the openings and the parcels of the step from `start`, unless they are current. */
+gslg_status traffic_survey(Traffic *traffic, double start, gslg_error *error);
+
+/* Finds the other ends of some parcels' tracks, and makes their course. */
+gslg_status traffic_follow(const Traffic *traffic, Parcels *parcels, bool forward, Course *course,
+                           gslg_error *error);
+
+/* Writes values[station][column] for fluid that sets out from some stations: what enters at those
+ * on an opening, and the block `inside` at the others. */
+gslg_status traffic_embark(const Traffic *traffic, const Cargo *cargo, const double *inside,
+                           Index count, const Station *stations, double *values, gslg_error *error);
+
+/* Lets those values react along their course, and adds what that makes, weighted by `volume`,
+ * unless that is NULL. */
+gslg_status traffic_react(const Traffic *traffic, const Cargo *cargo, Course *course,
+                          const double *volume, double *values, gslg_error *error);
+
+/* Starts the books of a step, with what the block has `made` in reacting, unless that is NULL, and
+ * all that the parcels carry. */
+gslg_status traffic_carry(Traffic *traffic, const Cargo *cargo, const double *made,
+                          gslg_error *error);
+
+void traffic_release(Traffic *traffic);

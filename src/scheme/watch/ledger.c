@@ -1,0 +1,213 @@
+#include "scheme/watch/ledger.h"
+
+#include <string.h>
+
+/* The residual at a fixed unknown is shared among its Dirichlet faces by their areas. */
+typedef struct Sharing {
+  DofIndex *fixed; /* [face][node]: the place among the fixed unknowns, or -1 */
+  double *area;    /* of the Dirichlet faces at each of those */
+} Sharing;
+
+static gslg_status plan_sharing(const Traffic *traffic, const Family *family, Sharing *sharing,
+                                gslg_error *error) {
+  SCRATCH(scratch);
+  const Setting *setting = traffic->setting;
+  const Space *space = &setting->space;
+  const System *system = family->usual.system;
+  const int n = space->element.nodes;
+  DofIndex *place;
+  ALLOCATE(&scratch, place, space->dof_count);
+  ALLOCATE(setting->pool, sharing->fixed, (size_t)space->mesh->face_count * n);
+  CALLOCATE(setting->pool, sharing->area, system->fixed_count);
+  for (DofIndex k = 0; k < system->fixed_count; k++)
+    place[system->fixed[k]] = k;
+  for (FaceIndex f = 0; f < space->mesh->face_count; f++) {
+    const BoundaryFace face = space->mesh->faces[f];
+    const bool dirichlet = conditions_dirichlet(&traffic->inlets.conditions[family->members[0]], f);
+    for (int i = 0; i < n; i++) {
+      const DofIndex k = dirichlet && space->element.lattice[i][face.side] == 0
+                             ? place[space_dofs(space, face.cell)[i]]
+                             : -1;
+      sharing->fixed[(Offset)f * n + i] = k;
+      if (k >= 0)
+        sharing->area[k] += space->boundary.faces[f].area;
+    }
+  }
+  return GSLG_OK;
+}
+
+gslg_status ledger_build(Ledger *ledger, const Traffic *traffic, const Families *families,
+                         const Source *sources, gslg_error *error) {
+  const Setting *setting = traffic->setting;
+  const size_t faces = setting->space.mesh->face_count;
+  DofIndex most_fixed = 0;
+  *ledger = (Ledger){traffic, families, sources};
+  ALLOCATE(setting->pool, ledger->sharing, families->count);
+  for (int f = 0; f < families->count; f++) {
+    TRY(plan_sharing(traffic, &families->items[f], &ledger->sharing[f], error));
+    most_fixed = MAX(most_fixed, families->items[f].usual.system->fixed_count);
+  }
+  ALLOCATE(setting->pool, ledger->reaction, most_fixed);
+  ALLOCATE(setting->pool, ledger->production, setting->width);
+  CALLOCATE(setting->pool, ledger->rate, faces * setting->width);
+  ALLOCATE(setting->pool, ledger->flux, faces * setting->width);
+  ALLOCATE(setting->pool, ledger->flow, faces);
+  return GSLG_OK;
+}
+
+static int threads_for(const Setting *setting, Offset faces) {
+  return team_size(setting->space.team, 16 * faces * setting->width);
+}
+
+/* This and the next are run by all threads of a region. */
+static void read_side(const Ledger *ledger, const Side *side, const Sharing *sharing, int species,
+                      const double *phi) {
+  const Setting *setting = ledger->traffic->setting;
+  const Space *space = &setting->space;
+  const Offset n = space->element.nodes, width = setting->width;
+#pragma omp for schedule(static)
+  for (Offset m = 0; m < side->faces.count; m++) {
+    const FaceIndex f = side->faces.members[m];
+    const DofIndex *dofs = space_dofs(space, space->mesh->faces[f].cell);
+    double entering = ledger->traffic->soaked[f * width + species];
+    for (int i = 0; i < n; i++) {
+      if (side->loads)
+        entering += side->loads[m * n + i] -
+                    (side->alphas ? side->alphas[m * n + i] * phi[dofs[i] * width + species] : 0);
+      else if (sharing->fixed[f * n + i] >= 0)
+        entering += space->boundary.faces[f].area * ledger->reaction[sharing->fixed[f * n + i]];
+    }
+    ledger->rate[f * width + species] = -entering;
+  }
+}
+
+static void read_family(const Ledger *ledger, int index, const double *phi) {
+  const Family *family = &ledger->families->items[index];
+  const System *system = family_stage(family)->system;
+  for (int member = 0; member < family->size; member++) {
+    const int species = family->members[member];
+    const Conditions *conditions = &ledger->traffic->inlets.conditions[species];
+#pragma omp for schedule(static)
+    for (DofIndex k = 0; k < system->fixed_count; k++)
+      ledger->reaction[k] =
+          system_reaction(system, k, member, phi + species, ledger->traffic->setting->width) /
+          ledger->sharing[index].area[k];
+    for (int c = 0; c < conditions->count; c++)
+      read_side(ledger, &conditions->sides[c], &ledger->sharing[index], species, phi);
+  }
+}
+
+void ledger_read_solve(const Ledger *ledger, const double *phi) {
+  const Setting *setting = ledger->traffic->setting;
+#pragma omp parallel num_threads(threads_for(setting, setting->space.mesh->face_count))
+  for (int f = 0; f < ledger->families->count; f++)
+    read_family(ledger, f, phi);
+  for (int s = 0; s < setting->width; s++) {
+    Survey decay = {0};
+    if (ledger->sources[s].decay)
+      block_survey(setting, ledger->sources[s].decay, phi + s, setting->width, 1, &decay);
+    ledger->production[s] = ledger->sources[s].rate - decay.total;
+  }
+}
+
+void ledger_write_off(const Ledger *ledger, int species, double mass) {
+  const Setting *setting = ledger->traffic->setting;
+  const Conditions *conditions = &ledger->traffic->inlets.conditions[species];
+  const Offset faces = mass == 0 ? 0 : setting->space.mesh->face_count;
+  const double *rate = ledger->rate + species;
+  double sum = 0;
+  for (FaceIndex f = 0; f < faces; f++)
+    sum += conditions_dirichlet(conditions, f) ? fabs(rate[(Offset)f * setting->width]) : 0;
+  for (FaceIndex f = 0; f < faces && sum > 0; f++)
+    if (conditions_dirichlet(conditions, f))
+      ledger->traffic->out[(Offset)f * setting_columns(setting) + species] +=
+          mass * (fabs(rate[(Offset)f * setting->width]) / sum);
+}
+
+/* The faces of the boundary that a passage belongs to. */
+static Domain faces_of(const Setting *setting, size_t passage) {
+  const Mesh *mesh = setting->space.mesh;
+  const size_t boundary = passage / setting->width;
+  const Group *group = boundary > 0 ? &mesh->boundaries.items[boundary - 1] : NULL;
+  return group ? (Domain){true, group->size, group->members} : (Domain){true, mesh->face_count};
+}
+
+static void add_to_passage(const Ledger *ledger, int order, size_t index, Books books) {
+  const Traffic *traffic = ledger->traffic;
+  const Setting *setting = traffic->setting;
+  const Domain faces = faces_of(setting, index);
+  const Offset width = setting->width, columns = setting_columns(setting),
+               species = (Offset)index % width;
+  double rate = 0, carried = 0, remembered = 0, entered = 0;
+  for (Index m = 0; m < faces.count; m++) {
+    const Offset face = faces.members ? faces.members[m] : m, at = face * columns + species;
+    const double net = traffic->out[at] - traffic->in[at];
+    rate += ledger->rate[face * width + species];
+    carried += net;
+    remembered += columns > width ? traffic->out[at + width] - traffic->in[at + width] : 0;
+    entered -= MIN(0, net + setting->options.step * ledger->rate[face * width + species]);
+  }
+  Passage *passage = &books.passages[index];
+  passage->diffused = rate / setting_inertia(setting, order) +
+                      (order == 2 ? (passage->diffused + remembered) / 3 : 0);
+  passage->total += passage->diffused + carried;
+  if (!faces.members)
+    books.accounts[species].entered += entered;
+}
+
+void ledger_add_step(const Ledger *ledger, int order, Books books) {
+  const Setting *setting = ledger->traffic->setting;
+  const double *made = ledger->traffic->made;
+#pragma omp parallel for num_threads(threads_for(setting, setting->space.mesh->face_count / 8))    \
+    schedule(dynamic)
+  for (size_t p = 0; p < ledger_passages(setting); p++)
+    add_to_passage(ledger, order, p, books);
+  for (int s = 0; s < setting->width; s++) {
+    Account *account = &books.accounts[s];
+    const double remembered = setting->remembers ? made[setting->width + s] : 0;
+    account->producing = ledger->production[s] / setting_inertia(setting, order) +
+                         (order == 2 ? (account->producing + remembered) / 3 : 0);
+    account->produced += account->producing + made[s];
+  }
+}
+
+static void read_face(const Ledger *ledger, FaceIndex face, const double *phi) {
+  const Openings *openings = &ledger->traffic->openings;
+  const Space *space = &ledger->traffic->setting->space;
+  const Offset width = ledger->traffic->setting->width;
+  double *flux = memset(ledger->flux + face * width, 0, width * sizeof(double));
+  ledger->flow[face] = 0;
+  for (int q = 0; q < openings->sites; q++) {
+    const Site *site = openings_site(openings, face, q);
+    const double flow = fabs(openings->speed[(Offset)face * openings->sites + q]) * site->weight *
+                        space->boundary.faces[face].area;
+    Location place = {.cell = space->mesh->faces[face].cell};
+    double values[GSLG_MAX_SPECIES];
+    memcpy(place.weight, site->point, sizeof place.weight);
+    space_values(space, &place, phi, width, values);
+    ledger->flow[face] += flow;
+    for (int s = 0; s < width; s++)
+      flux[s] += flow * values[s];
+  }
+}
+
+void ledger_read_means(const Ledger *ledger, const double *phi, Books books) {
+  const Openings *openings = &ledger->traffic->openings;
+  const Setting *setting = ledger->traffic->setting;
+#pragma omp parallel for num_threads(threads_for(setting, 4 * (Offset)openings->count))            \
+    schedule(static)
+  for (Index m = 0; m < openings->count; m++)
+    read_face(ledger, openings->faces[m], phi);
+  for (size_t p = 0; p < ledger_passages(setting); p++) {
+    const Domain faces = faces_of(setting, p);
+    Passage *passage = &books.passages[p];
+    passage->flux = passage->flow = 0;
+    for (Index m = 0; openings->count > 0 && m < faces.count; m++) {
+      const FaceIndex face = faces.members ? faces.members[m] : m;
+      if (openings->is_open[face]) {
+        passage->flux += ledger->flux[(size_t)face * setting->width + p % setting->width];
+        passage->flow += ledger->flow[face];
+      }
+    }
+  }
+}

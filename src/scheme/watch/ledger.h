@@ -1,0 +1,60 @@
+/* The mass that leaves through each boundary, and that sources and reactions add. The flow's part
+ * is what the step's parcels carried. Diffusion's part is the given flux or, on Dirichlet faces,
+ * the residual of the scheme's own equations, which is far more accurate than a gradient.
+ *
+ * A step of second order passes a third of what its solve has added on to the next, and so do these
+ * books. */
+#pragma once
+
+#include "scheme/step/families.h"
+#include "scheme/step/traffic.h"
+
+/* Of one species at one boundary. */
+typedef struct {
+  double total;      /* that has left */
+  double diffused;   /* the part of that which the last solve took */
+  double flux, flow; /* now: the integrals of |u.n| phi and of |u.n| over its openings */
+} Passage;
+
+/* Of one species. */
+typedef struct {
+  double produced;
+  double producing; /* the part of that which the last solve added */
+  double entered;   /* the sum, over faces and steps, of what came in */
+} Account;
+
+typedef struct {
+  Passage *passages; /* [1 + boundary][species], the whole boundary first */
+  Account *accounts;
+} Books;
+
+typedef struct {
+  const Traffic *traffic;
+  const Families *families;
+  const Source *sources;
+  double *rate;            /* [face][species]: of diffusion, outwards, in the last solve */
+  double *flux;            /* [face][species] */
+  double *flow;            /* [face] */
+  double *reaction;        /* for each fixed unknown of one family */
+  double *production;      /* [species]: the rate in the last solve */
+  struct Sharing *sharing; /* for each family */
+} Ledger;
+
+static inline size_t ledger_passages(const Setting *setting) {
+  return (size_t)(1 + setting->space.mesh->boundaries.count) * setting->width;
+}
+
+gslg_status ledger_build(Ledger *ledger, const Traffic *traffic, const Families *families,
+                         const Source *sources, gslg_error *error);
+
+/* Takes the rates of the solve that has just given the block `phi`. */
+void ledger_read_solve(const Ledger *ledger, const double *phi);
+
+/* Lets the Dirichlet faces pass mass that the limiter has removed. */
+void ledger_write_off(const Ledger *ledger, int species, double mass);
+
+/* Adds those rates, and the traffic's books, of a step of this order. */
+void ledger_add_step(const Ledger *ledger, int order, Books books);
+
+/* Brings `flux` and `flow` up to the block `phi`. */
+void ledger_read_means(const Ledger *ledger, const double *phi, Books books);

@@ -1,0 +1,35 @@
+/* Where the flow passes through the boundary during a step. Every other face is a wall, whatever
+ * its condition: the little that a flat face of a curved wall lets through does not count. */
+#pragma once
+
+#include "fem/rule.h"
+#include "transport/tracks/flow.h"
+
+typedef struct {
+  const Flow *flow;
+  Rule rule[MAX_CORNERS]; /* on each side of a cell */
+  int sites;              /* of each rule */
+  double *points;         /* [face][site, then the corner across][dimension] */
+  double *velocity;       /* there */
+  double *mean;           /* of u.n on each open face, at the moment at hand */
+
+  bool *is_open, *admits;  /* for each face; the second if the flow enters there */
+  FaceIndex count, *faces; /* those that are open */
+  double *speed;           /* [face][site]: u.n at the end of the step */
+  double courant;          /* of the flow through the openings, weighted by itself */
+} Openings;
+
+gslg_status openings_build(Pool *pool, const Flow *flow, Openings *openings, gslg_error *error);
+
+/* Looks at the flow from time `from` to time `until`. */
+gslg_status openings_survey(Openings *openings, double from, double until, gslg_error *error);
+
+static inline const Site *openings_site(const Openings *openings, FaceIndex face, int site) {
+  return &openings->rule[openings->flow->space->mesh->faces[face].side].site[site];
+}
+
+/* The mean of u.n on a face at the end of the step. */
+double openings_mean_speed(const Openings *openings, FaceIndex face);
+
+/* Writes u.n at time t into speed[open face][site]. */
+gslg_status openings_measure(const Openings *openings, double t, double *speed, gslg_error *error);
