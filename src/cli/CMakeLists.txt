@@ -7,10 +7,13 @@ add_library(gslg_cli STATIC
   support/interrupt.c support/unicode.c support/words.c
   case/case.c case/document.c case/model.c case/node.c case/override.c case/path.c case/physics.c
   case/probes.c case/settings.c case/term.c case/typing.c case/value.c
-  picture/axis.c picture/canvas.c picture/colour.c picture/field.c picture/plot.c
+  picture/axis.c picture/canvas.c picture/chart.c picture/colour.c picture/field.c picture/plot.c
+  picture/trace.c
   output/folder.c output/history.c output/recorder.c output/snapshots.c
+  output/history_picture.c output/history_reader.c output/names.c
+  estimate/cloud.c estimate/estimate.c estimate/readings.c
   report/amount.c report/json.c report/progress.c report/study.c report/summary.c
-  report/throughput.c
+  report/study_data.c report/study_plot.c report/study_table.c report/throughput.c report/verdict.c
   commands/arguments.c commands/bench.c commands/check.c commands/converge.c commands/mesh.c
   commands/prepare.c commands/run.c)
 gslg_compile_settings(gslg_cli)

@@ -16,6 +16,13 @@ boundary: {all: {dirichlet: x - t}}
 time: {end: 0.5, steps: 5}
 output: {pictures: none, probes: [[0.3, 0.4], [1, 1]]}
 """
+DECAY = """\
+mesh: {shape: square, n: 1}
+initial: 1
+reaction: 1
+time: {end: 1, steps: 8}
+output: {probes: [[0, 0]]}
+"""
 
 
 def read_picture(path):
@@ -115,7 +122,7 @@ class Outputs(CommandTest):
         self.write("time: {end: 1, steps: 1}\ninitial: x + 2*y")
         for shape in ("square", "cube"):
             self.solve(*sets(f"mesh={{shape: {shape}, n: 2}}"))
-            self.assertEqual(self.names("*.png"), ["solution.png"])
+            self.assertEqual(self.names("*.png"), ["history.png", "solution.png"])
             green = read_picture(self.out / "solution.png")[:, :, 1]
             rising = [green[150, 150], green[150, 550], green[550, 150], green[550, 550]]
             self.assertEqual(rising, sorted(set(rising)))
@@ -124,7 +131,7 @@ class Outputs(CommandTest):
         self.write(HILL + "species: {a: {}, b: {initial: 0}}")
         self.solve(*sets("output={every: 10, pictures: all}"))
         expected = [f"solution-{step:06}-{name}.png" for step in (0, 10) for name in "ab"]
-        self.assertEqual(self.names("*.png"), expected)
+        self.assertEqual(self.names("*.png"), ["history.png", *expected])
 
     def test_the_summary_has_each_species_and_the_first_on_top(self):
         self.write(
@@ -148,7 +155,7 @@ class Outputs(CommandTest):
         self.assertTrue(all(heading[0].isalpha() for heading in headings))
         fields = read_snapshot(read_collection(self.out)[0][1]).GetPointData()
         self.assertEqual([fields.GetArrayName(i) for i in range(len(names))], names)
-        self.assertEqual(len(self.names("*.png")), len(names))
+        self.assertEqual(len(self.names("solution*.png")), len(names))
 
     def test_quiet_prints_nothing(self):
         self.write(HILL)
@@ -165,6 +172,54 @@ class Outputs(CommandTest):
         self.addCleanup(os.close, terminal)
         self.gslg("run", "case.yaml", stderr=terminal, env={**os.environ, "TERM": "xterm"})
         self.assertRegex(os.read(screen, 4096).decode(), r"\[#+\.+\] +10% .* left")
+
+
+class HistoryPicture(CommandTest):
+    FRAME = (slice(41, 289), slice(111, 749))  # of the first panel, from the top left
+
+    def picture(self, *settings, flags=()):
+        self.solve(*sets("output.pictures=last", *settings), *flags)
+        return read_picture(self.out / "history.png")[::-1]
+
+    def curves(self, picture):
+        """The rows and columns, as parts of the first frame, of all that is drawn in it."""
+        inked = picture[self.FRAME].min(axis=2) < 200
+        rows, columns = inked.nonzero()
+        return 1 - rows / inked.shape[0], columns / inked.shape[1]
+
+    def test_a_probe_is_drawn_against_time(self):
+        self.write(DECAY)
+        heights, times = self.curves(self.picture("time.steps=400"))
+        # The axis has a margin of 5% of the range at each end.
+        for height, time in zip(heights, times):
+            expected = (math.exp(-time) - math.exp(-1)) / (1 - math.exp(-1))
+            self.assertAlmostEqual(height, (0.05 + expected) / 1.1, delta=0.02)
+        self.assertGreater(times.max() - times.min(), 0.95)
+
+    def test_thinning_keeps_a_spike_of_one_step(self):
+        self.write(DECAY)
+        spike = "boundary={all: {dirichlet: 'abs(t - 0.3001) < 1e-4'}}"
+        heights, times = self.curves(self.picture("time.steps=9999", "initial=0", spike))
+        self.assertGreater(heights.max(), 0.9)
+        self.assertLess(abs(times[heights > 0.1] - 0.3).max(), 0.01)
+
+    def test_a_panel_without_a_curve_is_left_out(self):
+        self.write(DECAY)
+        both = len(self.picture())
+        self.assertLess(len(self.picture("output.probes=null")), both)
+        self.assertLess(len(self.picture("initial=0")), both)
+        self.assertGreater(len(self.picture("species={a: {}, 'b, c': {}}")), 1.9 * both)
+
+    def test_a_resumed_run_draws_the_steps_before_it_too(self):
+        self.write(DECAY)
+        unbroken = self.picture()
+        self.picture("time={end: 0.5, steps: 4}", "output.checkpoint=0")
+        self.assertTrue((self.picture("output.checkpoint=0", flags=["--resume"]) == unbroken).all())
+
+    def test_it_is_off_with_the_other_pictures(self):
+        self.write(RAMP)
+        self.solve()
+        self.assertEqual(list(self.out.glob("*.png")), [])
 
 
 if __name__ == "__main__":

@@ -85,7 +85,6 @@ class Converge(CommandTest):
 
     def test_a_study_that_cannot_be_made_is_refused_at_once(self):
         self.write(WAVE)
-        self.assert_refused(CONVERGE + sets("exact=null", "source=0"), "'exact'")
         self.assert_refused(CONVERGE + ["--levels", 12], "fewer --levels")
         self.assertFalse(self.out.exists())
 

@@ -6,11 +6,11 @@
 #include "commands/prepare.h"
 #include "output/folder.h"
 #include "report/progress.h"
-#include "report/study.h"
+#include "report/study_data.h"
+#include "report/study_plot.h"
+#include "report/study_table.h"
 #include "support/stopwatch.h"
 #include "support/words.h"
-
-typedef enum { REFINE_BOTH, REFINE_SPACE, REFINE_TIME } Refinement;
 
 typedef struct {
   int levels;
@@ -47,9 +47,6 @@ static gslg_status choose_subjects(Case *spec, Study *study, gslg_error *error) 
   for (int i = 0; i < spec->species_count; i++)
     if (spec->species[i].terms[GSLG_EXACT])
       study->subjects[study->subject_count++].species = i;
-  if (study->subject_count == 0)
-    return REFUSE(spec->root, "errors are measured against the key 'exact'; add it, with "
-                              "'source: manufactured' if it does not solve the equation");
   return GSLG_OK;
 }
 
@@ -66,17 +63,45 @@ static gslg_status check_finest_level(const Plan *plan, const Model *model, gslg
   return GSLG_OK;
 }
 
-static gslg_status solve(const Model *model, const Level *level, bool quiet, gslg_solver **solver,
-                         gslg_error *error) {
+/* The greatest common divisor of the levels' numbers of steps. */
+static int64_t shared_times(const Plan *plan, const Case *spec) {
+  int64_t divisor = 0;
+  for (int i = 0; i < plan->levels; i++)
+    for (int64_t steps = (int64_t)steps_at(plan, spec, i); steps > 0;) {
+      const int64_t rest = divisor % steps;
+      divisor = steps;
+      steps = rest;
+    }
+  return divisor;
+}
+
+static gslg_status prepare_estimates(const Plan *plan, const Model *model, Readings *readings,
+                                     Study *study, gslg_error *error) {
+  TRY(readings_create(readings, model, shared_times(plan, model->spec), error));
+  /* Two levels that are the same would agree, and pass for exact. */
+  for (int i = 1; i < plan->levels && readings->count > 0 && plan->refinement == REFINE_TIME; i++)
+    if (steps_at(plan, model->spec, i) == steps_at(plan, model->spec, i - 1))
+      return FAIL(GSLG_BAD_INPUT,
+                  "levels %d and %d would take the same steps; give a larger --step-factor", i - 1,
+                  i);
+  study->estimate_count = readings->count;
+  NEW(&readings->arena, study->estimates, readings->count);
+  return GSLG_OK;
+}
+
+static gslg_status solve(const Model *model, const Level *level, bool quiet, Readings *readings,
+                         gslg_solver **solver, gslg_error *error) {
   gslg_options options = model->spec->options;
   options.step = level->step;
   options.expected_steps = level->steps;
   TRY(gslg_solver_create(model->problem, &options, solver, error));
+  TRY(readings_add_level(readings, model, *solver, level->steps, error));
   LOCAL_PROGRESS(progress, quiet, 0, level->steps);
   for (int64_t step = 1; step <= level->steps; step++) {
     const gslg_status status = gslg_solver_step(*solver, error);
     model_relay_warnings(*solver);
     TRY(status);
+    TRY(readings_take(readings, *solver, step, error));
     progress_update(&progress, step);
   }
   return GSLG_OK;
@@ -92,7 +117,8 @@ static gslg_status measure_errors(const gslg_solver *solver, Study *study, gslg_
   return GSLG_OK;
 }
 
-static gslg_status add_level(const Plan *plan, Model *model, Study *study, gslg_error *error) {
+static gslg_status add_level(const Plan *plan, Model *model, Readings *readings, Study *study,
+                             gslg_error *error) {
   const double start = stopwatch_now();
   const int index = study->level_count;
   if (index > 0 && plan->refinement != REFINE_TIME)
@@ -102,12 +128,15 @@ static gslg_status add_level(const Plan *plan, Model *model, Study *study, gslg_
   level->h = index == 0 ? model->info.longest_edge : ldexp(study->levels[0].h, -model->refinements);
   level->steps = (int64_t)steps_at(plan, model->spec, index);
   level->step = model->spec->options.step * ((double)model->spec->steps / (double)level->steps);
+  study->sizes[index] = plan->refinement == REFINE_TIME ? level->step : level->h;
 
   LOCAL_SOLVER(solver);
   gslg_solver_info info;
-  TRY(model_explain(model, solve(model, level, plan->quiet, &solver, error), error));
+  TRY(model_explain(model, solve(model, level, plan->quiet, readings, &solver, error), error));
   TRY(gslg_solver_get_info(solver, &info, error));
   TRY(measure_errors(solver, study, error));
+  estimate_errors(readings, study->sizes, plan->refinement == REFINE_TIME ? 2 : info.degree + 1,
+                  study->estimates);
   level->cells = info.cells;
   level->dofs = info.dofs;
   level->seconds = stopwatch_now() - start;
@@ -128,35 +157,41 @@ static gslg_status execute(const Arguments *arguments, gslg_error *error) {
   LOCAL_CASE(spec);
   LOCAL_FOLDER(folder);
   LOCAL_MODEL(model);
+  LOCAL_READINGS(readings);
   Plan plan;
   TRY(read_plan(arguments, &plan, error));
   TRY(prepare_case(arguments, &spec, error));
-  Study study = {.spec = &spec, .in_time = plan.refinement == REFINE_TIME};
+  Study study = {.spec = &spec, .refinement = plan.refinement};
   TRY(choose_subjects(&spec, &study, error));
   TRY(folder_reserve(&folder, arguments_last(arguments, "--output"), spec.path, error));
   TRY(model_open(&model, &spec, error));
   TRY(check_finest_level(&plan, &model, error));
+  TRY(prepare_estimates(&plan, &model, &readings, &study, error));
   while (study.level_count < plan.levels) {
-    TRY(add_level(&plan, &model, &study, error));
+    TRY(add_level(&plan, &model, &readings, &study, error));
     TRY(record(&plan, &study, &folder, error));
   }
   if (plan.json)
     return study_print_json(&study, error);
-  if (!plan.quiet)
-    printf("Orders are powers of %s. converge.csv and converge.png are in %s\n",
-           study.in_time ? "the step" : "h", folder.path);
+  if (plan.quiet)
+    return GSLG_OK;
+  TRY(study_print_estimates(&study, error));
+  printf("Orders are powers of %s. converge.csv and converge.png are in %s\n",
+         plan.refinement == REFINE_TIME ? "the step" : "h", folder.path);
   return GSLG_OK;
 }
 
 const Command command_converge = {
     .name = "converge",
     .operand = "CASE.yaml",
-    .purpose = "refine mesh and step, and measure the orders of convergence",
+    .purpose = "refine mesh and step, and find the errors and their orders",
     .details =
-        "The case is the coarsest level, and needs the key 'exact'. Prints a table of errors\n"
-        "and orders, and writes converge.csv and converge.png.\n"
+        "The case is the coarsest level, and errors are measured against its key 'exact'.\n"
+        "Without that key, those of the field, the probes and the outflows are estimated from\n"
+        "the levels. Prints the errors and orders, and writes converge.csv and converge.png.\n"
         "\n"
-        "Example:\n"
+        "Examples:\n"
+        "  gslg converge river.yaml --refine time --levels 3\n"
         "  gslg converge wave.yaml --set source=manufactured --levels 3 --step-power 2\n",
     .options = {{"--levels", "N", "runs to make (default: 4)"},
                 {"--refine", "both|space|time", "what each level refines (default: both)"},

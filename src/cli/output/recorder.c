@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "output/history_picture.h"
 #include "picture/field.h"
 #include "support/stopwatch.h"
 
@@ -70,6 +71,14 @@ static gslg_status take_snapshot(Recorder *recorder, const gslg_solver *solver, 
                                                    : GSLG_OK;
 }
 
+/* From the file, which alone has the steps before a resume. It must be flushed. */
+static gslg_status draw_history(const Recorder *recorder, gslg_error *error) {
+  const CaseOutput *output = &recorder->model->spec->output;
+  if (output->every == 0 || output->pictures == PICTURES_NONE)
+    return GSLG_OK;
+  return history_draw(recorder->model, recorder->folder, error);
+}
+
 gslg_status recorder_add(Recorder *recorder, const gslg_solver *solver, int64_t step,
                          gslg_error *error) {
   const double start = stopwatch_now();
@@ -111,14 +120,17 @@ gslg_status recorder_finish(Recorder *recorder, const gslg_solver *solver, int64
     TRY(save(recorder, solver, step, error));
   else
     TRY(flush(recorder, false, error));
+  TRY(draw_history(recorder, error));
   recorder->seconds += stopwatch_now() - start;
   return GSLG_OK;
 }
 
 void recorder_salvage(Recorder *recorder) {
   gslg_error second_failure;
-  history_flush(&recorder->history, false, &second_failure);
+  const gslg_status status = history_flush(&recorder->history, false, &second_failure);
   snapshots_flush(&recorder->snapshots, false, &second_failure);
+  if (status == GSLG_OK)
+    draw_history(recorder, &second_failure);
 }
 
 void recorder_close(Recorder *recorder) {

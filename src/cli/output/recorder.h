@@ -31,7 +31,8 @@ gslg_status recorder_resume(Recorder *recorder, const gslg_solver *solver, int64
 gslg_status recorder_add(Recorder *recorder, const gslg_solver *solver, int64_t step,
                          gslg_error *error);
 
-/* Brings the files up to date, and saves a run that stops early or keeps checkpoints. */
+/* Brings the files up to date, saves a run that stops early or keeps checkpoints, and draws its
+ * history. */
 gslg_status recorder_finish(Recorder *recorder, const gslg_solver *solver, int64_t step,
                             gslg_error *error);
 

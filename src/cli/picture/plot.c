@@ -5,7 +5,7 @@
 #include "picture/axis.h"
 #include "picture/colour.h"
 
-enum { WIDTH = 960, HEIGHT = 600, LEGEND_ROW = 24 };
+enum { WIDTH = 1060, HEIGHT = 600, LEGEND_ROW = 24 };
 
 static const Frame frame = {100, 56, 560, 480};
 

@@ -1,9 +1,9 @@
-/* The results of a convergence study, as a table, CSV, JSON and a plot. */
+/* The results of a convergence study. */
 #pragma once
 
-#include "case/case.h"
+#include "estimate/estimate.h"
 
-enum { STUDY_MAX_LEVELS = 12 };
+typedef enum { REFINE_BOTH, REFINE_SPACE, REFINE_TIME } Refinement;
 
 typedef enum { NORM_L2, NORM_H1, NORM_COUNT } Norm;
 
@@ -21,15 +21,20 @@ typedef struct {
 
 typedef struct {
   const Case *spec;
-  bool in_time; /* orders are powers of the step; otherwise of h */
-  int level_count, subject_count;
+  Refinement refinement;
+  int level_count, subject_count, estimate_count;
   Level levels[STUDY_MAX_LEVELS];
+  double sizes[STUDY_MAX_LEVELS]; /* of which orders are powers: the step if it alone falls, or h */
   Subject *subjects;
+  Estimate *estimates; /* for the other species */
 } Study;
 
-/* The newest level as rows of a table, with the headings if it is the first. */
-void study_print_level(const Study *study);
+/* From the level before; not finite if there is none, or an error is zero. */
+double study_order(const Study *study, const Subject *subject, Norm norm, int level);
 
-gslg_status study_print_json(const Study *study, gslg_error *error);
-gslg_status study_save_csv(const Study *study, const char *path, gslg_error *error);
-gslg_status study_save_plot(const Study *study, const char *path, gslg_error *error);
+typedef struct {
+  char text[128];
+} StudyLabel;
+
+/* "probe_1", or "probe_1 of salt". */
+StudyLabel study_label(const Study *study, const Estimate *estimate);
