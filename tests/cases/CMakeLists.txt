@@ -1,0 +1,16 @@
+# Each case file is a test. Under sanitizers, only a few quick ones run.
+set(quick flow-well open-danckwerts open-short-release open-tide)
+file(GLOB cases CONFIGURE_DEPENDS *.yaml)
+foreach(case IN LISTS cases)
+  cmake_path(GET case STEM name)
+  if(NOT GSLG_SANITIZE OR name IN_LIST quick)
+    gslg_python_test(${name} check.py ${name})
+  endif()
+endforeach()
+
+gslg_python_test(random_runs)
+if(NOT GSLG_SANITIZE)
+  foreach(name columns orders random_flows shear)
+    gslg_python_test(${name})
+  endforeach()
+endif()
