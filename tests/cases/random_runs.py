@@ -1,0 +1,28 @@
+"""The first runs of the random study, which `bench/run stability` makes in full."""
+
+import unittest
+from pathlib import Path
+
+from support.command import PROGRAM, SANITIZED, CommandTest
+from trials.trial import Trial, carry_out
+
+SEEDS = range(3 if SANITIZED else 32)
+
+
+class RandomRuns(CommandTest):
+    def assert_all_hold(self, family):
+        for seed in SEEDS:
+            with self.subTest(seed=seed):
+                outcome = carry_out(Trial(family, seed, Path(PROGRAM), self.folder))
+                print(outcome.line(), flush=True)
+                self.assertEqual(outcome.misses, [], outcome.line())
+
+    def test_closed_flows_keep_mass_and_constants_and_do_not_grow(self):
+        self.assert_all_hold("closed")
+
+    def test_open_flows_stay_bounded_and_close_their_ledger(self):
+        self.assert_all_hold("open")
+
+
+if __name__ == "__main__":
+    unittest.main()
