@@ -45,14 +45,22 @@ def gslg(case: Record | Path, threads: int, settings: Record | None = None,
     return summary | {"seconds_process": seconds}
 
 
+def history_row(step: int) -> dict[str, float]:
+    """Of the last run, without its empty cells."""
+    headings, *rows = (WORK / "out/history.csv").read_text().splitlines()
+    return {name: float(cell) for name, cell in zip(headings.split(","), rows[step].split(",")) if cell}
+
+
 def last_history_row() -> dict[str, float]:
-    """Of the last run."""
-    lines = (WORK / "out/history.csv").read_text().splitlines()
-    return dict(zip(lines[0].split(","), map(float, lines[-1].split(","))))
+    return history_row(-1)
+
+
+def probes_at(step: int) -> list[float]:
+    return [value for name, value in history_row(step).items() if name.startswith("probe")]
 
 
 def last_probes() -> list[float]:
-    return [value for name, value in last_history_row().items() if name.startswith("probe")]
+    return probes_at(-1)
 
 
 def freefem(script: str, macros: Record, *arguments: object) -> dict[str, list[float]]:

@@ -5,16 +5,18 @@ import json
 import sys
 
 import accuracy
+import auto
 import paper
 import peers
 import plots
 import scaling
+import stability
 from harness import WORK, Report
 
 BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     peers.composite, peers.step, peers.substitution, peers.formula, peers.reading, scaling.threads,
     scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady,
-    accuracy.extensions, accuracy.schemes, accuracy.hill)}
+    accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability)}
 
 
 def main() -> int:
