@@ -17,10 +17,11 @@ typedef enum gslg_kernel {
 GSLG_API const char *gslg_kernel_name(gslg_kernel kernel);
 
 /* What `threads = 0` stands for: OMP_NUM_THREADS if set, else one thread for each physical core in
- * the affinity mask, within the container's CPU quota. */
+ * the affinity mask, efficiency cores left out, within the container's CPU quota. */
 GSLG_API int gslg_threads_default(void);
 
-/* Pins the calling thread's OpenMP team, one thread to a core, spread evenly over NUMA nodes. Does
+/* Pins the calling thread's OpenMP team, each thread to its even share of the cores. The caller is
+ * moved to its share but keeps its mask. Call it again after a team of another size has run. Does
  * nothing if OMP_PROC_BIND, OMP_PLACES or GOMP_CPU_AFFINITY is set, or with more threads than
  * allowed processors. The library pins at no other time. */
 GSLG_API gslg_status gslg_threads_pin(int threads, gslg_error *error);

@@ -19,7 +19,8 @@ add_library(gslg_cli STATIC
   commands/prepare.c commands/run.c)
 gslg_compile_settings(gslg_cli)
 target_include_directories(gslg_cli PUBLIC ${gslg_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(gslg_cli PUBLIC $<LINK_ONLY:gslg_io> PkgConfig::GSLG_COMMAND m)
+target_link_libraries(gslg_cli PUBLIC $<LINK_ONLY:gslg_io> PkgConfig::GSLG_COMMAND
+                                      OpenMP::OpenMP_C m)
 
 add_executable(gslg_command main.c)
 gslg_compile_settings(gslg_command)

@@ -4,6 +4,7 @@
 
 #include "case/model.h"
 #include "commands/command.h"
+#include "commands/prepare.h"
 #include "report/amount.h"
 #include "report/throughput.h"
 #include "support/stopwatch.h"
@@ -69,18 +70,11 @@ static gslg_status read_bench(const Arguments *arguments, Bench *bench, gslg_err
   return read_operator(arguments, bench, error);
 }
 
-/* Once, for the largest team: a pinned thread no longer sees the other cores. */
-static gslg_status pin(const Integers *threads, gslg_error *error) {
-  int most = 1;
-  for (int i = 0; i < threads->count; i++)
-    most = threads->items[i] > most ? threads->items[i] : most;
-  return gslg_threads_pin(most, error);
-}
-
 static gslg_status measure_bandwidth(const Bench *bench, Section list, gslg_error *error) {
   for (int i = 0; i < bench->threads.count; i++) {
     const int threads = bench->threads.items[i];
     double bandwidth;
+    TRY(prepare_threads(threads, error));
     TRY(gslg_memory_bandwidth(threads, &bandwidth, error));
     const Section entry = report_object(list, NULL);
     report_integer(entry, "threads", threads);
@@ -117,6 +111,7 @@ static gslg_status time_solver(const Bench *bench, const Model *model, const gsl
                                gslg_error *error) {
   LOCAL_SOLVER(solver);
   Throughput result;
+  TRY(prepare_threads(options->threads, error));
   TRY(gslg_solver_create(model->problem, options, &solver, error));
   TRY(time_steps(solver, bench->seconds, &result, error));
   throughput_report(&result, report_object(bench->results, NULL));
@@ -149,7 +144,6 @@ static gslg_status execute(const Arguments *arguments, gslg_error *error) {
   LOCAL_REPORT(report);
   Bench bench;
   TRY(read_bench(arguments, &bench, error));
-  TRY(pin(&bench.threads, error));
   const Section top = report_open(&report);
   report_text(top, "version", gslg_version());
   TRY(measure_bandwidth(&bench, report_list(top, "memory_bandwidth"), error));

@@ -1,7 +1,20 @@
 #include "commands/prepare.h"
 
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Meshes and fields take the default team. Were that of another size, the OpenMP runtime would end
+ * pinned threads and start others. */
+gslg_status prepare_threads(int threads, gslg_error *error) {
+  char count[16];
+  snprintf(count, sizeof count, "%d", threads);
+  setenv("OMP_NUM_THREADS", count, true);
+  omp_set_num_threads(threads);
+  return gslg_threads_pin(threads, error);
+}
+
 gslg_status prepare_case(const Arguments *arguments, Case *spec, gslg_error *error) {
-  /* Settled here, because a pinned thread sees only its own core. */
   int threads = gslg_threads_default();
   TRY(arguments_integer(arguments, "--threads", 1, GSLG_MAX_THREADS, &threads, error));
   TRY(case_read(spec, arguments->operand, arguments_all(arguments, "--set"), error));
@@ -10,5 +23,5 @@ gslg_status prepare_case(const Arguments *arguments, Case *spec, gslg_error *err
   if (spec->steps == 0)
     complain("warning: %s: not one whole step fits before the end",
              node_label(node_find(spec->root, "time")).text);
-  return gslg_threads_pin(threads, error);
+  return prepare_threads(threads, error);
 }
