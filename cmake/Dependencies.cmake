@@ -11,9 +11,12 @@ pkg_check_modules(GSLG_SLEEF REQUIRED IMPORTED_TARGET sleef)
 find_path(GSLG_CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(GSLG_CHOLMOD_LIBRARY cholmod REQUIRED)
 find_library(GSLG_SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
+find_library(GSLG_LAPACK_LIBRARY NAMES lapack openblas REQUIRED)
+find_library(GSLG_BLAS_LIBRARY NAMES blas openblas REQUIRED)
 if(NOT TARGET gslg::cholmod)
   add_library(gslg::cholmod INTERFACE IMPORTED)
   target_include_directories(gslg::cholmod INTERFACE ${GSLG_CHOLMOD_INCLUDE_DIR})
   target_link_libraries(gslg::cholmod INTERFACE ${GSLG_CHOLMOD_LIBRARY}
-                                                ${GSLG_SUITESPARSE_CONFIG_LIBRARY})
+                                                ${GSLG_SUITESPARSE_CONFIG_LIBRARY}
+                                                ${GSLG_LAPACK_LIBRARY} ${GSLG_BLAS_LIBRARY})
 endif()

@@ -79,6 +79,15 @@ void sort_indices(Offset count, Index *indices) {
   }
 }
 
+Offset sort_distinct(Offset count, Index *indices) {
+  sort_indices(count, indices);
+  Offset kept = 0;
+  for (Offset i = 0; i < count; i++)
+    if (kept == 0 || indices[i] != indices[kept - 1])
+      indices[kept++] = indices[i];
+  return kept;
+}
+
 void accumulate(Offset count, Offset *start) {
   start[0] = 0;
   for (Offset i = 0; i < count; i++)

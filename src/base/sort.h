@@ -10,6 +10,9 @@ gslg_status sort_by_key(Index count, uint64_t *keys, Index *order, Team team, gs
 
 void sort_indices(Offset count, Index *indices);
 
+/* Sorts them, drops the repeats, and returns how many are left. */
+Offset sort_distinct(Offset count, Index *indices);
+
 /* For each target t, the rows start[t] to start[t + 1] - 1 of `row`, ascending. */
 typedef struct {
   Offset *start;

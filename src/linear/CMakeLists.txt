@@ -1,5 +1,5 @@
 gslg_layer(linear
-  SOURCES algebra.c cg.c coarsen.c dissection.c factor.c forecast.c linear.c minimum_fill.c
-          multigrid.c pack.c piece.c schedule.c separator.c sparse.c supernodal.c
+  SOURCES algebra.c cg.c cholesky.c coarsen.c dissection.c factor.c forecast.c front.c linear.c
+          minimum_fill.c multigrid.c pack.c schedule.c separator.c sparse.c subtree.c tree.c
   KERNELS product.c sweep.c
   USES gslg_base gslg::cholmod)

@@ -7,7 +7,18 @@
 #include "linear/product.h"
 #include "linear/separator.h"
 
-enum { MAX_SAMPLES = 127, TASK_SIZE = 2048 };
+enum { MAX_SAMPLES = 127 };
+
+/* About SUBTREES runs keep 64 cores busy. One with fewer entries of A than SMALLEST is mostly
+ * boundary, and the factor of one with more than LARGEST leaves the cache. */
+enum { SUBTREES = 256, SMALLEST = 1 << 12, LARGEST = 1 << 15 };
+
+typedef struct {
+  const double *const *coordinate;
+  const Index *order;
+  Index *span;
+  Index run; /* the most unknowns in a subtree that is one run */
+} Dissection;
 
 /* The normals of the planes that are tried. */
 static const int8_t NORMALS[][3] = {{1, 0, 0}, {0, 1, 0},  {0, 0, 1}, {1, 1, 0}, {1, -1, 0},
@@ -114,35 +125,65 @@ static Part subpart(Part part, Index first, Index size) {
   return part;
 }
 
-static void dissect(Part part, const double *const coordinate[3]) {
+static void start_run(const Dissection *d, const Part *subtree, Index offset) {
+  const Index first = (Index)(subtree->vertex - d->order);
+  if (offset < subtree->size)
+    d->span[first + offset] = first;
+}
+
+static void dissect(const Dissection *d, Part part, bool within_run) {
+  const bool is_small = part.size <= d->run;
+  if (is_small && !within_run)
+    start_run(d, &part, 0);
   if (part.size <= MINIMUM_FILL_SIZE) {
     minimum_fill_order(part.graph, part.size, part.vertex);
     return;
   }
   Index count[3] = {0};
-  cut_in_two(&part, coordinate);
+  cut_in_two(&part, d->coordinate);
   separator_find(&part);
   group_by_side(&part, count);
   const Part left = subpart(part, 0, count[LEFT]);
-#pragma omp task if (left.size > TASK_SIZE)
-  dissect(left, coordinate);
-  dissect(subpart(part, count[LEFT], count[RIGHT]), coordinate);
+  if (is_small) {
+    dissect(d, left, true);
+  } else {
+    start_run(d, &part, count[LEFT] + count[RIGHT]);
+#pragma omp task
+    dissect(d, left, false);
+  }
+  dissect(d, subpart(part, count[LEFT], count[RIGHT]), is_small);
+}
+
+static Index longest_run(const Sparse *a) {
+  const Offset all = a->start[a->rows], entries = MIN(MAX(all / SUBTREES, SMALLEST), LARGEST);
+  return (Index)MAX(entries * a->rows / MAX(all, 1), MINIMUM_FILL_SIZE);
 }
 
 gslg_status dissection_order(const Sparse *a, const double *const coordinate[3], Team team,
-                             Index *order, gslg_error *error) {
+                             Index *order, Index *span, gslg_error *error) {
   SCRATCH(scratch);
+  const Dissection d = {coordinate, order, span, longest_run(a)};
   Part whole = {.graph = a, .vertex = order};
   ALLOCATE(&scratch, whole.side, a->rows);
-  CALLOCATE(&scratch, whole.visit, a->rows);
+  ALLOCATE(&scratch, whole.visit, a->rows);
   ALLOCATE(&scratch, whole.band, a->rows);
   ALLOCATE(&scratch, whole.queue, 2 * (Offset)a->rows);
-  /* Unknowns that are coupled to no other go last, out of the way. */
-  Index alone = a->rows;
-  for (Index i = 0; i < a->rows; i++)
-    order[a->start[i + 1] - a->start[i] > 1 ? whole.size++ : --alone] = i;
 #pragma omp parallel num_threads(product_threads(a, 1, team))
+  {
+#pragma omp for schedule(static)
+    for (Index i = 0; i < a->rows; i++) {
+      span[i] = -1;
+      whole.visit[i].in_band = false;
+    }
 #pragma omp single
-  dissect(whole, coordinate);
+    {
+      /* Unknowns that are coupled to no other go last, out of the way. */
+      for (Index i = 0, alone = a->rows; i < a->rows; i++)
+        order[sparse_row_length(a, i) > 1 ? whole.size++ : --alone] = i;
+      for (Offset first = whole.size; first < a->rows; first += d.run)
+        span[first] = (Index)first;
+      dissect(&d, whole, false);
+    }
+  }
   return GSLG_OK;
 }

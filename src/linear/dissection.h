@@ -5,6 +5,9 @@
 #include "linear/sparse.h"
 
 /* Writes the unknowns into `order` as they should be eliminated; it is the same on any number of
- * threads. Cuts follow the coordinate arrays that are not NULL, or else the unknowns' numbers. */
+ * threads. Cuts follow the coordinate arrays that are not NULL, or else the unknowns' numbers.
+ *
+ * The order comes in runs: the large separators, and the small subtrees between them. Where a run
+ * starts, `span` is the first place of the subtree that it ends; elsewhere it is -1. */
 gslg_status dissection_order(const Sparse *a, const double *const coordinate[3], Team team,
-                             Index *order, gslg_error *error);
+                             Index *order, Index *span, gslg_error *error);

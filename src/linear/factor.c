@@ -61,8 +61,17 @@ void factor_solve(const Factor *factor, const double *b, double *x) {
   }
 }
 
+Extent factor_size(const Factor *factor) {
+  Extent all = {0};
+  for (Index t = 0; t < factor->first_task[factor->stages]; t++) {
+    const Extent size = factor->task[t].size;
+    all = (Extent){all.panel + size.panel, all.row + size.row, all.value + size.value};
+  }
+  return all;
+}
+
 double factor_bytes(const Factor *factor) {
-  const Extent all = factor->task[factor->first_task[factor->stages]].start;
+  const Extent all = factor_size(factor);
   return (double)(all.panel * sizeof(Panel) + all.row * sizeof(Index) + all.value * sizeof(double));
 }
 
@@ -82,6 +91,9 @@ double factor_speedup(const Factor *factor, int threads) {
 }
 
 void factor_destroy(Factor *factor) {
-  if (factor)
-    pool_clear(&factor->pool);
+  if (!factor)
+    return;
+  for (int t = 0; factor->slabs && t < factor->team.threads; t++)
+    pool_clear(&factor->slabs[t].pool);
+  pool_clear(&factor->pool);
 }

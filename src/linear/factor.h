@@ -7,7 +7,7 @@
  * of the row's solution. So there are no atomics, and the bits do not depend on the team. */
 #pragma once
 
-#include "base/memory.h"
+#include "base/slab.h"
 #include "base/team.h"
 
 enum { PANEL_WIDTH = 8, BLOCK_WIDTH = 8 };
@@ -18,18 +18,17 @@ typedef struct {
   uint32_t width : 4, rows : 28;
 } Panel;
 
-/* Positions in the factor's arrays, or amounts of them. */
+/* Amounts of panels, and of their rows and values. */
 typedef struct {
   Offset panel, row, value;
 } Extent;
 
-static inline Extent extent_sum(Extent a, Extent b) {
-  return (Extent){a.panel + b.panel, a.row + b.row, a.value + b.value};
-}
-
-/* Each of a task's ranges ends where the next task's begins. */
+/* Its slots and its feeders end where the next task's begin. */
 typedef struct {
-  Extent start;
+  Panel *panel;
+  Index *row;
+  double *value; /* with PANEL_WIDTH zeros after the last, for vector loads */
+  Extent size;
   Index slot, columns;
   /* The ghosts that it collects going forward start at feeder[0]; going back, at feeder[1]. */
   Index feeder[2];
@@ -46,12 +45,10 @@ typedef struct {
   int stages;
   Index *first_task; /* of each stage, and of one past the last */
   Task *task;        /* with one past the last */
-  Panel *panel;
-  Index *row;
-  double *value; /* with PANEL_WIDTH zeros after the last, for vector loads */
-  Index *home;   /* by slot: the unknown, or for a ghost the slot that it stands for */
-  Index *feeder; /* slots of ghosts */
-  double *work;  /* by slot: one number, or BLOCK_WIDTH if `width` is above 1 */
+  Slab *slabs;       /* one for each thread of the team, with the panels that it made */
+  Index *home;       /* by slot: the unknown, or for a ghost the slot that it stands for */
+  Index *feeder;     /* slots of ghosts */
+  double *work;      /* by slot: one number, or BLOCK_WIDTH if `width` is above 1 */
 } Factor;
 
 /* The tasks `first` to `end` - 1. */
@@ -64,6 +61,8 @@ Share factor_share(const Factor *factor, int stage, int thread, int threads);
 
 /* x = (L L^T)^-1 b, for blocks of the factor's width. */
 void factor_solve(const Factor *factor, const double *b, double *x);
+
+Extent factor_size(const Factor *factor);
 
 /* The bytes of panels that one substitution reads. */
 double factor_bytes(const Factor *factor);

@@ -72,9 +72,10 @@ static Forecast factor_costs(const Sparse *a, const LinearRequest *request, doub
                     .factor_bytes = factor};
 }
 
-Forecast forecast_cholesky(const Sparse *a, const LinearRequest *request, const Supernodal *l) {
-  Forecast forecast = factor_costs(a, request, l->common.lnz, l->common.fl);
-  forecast.peak_bytes = fmax(supernodal_peak_bytes(a, l), forecast.kept_bytes);
+Forecast forecast_cholesky(const Sparse *a, const LinearRequest *request,
+                           const Analysis *analysis) {
+  Forecast forecast = factor_costs(a, request, analysis->fill.entries, analysis->fill.flops);
+  forecast.peak_bytes = forecast.kept_bytes + 16.0 * a->rows + 2 * analysis->front_bytes;
   return forecast;
 }
 
@@ -84,10 +85,10 @@ Forecast forecast_cholesky_roughly(const Sparse *a, const LinearRequest *request
   const double fill = plane ? 1.5 * n * log2(n) : 3 * pow(n, 4.0 / 3);
   Forecast forecast = factor_costs(a, request, fill, plane ? 8 * pow(n, 1.5) : 3 * n * n);
   forecast.time += ORDERING_PER_ENTRY * entries(a);
-  forecast.peak_bytes = forecast.kept_bytes + 16 * entries(a);
+  forecast.peak_bytes = forecast.kept_bytes + 16 * n;
   return forecast;
 }
 
 double forecast_analysis_bytes(const Sparse *a) {
-  return 12 * entries(a) + 180.0 * a->rows;
+  return 48.0 * a->rows;
 }

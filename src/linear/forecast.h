@@ -1,8 +1,8 @@
 /* What each method would cost, from counts alone: the same on any machine and team. */
 #pragma once
 
+#include "linear/cholesky.h"
 #include "linear/linear.h"
-#include "linear/supernodal.h"
 
 typedef struct {
   double time; /* of the set-up and all solves, in nanoseconds on a nominal machine */
@@ -14,7 +14,7 @@ typedef struct {
 Forecast forecast_cg(const Sparse *a, const LinearRequest *request);
 
 /* From the pattern of the factor. The ordering is done, and no longer counts. */
-Forecast forecast_cholesky(const Sparse *a, const LinearRequest *request, const Supernodal *l);
+Forecast forecast_cholesky(const Sparse *a, const LinearRequest *request, const Analysis *analysis);
 
 /* Before any ordering, from the growth of nested dissection on a compact domain; on the low side.
  */

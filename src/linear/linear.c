@@ -4,9 +4,7 @@
 
 #include "base/text.h"
 #include "linear/cg.h"
-#include "linear/dissection.h"
 #include "linear/forecast.h"
-#include "linear/pack.h"
 
 struct Linear {
   Pool pool;
@@ -15,19 +13,15 @@ struct Linear {
   Team team;
   bool multigrid;
   LinearFacts facts;
-  Supernodal supernodal; /* from the plan until the factor is packed */
+  Analysis analysis; /* from the plan until the factorisation */
   Factor *factor;
   Cg *cg;
 };
 
 static gslg_status analyse(Linear *linear, const LinearRequest *request, Forecast *forecast,
                            gslg_error *error) {
-  SCRATCH(scratch);
-  Index *order;
-  ALLOCATE(&scratch, order, linear->a->rows);
-  TRY(dissection_order(linear->a, request->coordinate, request->team, order, error));
-  TRY(supernodal_analyse(linear->a, order, linear->team, &linear->supernodal, error));
-  *forecast = forecast_cholesky(linear->a, request, &linear->supernodal);
+  TRY(cholesky_analyse(linear->a, request->coordinate, request->team, &linear->analysis, error));
+  *forecast = forecast_cholesky(linear->a, request, &linear->analysis);
   return GSLG_OK;
 }
 
@@ -65,7 +59,7 @@ static gslg_status choose(Linear *linear, const LinearRequest *request, gslg_err
   cholesky.peak_bytes = fmax(cholesky.peak_bytes, analysis_bytes);
   if (request->method == GSLG_LINEAR_AUTO && !beats(cholesky, cg, request->memory)) {
     factorises = false;
-    supernodal_clear(&linear->supernodal);
+    tree_clear(&linear->analysis.tree);
   }
   const Forecast picked = factorises ? cholesky : cg;
   linear->multigrid = picked.multigrid;
@@ -94,10 +88,9 @@ gslg_status linear_plan(const Sparse *a, const LinearRequest *request, Linear **
 gslg_status linear_prepare(Linear *linear, gslg_error *error) {
   if (linear->facts.method == GSLG_LINEAR_CG)
     return cg_create(linear->a, linear->width, linear->multigrid, linear->team, &linear->cg, error);
-  const Packing packing = {linear->width, PACK_NEGLIGIBLE, .consume = true, linear->team};
-  TRY(supernodal_factorise(linear->a, linear->team, &linear->supernodal, error));
-  TRY(pack_factor(&linear->supernodal, packing, &linear->factor, error));
-  supernodal_clear(&linear->supernodal);
+  TRY(cholesky_factorise(&linear->analysis, linear->width, PACK_NEGLIGIBLE, &linear->factor,
+                         error));
+  tree_clear(&linear->analysis.tree);
   linear->facts.factor_bytes = factor_bytes(linear->factor);
   linear->facts.speedup[0] = factor_speedup(linear->factor, 16);
   linear->facts.speedup[1] = factor_speedup(linear->factor, 64);
@@ -118,7 +111,7 @@ LinearFacts linear_facts(const Linear *linear) {
 void linear_destroy(Linear *linear) {
   if (!linear)
     return;
-  supernodal_clear(&linear->supernodal);
+  tree_clear(&linear->analysis.tree);
   factor_destroy(linear->factor);
   cg_destroy(linear->cg);
   pool_clear(&linear->pool);

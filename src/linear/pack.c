@@ -1,241 +1,171 @@
 #include "linear/pack.h"
 
-#include <omp.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "linear/schedule.h"
-
-/* Values of the factor for each simple operation that waking the team must be worth: a solve also
- * pays for a barrier at every stage. */
-enum { VALUES_PER_OPERATION = 12 };
+/* What is known of a key. */
+typedef struct Line {
+  double diagonal; /* of A */
+  Index level;     /* the least that its panel may have */
+  Index slot;
+} Line;
 
 /* A panel before it has its place. Panels of one level do not depend on one another. */
-typedef struct {
-  Index level, width, rows;
-  Index piece, column;
+typedef struct Draft {
+  uint64_t rank; /* by level, width and rows */
+  Panel panel;
+  Index column[PANEL_WIDTH];
+  Offset row, value, values; /* where it starts in the packer's arrays, and how long it is */
 } Draft;
 
-typedef struct {
-  Packing packing;
-  Pieces pieces;
-  Schedule schedule;
-  Factor *factor;
-  Index *slot;   /* by column of L; while its task is drafted, the level that it allows */
-  Draft *drafts; /* for each thread, room for any task */
-  Offset room;
-} Packer;
-
-/* Drafts one panel of task t, and keeps the panels of its rows at later levels. */
-static Draft draft_panel(const Packer *p, Index t, Index piece, Index column) {
-  const Strip strip = pieces_strip(&p->pieces, &p->pieces.piece[piece], column);
-  const bool is_tile = p->factor->task[t].is_tile;
-  Draft draft = {is_tile ? column : 0, strip.width, 0, piece, column};
-  for (int j = 0; !is_tile && j < strip.width; j++)
-    draft.level = MAX(draft.level, p->slot[strip.node.first + column + j]);
-  double entry[PANEL_WIDTH];
-  for (Index r = strip.first_row; r < strip.end_row; r++) {
-    if (!pieces_read_row(&p->pieces, &strip, r, entry))
-      continue;
-    const Index row = strip.node.row[r];
-    draft.rows++;
-    if (p->schedule.solver[row] == t)
-      p->slot[row] = MAX(p->slot[row], draft.level + 1);
-  }
-  return draft;
+static Task *task_of(const Packer *p) {
+  return &p->factor->task[p->piece->task];
 }
 
-static int compare_drafts(const void *first, const void *second) {
-  const Draft *a = first, *b = second;
-  return a->level != b->level   ? a->level - b->level
-         : a->width != b->width ? a->width - b->width
-         : a->rows != b->rows   ? a->rows - b->rows
-         : a->piece != b->piece ? a->piece - b->piece
-                                : a->column - b->column;
+static Index count_keys(const Packer *p) {
+  return task_of(p)[1].slot - task_of(p)->slot;
+}
+
+static Index place_of(const Packer *p, Index key) {
+  const Index columns = task_of(p)->columns;
+  return node_place(p->node, key < columns ? p->piece->first_column + key
+                                           : p->piece->first_row + key - columns);
+}
+
+gslg_status packer_begin(Packer *p, const Node *node, const Piece *piece, gslg_error *error) {
+  p->node = node;
+  p->piece = piece;
+  p->size = (Extent){0};
+  RESERVE(&p->pool, p->line, p->line_capacity, count_keys(p));
+  for (Index key = 0; key < count_keys(p); key++)
+    p->line[key] = (Line){sparse_diagonal(p->tree->a, p->tree->order[place_of(p, key)]), 0,
+                          task_of(p)->slot + key};
+  return GSLG_OK;
+}
+
+/* Copies the rows that matter, and keeps the panels of those rows at later levels. */
+INLINE Index copy_rows(int width, const Packer *p, const Strip *strip, Index level) {
+  double smallest = INFINITY, largest = 0;
+  for (int j = 0; j < width; j++) {
+    smallest = MIN(smallest, *dense_from(strip->triangle, j, j).value);
+    largest = MAX(largest, *dense_from(strip->triangle, j, j).value);
+  }
+  const double by_column = p->negligible * smallest, by_row = p->negligible / largest;
+  double *value = p->value + p->size.value;
+  Index *row = p->row + p->size.row, kept = 0;
+  for (Index r = 0; r < strip->rows; r++) {
+    double size = 0;
+    UNROLLED_FOR (int j = 0; j < width; j++) {
+      const double entry = value[kept * width + j] = *dense_from(strip->below, r, j).value;
+      size = MAX(size, fabs(entry));
+    }
+    row[kept] = strip->row[r];
+    kept += size > MIN(by_column, by_row * p->line[strip->row[r]].diagonal);
+  }
+  for (Index r = 0; r < kept; r++)
+    p->line[row[r]].level = MAX(p->line[row[r]].level, level + 1);
+  return kept;
+}
+
+static Index copy_rows_of_any_width(const Packer *p, const Strip *strip, Index level) {
+  switch (strip->width) {
+  case 1: return copy_rows(1, p, strip, level);
+  case 2: return copy_rows(2, p, strip, level);
+  case PANEL_WIDTH: return copy_rows(PANEL_WIDTH, p, strip, level);
+  default: return copy_rows(strip->width, p, strip, level);
+  }
+}
+
+gslg_status packer_add(Packer *p, const Strip *strip, gslg_error *error) {
+  const int width = strip->width;
+  RESERVE(&p->pool, p->draft, p->capacity.panel, p->size.panel + 1);
+  RESERVE(&p->pool, p->row, p->capacity.row, p->size.row + strip->rows + 1);
+  RESERVE(&p->pool, p->value, p->capacity.value,
+          p->size.value + (Offset)(strip->rows + width) * width);
+  Draft *draft = &p->draft[p->size.panel++];
+  *draft = (Draft){.row = p->size.row, .value = p->size.value};
+  Index level = 0;
+  for (int i = 0; i < width; i++) {
+    draft->column[i] = strip->column[i];
+    level = MAX(level, p->line[strip->column[i]].level);
+    if (!isfinite(*dense_from(strip->triangle, i, i).value))
+      return FAIL(GSLG_BAD_INPUT, NOT_POSITIVE_DEFINITE);
+    for (int j = 0; !task_of(p)->is_tile && j <= i; j++) {
+      const double entry = *dense_from(strip->triangle, i, j).value;
+      p->value[p->size.value++] = j < i ? entry : 1 / entry;
+    }
+  }
+  const Index rows = copy_rows_of_any_width(p, strip, level);
+  p->size.row += rows;
+  p->size.value += (Offset)rows * width;
+  draft->panel = (Panel){width, rows};
+  draft->values = p->size.value - draft->value;
+  draft->rank = (uint64_t)level << 32 | (uint64_t)width << 28 | rows;
+  return GSLG_OK;
+}
+
+static void assign_slots(const Packer *p, const Index *order) {
+  const Task *task = task_of(p);
+  Index *home = p->factor->home, slot = task->slot;
+  for (Offset d = 0; d < p->size.panel; d++)
+    for (int j = 0; j < p->draft[order[d]].panel.width; j++, slot++) {
+      const Index key = p->draft[order[d]].column[j], place = place_of(p, key);
+      p->line[key].slot = slot;
+      home[slot] = task->is_tile ? place : p->tree->order[place];
+      if (!task->is_tile && p->node->child != NO_NODE) {
+        p->schedule->solver[place] = p->piece->task;
+        p->schedule->slot[place] = slot;
+      }
+    }
+  for (; slot < task[1].slot; slot++)
+    home[slot] = place_of(p, slot - task->slot);
+}
+
+static void write_panels(const Packer *p, const Index *order) {
+  const Task *task = task_of(p);
+  Index *row = task->row;
+  double *value = task->value;
+  for (Offset d = 0; d < p->size.panel; d++) {
+    const Draft *draft = &p->draft[order[d]];
+    task->panel[d] = draft->panel;
+    for (Index r = 0; r < draft->panel.rows; r++)
+      *row++ = p->line[p->row[draft->row + r]].slot;
+    memcpy(value, p->value + draft->value, draft->values * sizeof *value);
+    value += draft->values;
+  }
+  memset(value, 0, PANEL_WIDTH * sizeof *value);
+}
+
+typedef struct {
+  uint64_t rank;
+  Index draft;
+} Ranked;
+
+static int compare_ranks(const void *first, const void *second) {
+  const Ranked *a = first, *b = second;
+  return a->rank != b->rank ? (a->rank < b->rank ? -1 : 1) : a->draft - b->draft;
 }
 
 /* Most panels are tiny. Sorted by level and shape, their branches can be predicted, and the
  * processor overlaps neighbours, which no longer wait for each other. */
-static Index draft_task(const Packer *p, Index t, Draft *draft) {
-  Index count = 0;
-  for (Index m = p->schedule.first_member[t]; m < p->schedule.first_member[t + 1]; m++) {
-    const Piece *piece = &p->pieces.piece[p->schedule.member[m]];
-    for (Index j = piece->first_column; j < piece->end_column; j += draft[count++].width)
-      draft[count] = draft_panel(p, t, p->schedule.member[m], j);
-  }
-  qsort(draft, count, sizeof *draft, compare_drafts);
-  return count;
-}
-
-/* Gives out the task's slots. For now, the home of a ghost is a column of L. */
-static void assign_slots(const Packer *p, Index t, const Draft *draft, Index count) {
-  const Task *task = &p->factor->task[t];
-  Index *home = p->factor->home, slot = task->slot;
-  for (Index d = 0; d < count; d++) {
-    const Supernode node = supernodal_node(p->pieces.l, p->pieces.piece[draft[d].piece].node);
-    for (Index j = 0; j < draft[d].width; j++, slot++) {
-      const Index column = node.first + draft[d].column + j;
-      home[slot] = task->is_tile ? column : supernodal_unknown(p->pieces.l, column);
-      if (!task->is_tile)
-        p->slot[column] = slot;
-    }
-  }
-  const Piece *last = schedule_last_piece(&p->schedule, &p->pieces, t);
-  const Supernode node = supernodal_node(p->pieces.l, last->node);
-  for (Index r = schedule_first_ghost(last); r < last->end_row; r++)
-    home[slot++] = node.row[r];
-}
-
-static Index slot_of_row(const Packer *p, Index t, Index row) {
-  if (p->schedule.solver[row] == t)
-    return p->slot[row];
-  const Task *task = &p->factor->task[t];
-  Index ghost = task->slot + task->columns;
-  for (Index left = task[1].slot - ghost; left > 1; left -= left / 2)
-    ghost += p->factor->home[ghost + left / 2] <= row ? left / 2 : 0;
-  return ghost;
-}
-
-static void write_panel(const Packer *p, Index t, Draft draft, Extent *at) {
-  const Factor *f = p->factor;
-  const Strip strip = pieces_strip(&p->pieces, &p->pieces.piece[draft.piece], draft.column);
-  const double *corner = strip.node.value + (Offset)strip.column * (strip.node.rows + 1);
-  f->panel[at->panel++] = (Panel){draft.width, draft.rows};
-  for (int i = 0; !f->task[t].is_tile && i < strip.width; i++)
-    for (int j = 0; j <= i; j++) {
-      const double entry = corner[(Offset)j * strip.node.rows + i];
-      f->value[at->value++] = j < i ? entry : 1 / entry;
-    }
-  double entry[PANEL_WIDTH];
-  for (Index r = strip.first_row; r < strip.end_row; r++)
-    if (pieces_read_row(&p->pieces, &strip, r, entry)) {
-      f->row[at->row++] = slot_of_row(p, t, strip.node.row[r]);
-      for (int j = 0; j < strip.width; j++)
-        f->value[at->value++] = entry[j];
-    }
-}
-
-/* Discards the values of the task's pieces, unless tiles still need them. Adjacent pieces go
- * together, since most are smaller than a page. */
-static void discard_pieces(const Packer *p, Index t) {
-  double *first = NULL, *end = NULL;
-  for (Index m = p->schedule.first_member[t]; m < p->schedule.first_member[t + 1]; m++) {
-    const Piece *piece = &p->pieces.piece[p->schedule.member[m]];
-    const Supernode node = supernodal_node(p->pieces.l, piece->node);
-    double *start = node.value + (Offset)piece->first_column * node.rows;
-    if (piece->is_tile || piece->end_row < node.rows)
-      continue;
-    if (first && start != end)
-      supernodal_discard(first, end);
-    first = start == end ? first : start;
-    end = node.value + (Offset)piece->end_column * node.rows;
-  }
-  if (first)
-    supernodal_discard(first, end);
-}
-
-/* Discards the columns of a tile, if it is the first of those that share them. */
-static void discard_tiles(const Packer *p, Index t) {
-  const Piece *tile = schedule_last_piece(&p->schedule, &p->pieces, t);
-  if (!tile->is_tile)
-    return;
-  const Piece *before = schedule_last_piece(&p->schedule, &p->pieces, t - 1);
-  if (before->is_tile && before->node == tile->node && before->first_column == tile->first_column)
-    return;
-  const Supernode node = supernodal_node(p->pieces.l, tile->node);
-  supernodal_discard(node.value + (Offset)tile->first_column * node.rows,
-                     node.value + (Offset)tile->end_column * node.rows);
-}
-
-static void pack_task(const Packer *p, Index t, Draft *draft) {
-  const Index count = draft_task(p, t, draft);
-  assign_slots(p, t, draft, count);
-  Extent at = p->factor->task[t].start;
-  for (Index d = 0; d < count; d++)
-    write_panel(p, t, draft[d], &at);
-  if (p->packing.consume)
-    discard_pieces(p, t);
-}
-
-/* Each thread writes the tasks that it will read, so that their pages lie on its NUMA node. */
-static void pack_share(const Packer *p, int thread, int threads) {
-  for (int stage = 0; stage < p->factor->stages; stage++) {
-    const Share share = factor_share(p->factor, stage, thread, threads);
-    for (Index t = share.first; t < share.end; t++)
-      pack_task(p, t, p->drafts + thread * p->room);
-#pragma omp barrier
-    for (Index t = share.first; p->packing.consume && t < share.end; t++)
-      discard_tiles(p, t);
-  }
-}
-
-/* Counts each ghost in the list of the task that collects it or, once there is room, enters it and
- * sets its home. Going through the ghosts backward leaves the lists ascending. */
-static void visit_ghosts(const Packer *p, Index tasks) {
-  const Factor *f = p->factor;
-  for (Index t = tasks - 1; t >= 0; t--) {
-    const Index rows = f->task[t].slot + f->task[t].columns;
-    for (Index s = f->task[t + 1].slot - 1; s >= (f->task[t].is_tile ? f->task[t].slot : rows);
-         s--) {
-      Index *list = &f->task[p->schedule.solver[f->home[s]]].feeder[s < rows];
-      if (!f->feeder) {
-        ++*list;
-        continue;
-      }
-      f->feeder[--*list] = s;
-      f->home[s] = p->slot[f->home[s]];
-    }
-  }
-}
-
-static gslg_status link_ghosts(const Packer *p, Index tasks, gslg_error *error) {
-  Factor *f = p->factor;
-  visit_ghosts(p, tasks);
-  Index total = 0;
-  for (Index t = 0; t <= tasks; t++)
-    for (int direction = 0; direction < 2; direction++)
-      total = f->task[t].feeder[direction] += total;
-  ALLOCATE(&f->pool, f->feeder, total);
-  visit_ghosts(p, tasks);
-  return GSLG_OK;
-}
-
-static gslg_status allocate_arrays(Factor *f, const Task *end, gslg_error *error) {
-  ALLOCATE(&f->pool, f->panel, end->start.panel);
-  ALLOCATE(&f->pool, f->row, end->start.row);
-  ALLOCATE(&f->pool, f->value, end->start.value + PANEL_WIDTH);
-  memset(f->value + end->start.value, 0, PANEL_WIDTH * sizeof *f->value);
-  ALLOCATE(&f->pool, f->home, end->slot);
-  ALLOCATE(&f->pool, f->work, (Offset)end->slot * (f->width == 1 ? 1 : BLOCK_WIDTH));
-  return GSLG_OK;
-}
-
-static gslg_status pack(const Supernodal *l, Packing packing, Factor *f, gslg_error *error) {
+gslg_status packer_end(Packer *p, gslg_error *error) {
   SCRATCH(scratch);
-  Packer p = {packing, .factor = f};
-  TRY(pieces_cut(l, packing.negligible, packing.team, &scratch, &p.pieces, error));
-  TRY(schedule_make(&p.pieces, &scratch, &p.schedule, f, error));
-  const Index tasks = f->first_task[f->stages];
-  f->team = packing.team;
-  f->width = packing.width;
-  f->threads = team_size(f->team, f->task[tasks].start.value / VALUES_PER_OPERATION);
-  TRY(allocate_arrays(f, &f->task[tasks], error));
-  for (Index t = 0; t < tasks; t++)
-    p.room = MAX(p.room, f->task[t + 1].start.panel - f->task[t].start.panel);
-  ALLOCATE(&scratch, p.drafts, p.room * f->threads);
-  CALLOCATE(&scratch, p.slot, l->l->n);
-#pragma omp parallel num_threads(f->threads)
-  pack_share(&p, omp_get_thread_num(), omp_get_num_threads());
-  return link_ghosts(&p, tasks, error);
-}
-
-gslg_status pack_factor(const Supernodal *l, Packing packing, Factor **factor, gslg_error *error) {
-  Factor *made;
-  CREATE(made);
-  const gslg_status status = pack(l, packing, made, error);
-  if (status == GSLG_OK)
-    *factor = made;
-  else
-    factor_destroy(made);
-  return status;
+  Task *task = task_of(p);
+  Ranked *ranked;
+  Index *order;
+  ALLOCATE(&scratch, ranked, p->size.panel);
+  ALLOCATE(&scratch, order, p->size.panel);
+  for (Index d = 0; d < p->size.panel; d++)
+    ranked[d] = (Ranked){p->draft[d].rank, d};
+  qsort(ranked, p->size.panel, sizeof *ranked, compare_ranks);
+  for (Index d = 0; d < p->size.panel; d++)
+    order[d] = ranked[d].draft;
+  task->size = p->size;
+  CARVE(p->slab, task->panel, p->size.panel);
+  CARVE(p->slab, task->row, p->size.row);
+  CARVE(p->slab, task->value, p->size.value + PANEL_WIDTH);
+  assign_slots(p, order);
+  write_panels(p, order);
+  return GSLG_OK;
 }

@@ -1,28 +1,31 @@
-/* Groups the pieces of a factor into tasks, and the tasks into stages, for any number of threads.
- *
- * A task is a tile, or a connected part of the elimination tree, or several small whole trees. The
- * rows that it does not solve are then all among the rows of its last piece. */
+/* Cuts the factor into the tasks of its substitutions, and puts those into stages, for any number
+ * of threads. A leaf is one task. A separator goes by the bands of its front, and a large band as
+ * its triangle and then tiles below it, which can run in parallel. */
 #pragma once
 
-#include "linear/piece.h"
+#include "linear/factor.h"
+#include "linear/tree.h"
+
+/* A task's columns, and the rows below them that it does not solve, as members of its node. */
+typedef struct {
+  Index first_column, end_column;
+  Index first_row, end_row;
+  int band;
+  Index task;
+} Piece;
 
 typedef struct {
-  Index *first_member; /* of each task, and of one past the last */
-  Index *member;       /* pieces, ascending within a task */
-  Index *solver;       /* by column of L: the task that solves it */
+  Index side;         /* of a tile, and of a band */
+  Index *first_piece; /* of each node, and of one past the last */
+  Piece *piece;
+  /* By place, once its task is packed: that task, and the slot in it. */
+  Index *solver, *slot;
 } Schedule;
 
-/* Fills in the factor's stages and tasks, all but their feeders. The schedule's own arrays come
- * from `pool`. */
-gslg_status schedule_make(const Pieces *pieces, Pool *pool, Schedule *schedule, Factor *factor,
-                          gslg_error *error);
+/* For a factor of about `entries` entries. Fills in its stages, and its tasks' slots. The
+ * schedule's own arrays come from `pool`. */
+gslg_status schedule_make(const Tree *tree, double entries, Pool *pool, Schedule *schedule,
+                          Factor *factor, gslg_error *error);
 
-static inline const Piece *schedule_last_piece(const Schedule *schedule, const Pieces *pieces,
-                                               Index task) {
-  return &pieces->piece[schedule->member[schedule->first_member[task + 1] - 1]];
-}
-
-/* The first of the piece's rows that is not one of its columns. */
-static inline Index schedule_first_ghost(const Piece *piece) {
-  return MAX(piece->first_row, piece->end_column);
-}
+/* Once all tasks are packed: weighs them, and joins each ghost to the slot that it stands for. */
+gslg_status schedule_finish(const Schedule *schedule, Factor *factor, gslg_error *error);

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
   const Sparse *graph;
   uint8_t *side; /* by vertex of the graph */
-  Visit *visit;  /* the same; zeroed at first */
+  Visit *visit;  /* the same; at first none is in the band */
   Index size;
   Index *vertex;
   Index *band;     /* room for `size` */

@@ -27,6 +27,10 @@ void sparse_multiply_add(const Sparse *a, double scale, int width, const double 
 /* energy[k] = x_k . A x_k, for a symmetric A and `width` up to GSLG_MAX_SPECIES. */
 void sparse_energy(const Sparse *a, int width, const double *x, double *energy, Team team);
 
+static inline Offset sparse_row_length(const Sparse *a, Index i) {
+  return a->start[i + 1] - a->start[i];
+}
+
 /* A_ii, or 0 if row i has no such entry. */
 static inline double sparse_diagonal(const Sparse *a, Index i) {
   for (Offset e = a->start[i]; e < a->start[i + 1]; e++)

@@ -223,9 +223,9 @@ INLINE void forward_task(const Factor *f, const Task *task, const Vectors *vecto
     load_columns(f, task, vectors, n);
   collect_ghosts(f, task->feeder[0], task->feeder[1], n);
   clear_ghosts(f, ghosts, next->slot, n);
-  Cursor at = {f->row + task->start.row, f->value + task->start.value, slot_at(f, task->slot, n)};
-  for (Offset p = task->start.panel; p < next->start.panel; p++)
-    apply_panel(&at, f->panel[p], n, task->is_tile, true, f->work);
+  Cursor at = {task->row, task->value, slot_at(f, task->slot, n)};
+  for (Offset p = 0; p < task->size.panel; p++)
+    apply_panel(&at, task->panel[p], n, task->is_tile, true, f->work);
 }
 
 INLINE void backward_task(const Factor *f, const Task *task, const Vectors *vectors, int n) {
@@ -235,9 +235,9 @@ INLINE void backward_task(const Factor *f, const Task *task, const Vectors *vect
     clear_ghosts(f, task->slot, ghosts, n);
   collect_ghosts(f, task->feeder[1], next->feeder[0], n);
   copy_to_ghosts(f, ghosts, next->slot, n);
-  Cursor at = {f->row + next->start.row, f->value + next->start.value, slot_at(f, ghosts, n)};
-  for (Offset p = next->start.panel - 1; p >= task->start.panel; p--)
-    apply_panel(&at, f->panel[p], n, task->is_tile, false, f->work);
+  Cursor at = {task->row + task->size.row, task->value + task->size.value, slot_at(f, ghosts, n)};
+  for (Offset p = task->size.panel - 1; p >= 0; p--)
+    apply_panel(&at, task->panel[p], n, task->is_tile, false, f->work);
   if (!task->is_tile)
     store_columns(f, task, vectors, n);
 }

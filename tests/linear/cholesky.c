@@ -1,21 +1,23 @@
+#include "linear/cholesky.h"
+
+#include <cholmod.h>
 #include <omp.h>
 
-#include "linear/dissection.h"
 #include "linear/fixture.h"
-#include "linear/pack.h"
 
 static LinearRequest request_for(const Model *model) {
   return model_request(model, GSLG_LINEAR_CHOLESKY, team_of(2));
 }
 
-static void analyse(Model *model, Supernodal *l) {
-  Index *order = (Index *)zero_block(model, 1);
-  assert_ok(dissection_order(&model->a, request_for(model).coordinate, team_of(2), order, error));
-  assert_ok(supernodal_analyse(&model->a, order, team_of(2), l, error));
+static Analysis analyse(Model *model) {
+  Analysis analysis;
+  assert_ok(
+      cholesky_analyse(&model->a, request_for(model).coordinate, team_of(2), &analysis, error));
+  return analysis;
 }
 
-/* The fill in the ordering that CHOLMOD's minimum degree gives. */
-static double fill_by_amd(Model *model) {
+/* By CHOLMOD's count: in this order or, without one, in that of its minimum degree. */
+static double fill_of(Model *model, const Index *order) {
   const Sparse *a = &model->a;
   int64_t *row = pool_take(&model->pool, NULL, a->start[a->rows], sizeof *row, false, NULL);
   for (Offset e = 0; e < a->start[a->rows]; e++)
@@ -25,8 +27,11 @@ static double fill_by_amd(Model *model) {
   cholmod_common common;
   cholmod_l_start(&common);
   common.nmethods = 1;
-  common.method[0].ordering = CHOLMOD_AMD;
-  cholmod_factor *l = cholmod_l_analyze(&pattern, &common);
+  common.method[0].ordering = order ? CHOLMOD_GIVEN : CHOLMOD_AMD;
+  int64_t *given = (int64_t *)zero_block(model, 1);
+  for (Index j = 0; order && j < a->rows; j++)
+    given[j] = order[j];
+  cholmod_factor *l = cholmod_l_analyze_p(&pattern, given, NULL, 0, &common);
   const double fill = common.lnz;
   cholmod_l_free_factor(&l, &common);
   cholmod_l_finish(&common);
@@ -38,10 +43,11 @@ TEST(dissection_fills_less_than_minimum_degree) {
       {2, 2, 100, .mass = 1}, {2, 2, 100, 1, .grading = 1000}, {3, 1, 22, 1, .dirichlet = true}};
   for (size_t s = 0; s < LENGTH(shapes); s++) {
     Model model = model_of(shapes[s]);
-    Supernodal l;
-    analyse(&model, &l);
-    assert_true(l.common.lnz < fill_by_amd(&model));
-    supernodal_clear(&l);
+    Analysis analysis = analyse(&model);
+    const double fill = fill_of(&model, analysis.tree.order);
+    assert_true(fill < fill_of(&model, NULL));
+    assert_near(analysis.fill.entries, fill, 0.1 * fill);
+    tree_clear(&analysis.tree);
     pool_clear(&model.pool);
   }
 }
@@ -76,13 +82,10 @@ TEST(leaving_out_negligible_entries_changes_only_round_off) {
     Model model = model_of((ModelShape){2, 1, 200, 1, .grading = grading});
     const double *exact = random_block(&model, 1, 1), *b = product_of(&model, 1, exact);
     double *x[2] = {zero_block(&model, 1), zero_block(&model, 1)}, bytes[2];
-    Supernodal l;
-    analyse(&model, &l);
-    assert_ok(supernodal_factorise(&model.a, team_of(2), &l, error));
+    Analysis analysis = analyse(&model);
     for (int run = 0; run < 2; run++) {
       Factor *factor;
-      assert_ok(
-          pack_factor(&l, (Packing){1, run * PACK_NEGLIGIBLE, false, team_of(2)}, &factor, error));
+      assert_ok(cholesky_factorise(&analysis, 1, run * PACK_NEGLIGIBLE, &factor, error));
       factor_solve(factor, b, x[run]);
       bytes[run] = factor_bytes(factor);
       factor_destroy(factor);
@@ -90,7 +93,7 @@ TEST(leaving_out_negligible_entries_changes_only_round_off) {
     assert_true(bytes[1] < 0.9 * bytes[0]);
     assert_blocks_near(&model, 1, x[1], x[0], 2e-15);
     assert_blocks_near(&model, 1, x[1], exact, 1e-14);
-    supernodal_clear(&l);
+    tree_clear(&analysis.tree);
     pool_clear(&model.pool);
   }
 }
