@@ -12,20 +12,13 @@
 #include "transport/detached.h"
 #include "transport/sweep.h"
 
-#include <stdlib.h>
 /* X - X_h in longest edges of the cell: up to which it is trusted, and from which it is not. */
-double TRUSTED = 0.5, DISTRUSTED = 1, MOST_BEND = 0.5, DAMPING = 1, DEAD = 0.2;
-static void __attribute__((constructor)) tune(void) {
-  if (getenv("TRUSTED"))
-    TRUSTED = atof(getenv("TRUSTED"));
-  DISTRUSTED = 2 * TRUSTED;
-  if (getenv("BEND"))
-    MOST_BEND = atof(getenv("BEND"));
-  if (getenv("DAMPING"))
-    DAMPING = atof(getenv("DAMPING"));
-  if (getenv("DEAD"))
-    DEAD = atof(getenv("DEAD"));
-}
+static const double TRUSTED = 0.5, DISTRUSTED = 1;
+/* The part of the highest modes that a unit of strain takes away. At 1, noise still gathers where
+ * a flow compresses. */
+static const double DAMPING = 4;
+/* How far a Jacobian may be from 1 by the error of the polynomial alone. */
+static const double LEEWAY = 0.2;
 
 /* A cell and its image. */
 typedef struct {
@@ -65,8 +58,8 @@ static bool is_fed(const FlowMap *map, const Image *image) {
 static void judge(const FlowMap *map, Image *image) {
   Jacobian *jacobian = &image->jacobian;
   const bool is_exact = map->settings.solenoidal && map->settings.feet == GSLG_FEET_CURVED &&
-                        jacobian->bent == 1 && jacobian->least > 1 - DEAD &&
-                        jacobian->most < 1 + DEAD;
+                        jacobian->bent == 1 && jacobian->least > 1 - LEEWAY &&
+                        jacobian->most < 1 + LEEWAY;
   if (is_fed(map, image) && map->settings.form != GSLG_FORM_CONSERVATIVE) {
     image->trust = 1;
     *jacobian = (Jacobian){1, 1, 1, 1, 1};

@@ -77,6 +77,37 @@ TEST(a_hosts_velocities_are_part_of_the_state) {
   gslg_mesh_destroy(mesh);
 }
 
+/* The jump at the inlet makes the run begin with a lead-in. */
+TEST(a_run_under_auto_resumes_to_the_bit_from_any_step) {
+  const ProblemText text = {.velocity = "1; 0",
+                            .species = {{.diffusivity = "0.05",
+                                         .reaction = "y",
+                                         .boundary = {{"xmin", GSLG_DIRICHLET, "1"}},
+                                         .point = {{0.5, 0.5}, "t"}}}};
+  gslg_options options = {.step = 0.125, .degree = 2};
+  gslg_mesh *mesh;
+  assert_ok(gslg_options_set_preset(&options, GSLG_PRESET_AUTO, error));
+  assert_ok(gslg_mesh_create_shape(GSLG_SQUARE, 6, &mesh, error));
+  gslg_solver *unbroken = run(mesh, &text, options, 5);
+  for (int saved = 0; saved < 5; saved++) {
+    SCRATCH(pool);
+    Checkpoint checkpoint;
+    gslg_solver *broken = run(mesh, &text, options, saved),
+                *restored = run(mesh, &text, options, 0);
+    assert_ok(checkpoint_encode(&pool, broken, &checkpoint, error));
+    assert_ok(checkpoint_decode(checkpoint, restored, error));
+    for (int step = saved; step < 5; step++)
+      assert_ok(gslg_solver_step(restored, error));
+    assert_near(largest_difference(restored, 0, unbroken, 0), 0, 0);
+    assert_near(ledger_of(restored, 0).entered, ledger_of(unbroken, 0).entered, 0);
+    assert_near(ledger_of(restored, 0).produced, ledger_of(unbroken, 0).produced, 0);
+    gslg_solver_destroy(broken);
+    gslg_solver_destroy(restored);
+  }
+  gslg_solver_destroy(unbroken);
+  gslg_mesh_destroy(mesh);
+}
+
 static void expect_foreign(Checkpoint checkpoint, gslg_mesh *mesh, const ProblemText *text,
                            gslg_options options, const char *words) {
   gslg_solver *solver = run(mesh, text, options, 0);
@@ -118,6 +149,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_checkpoint_of_format_1_opens_whole),
       cmocka_unit_test(a_hosts_velocities_are_part_of_the_state),
+      cmocka_unit_test(a_run_under_auto_resumes_to_the_bit_from_any_step),
       cmocka_unit_test(damage_anywhere_and_any_other_run_are_refused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -72,10 +72,10 @@ TEST(a_solve_does_not_depend_on_earlier_ones_even_failed) {
     int64_t iterations = 0;
     Cg *cg;
     assert_ok(cg_create(&model.a, 1, multigrid, team_of(1), &cg, error));
-    assert_ok(cg_solve(cg, b, first, &iterations, error));
-    assert_fails(cg_solve(cg, bad, zero_block(&model, 1), &iterations, error), GSLG_SOLVE_FAILED,
+    assert_ok(cg_solve(cg, b, 0, first, &iterations, error));
+    assert_fails(cg_solve(cg, bad, 0, zero_block(&model, 1), &iterations, error), GSLG_SOLVE_FAILED,
                  "not finite");
-    assert_ok(cg_solve(cg, b, again, &iterations, error));
+    assert_ok(cg_solve(cg, b, 0, again, &iterations, error));
     assert_memory_equal(first, again, block_bytes(&model, 1));
     cg_destroy(cg);
   }
@@ -97,7 +97,8 @@ TEST(no_convergence_is_an_error) {
   int64_t iterations = 0;
   Cg *cg;
   assert_ok(cg_create(&chain, 1, false, team_of(1), &cg, error));
-  assert_fails(cg_solve(cg, b, x, &iterations, error), GSLG_SOLVE_FAILED, "use solver: cholesky");
+  assert_fails(cg_solve(cg, b, 0, x, &iterations, error), GSLG_SOLVE_FAILED,
+               "use solver: cholesky");
   cg_destroy(cg);
 }
 

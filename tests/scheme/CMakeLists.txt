@@ -1,3 +1,4 @@
-foreach(name advice backflow boundaries bounds conservation convergence exactness host refusals species threads)
+foreach(name advice backflow boundaries bounds conservation convergence exactness host ledger
+             refusals species threads tracks)
   gslg_test(${name} ${name}.c USES test_support)
 endforeach()

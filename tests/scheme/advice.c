@@ -26,26 +26,32 @@ TEST(order_2_warns_where_eulers_feet_make_it_unstable) {
   gslg_mesh_destroy(mesh);
 }
 
-TEST(a_pulse_that_leaves_within_one_step_gets_a_warning) {
-  const ProblemText text = {.velocity = "1; 0",
-                            .species = {{.initial = "exp(-(x - 0.4)^2/0.005)",
-                                         .boundary = {{"xmin", GSLG_DIRICHLET, "0", NULL}}}}};
+/* Euler's feet of a vortex are not free of divergence, and some cells feed on themselves. */
+TEST(a_blow_up_stops_the_run_and_names_its_place_and_the_cure) {
+  const ProblemText text = {.velocity = "8*x^2*(1 - x)^2*(4*y^3 - 2*y); "
+                                        "-16*x*(1 - x)*(1 - 2*x)*(y^4 - y^2)",
+                            .species = {{.initial = "sin(9*x + 7*y)"}}};
   gslg_mesh *mesh;
-  assert_ok(gslg_mesh_create_shape(GSLG_SQUARE, 32, &mesh, error));
-  for (int steps = 3; steps <= 30; steps *= 10) {
-    gslg_solver *solver = run(mesh, &text, (gslg_options){.step = 1.2 / steps, .degree = 2}, steps);
-    double outflow;
-    assert_ok(gslg_solver_get_outflow(solver, 0, -1, &outflow, error));
-    assert_int_equal(fabs(outflow - sqrt(0.005 * M_PI)) > 1e-3, steps == 3);
-    expect_warning_if(steps == 3, solver, "use a shorter step");
-  }
+  gslg_solver *solver;
+  gslg_error cause;
+  assert_ok(gslg_mesh_create_shape(GSLG_SQUARE, 8, &mesh, error));
+  assert_int_equal(
+      try_run(mesh, &text, (gslg_options){.step = 0.01, .degree = 3}, 20000, &solver, &cause),
+      GSLG_SOLVE_FAILED);
+  assert_true(strstr(cause.message, "near (") && strstr(cause.message, "scheme: auto"));
+  assert_non_null(strstr(gslg_solver_take_warning(solver), "where its data allow"));
+  assert_true(fabs(measures_of(solver, 0).max) < 100);
+  const gslg_measures cured =
+      outcome_of(mesh, &text, unbounded_auto(0.01, 3), (int)info_of(solver).steps);
+  assert_true(cured.min > -2 && cured.max < 2);
+  gslg_solver_destroy(solver);
   gslg_mesh_destroy(mesh);
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(order_2_warns_where_eulers_feet_make_it_unstable),
-      cmocka_unit_test(a_pulse_that_leaves_within_one_step_gets_a_warning),
+      cmocka_unit_test(a_blow_up_stops_the_run_and_names_its_place_and_the_cure),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -56,18 +56,16 @@ TEST(the_wall_keeps_its_profile_and_feels_source_and_reaction) {
   gslg_mesh_destroy(mesh);
 }
 
-TEST(flux_data_that_cannot_hold_the_inflow_get_a_warning) {
-  static const char *const diffusivities[] = {"1e-4", "0.1"};
+/* The flux raises the value at the inlet at the rate |u.n| flux / nu at the most. */
+TEST(flux_data_on_an_inflow_are_stable) {
+  const ProblemText text = {
+      .velocity = "1; 0",
+      .species = {{.diffusivity = "1e-4", .boundary = {{"xmin", GSLG_FLUX, "1e-4", NULL}}}}};
   gslg_mesh *mesh = mesh_from_recipe((Recipe){2, 8, 0.3, 1, NULL, NULL});
-  for (int k = 0; k < 2; k++) {
-    const ProblemText text = {.velocity = "1; 0",
-                              .species = {{.diffusivity = diffusivities[k],
-                                           .boundary = {{"xmin", GSLG_FLUX, "1e-4", NULL}}}}};
-    gslg_solver *solver = run(mesh, &text, (gslg_options){.step = 0.01}, 3);
-    if (k == 0)
-      assert_non_null(strstr(gslg_solver_take_warning(solver), "can be unstable"));
-    assert_null(gslg_solver_take_warning(solver));
-    gslg_solver_destroy(solver);
+  for (int degree = 1; degree <= 3; degree++) {
+    const gslg_measures end =
+        outcome_of(mesh, &text, (gslg_options){.step = 0.01, .degree = degree}, 1000);
+    assert_true(end.min > 0 && end.max < 10);
   }
   gslg_mesh_destroy(mesh);
 }
@@ -79,7 +77,7 @@ int main(void) {
       cmocka_unit_test(nor_where_the_inflow_dies_away_along_it),
       cmocka_unit_test(nor_does_a_curved_wall_that_eulers_feet_pass),
       cmocka_unit_test(the_wall_keeps_its_profile_and_feels_source_and_reaction),
-      cmocka_unit_test(flux_data_that_cannot_hold_the_inflow_get_a_warning),
+      cmocka_unit_test(flux_data_on_an_inflow_are_stable),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

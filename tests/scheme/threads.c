@@ -57,10 +57,30 @@ TEST(a_fresh_run_in_3d_is_the_same_to_the_bit_on_three_threads) {
       (gslg_options){.step = 0.05, .degree = 2, .feet = GSLG_FEET_RK4, .linear = GSLG_LINEAR_CG});
 }
 
+TEST(so_is_an_open_run_along_the_tracks_stored_or_fresh) {
+  ProblemText text = {
+      .count = 2,
+      .species = {
+          {.name = "a",
+           .diffusivity = "1e-3",
+           .reaction = "x",
+           .initial = "y < 0.4",
+           .boundary = {{"xmin", GSLG_INFLOW, "1 + t"}},
+           .point = {{0.2, 0.2}, "1"}},
+          {.name = "b", .source = "a*(1 - b)", .boundary = {{"xmin", GSLG_DIRICHLET, "y"}}}}};
+  for (int fresh = 0; fresh <= 1; fresh++) {
+    gslg_options options = unbounded_auto(0.05, 1 + fresh);
+    options.form = GSLG_FORM_INCOMPRESSIBLE;
+    text.velocity = fresh ? "1 + y*t; sin(pi*y)/3" : "1 + y; sin(pi*y)/3";
+    expect_same_bits((Recipe){2, fresh ? 40 : 90, 0.2, 1, in_block, NULL}, &text, options);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_stored_run_with_species_is_the_same_to_the_bit_on_three_threads),
       cmocka_unit_test(a_fresh_run_in_3d_is_the_same_to_the_bit_on_three_threads),
+      cmocka_unit_test(so_is_an_open_run_along_the_tracks_stored_or_fresh),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

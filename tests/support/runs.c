@@ -53,7 +53,9 @@ static gslg_status add_species(gslg_problem *problem, const gslg_scope *scope,
     TRY(field_from_text(scope, side->alpha, &alpha, error));
     TRY(gslg_problem_set_boundary(problem, species, side->where, side->kind, value, alpha, error));
   }
-  return GSLG_OK;
+  FIELD(rate);
+  TRY(field_from_text(scope, text->point.rate, &rate, error));
+  return rate ? gslg_problem_add_point(problem, species, text->point.at, rate, error) : GSLG_OK;
 }
 
 static gslg_status describe(gslg_problem *problem, gslg_scope *scope, const ProblemText *text,
@@ -99,6 +101,19 @@ gslg_solver *run(gslg_mesh *mesh, const ProblemText *text, gslg_options options,
   gslg_solver *solver;
   assert_ok(try_run(mesh, text, options, steps, &solver, error));
   return solver;
+}
+
+gslg_options unbounded_auto(double step, int degree) {
+  gslg_options options = {.step = step, .degree = degree};
+  assert_ok(gslg_options_set_preset(&options, GSLG_PRESET_AUTO, error));
+  options.bounded = false;
+  return options;
+}
+
+gslg_ledger ledger_of(const gslg_solver *solver, int species) {
+  gslg_ledger ledger;
+  assert_ok(gslg_solver_get_ledger(solver, species, &ledger, error));
+  return ledger;
 }
 
 gslg_measures measures_of(const gslg_solver *solver, int species) {

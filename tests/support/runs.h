@@ -9,12 +9,18 @@ typedef struct {
   const char *value, *alpha; /* a value of NULL stands for the exact solution */
 } BoundaryText;
 
+typedef struct {
+  double at[3];
+  const char *rate;
+} PointText;
+
 /* A term that is NULL is not set. Components are separated by semicolons. The source may be
  * "manufactured". Without an initial value, the exact solution gives it. */
 typedef struct {
   const char *name; /* "phi" if NULL */
   const char *diffusivity, *reaction, *source, *initial, *exact;
   BoundaryText boundary[6];
+  PointText point;
 } SpeciesText;
 
 typedef struct {
@@ -36,6 +42,10 @@ gslg_status try_run(gslg_mesh *mesh, const ProblemText *text, gslg_options optio
 /* The same, for a run that must succeed. */
 gslg_solver *run(gslg_mesh *mesh, const ProblemText *text, gslg_options options, int steps);
 
+/* The preset auto, without bounds, which could hide a fault. */
+gslg_options unbounded_auto(double step, int degree);
+
+gslg_ledger ledger_of(const gslg_solver *solver, int species);
 gslg_measures measures_of(const gslg_solver *solver, int species);
 gslg_solver_info info_of(const gslg_solver *solver);
 

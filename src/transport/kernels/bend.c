@@ -9,7 +9,7 @@
 enum { LONGEST_WALK = 16 };
 
 /* The most that a site may move, in barycentric coordinates of its source. */
-extern double MOST_BEND;
+static const double MOST_BEND = 0.5;
 
 /* A place this near a cell is in it. */
 static const double ON_SIDE = -0x1p-30;
@@ -315,8 +315,9 @@ INLINE void carry_in(int n, const Target *target, const double *phi, Offset widt
   }
 }
 
-static void carry(const Target *target, const double *phi, int width, double *load){
-    WITH_NODES(target->flood->nodes, carry_in, target, phi, width, load)}
+static void carry(const Target *target, const double *phi, int width, double *load) {
+  WITH_NODES(target->flood->nodes, carry_in, target, phi, width, load);
+}
 
 INLINE void cover_in(int n, const Target *target, double weight, const Coverage *coverage) {
   for (const Overlap *o = target->overlaps; o < target->overlaps + target->count; o++) {
@@ -331,7 +332,7 @@ INLINE void cover_in(int n, const Target *target, double weight, const Coverage 
 }
 
 static void cover(const Target *target, double weight, const Coverage *coverage) {
-  WITH_NODES(target->flood->nodes, cover_in, target, weight, coverage)
+  WITH_NODES(target->flood->nodes, cover_in, target, weight, coverage);
 }
 
 const BendKernel KERNEL(bend_kernel) = {bend, carry, cover};

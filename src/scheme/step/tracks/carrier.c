@@ -190,8 +190,6 @@ static gslg_status compose(Carrier *carrier, const double *phi, gslg_error *erro
   return end_pass(carrier, error);
 }
 
-#include <stdio.h>
-#include <stdlib.h>
 static void balance(const Carrier *carrier, const Cargo *cargo, const double *masses) {
   const Traffic *traffic = carrier->traffic;
   const Offset columns = setting_columns(carrier->setting);
@@ -205,24 +203,6 @@ static void balance(const Carrier *carrier, const Cargo *cargo, const double *ma
     }
     due[k] = masses[k] + net;
   }
-  if (getenv("DBG")) { // DBG
-    Survey s[8];
-    block_survey(carrier->setting, NULL, carrier->load, columns, 1, s); // DBG
-    const Space *sp = &carrier->setting->space;
-    double v = 0, w = 0;
-    int zero = 0; // DBG
-    for (int c = 0; c < sp->mesh->cell_count; c++) {
-      v += sp->volume[c];
-      w += sp->volume[c] * (1 - carrier->coverage.weight[c]);
-      zero += carrier->coverage.weight[c] == 0;
-    } // DBG
-    fprintf(stderr,
-            "t %g defect %.2e of %.2e; held back %.2e, zero %d, packets %d, top_up %.2e outflow "
-            "%.2e parcels %d %d\n",
-            cargo->start, due[0] - s[0].total, due[0], w / v, zero,
-            carrier->balance.leftover.packets.rows, carrier->balance.top_up,
-            carrier->balance.outflow - 1, traffic->entering.count, traffic->leaving.count); // DBG
-  }                                                                                         // DBG
   defect_return(carrier->setting, cargo->reacted, due, carrier->load);
 }
 
@@ -243,9 +223,9 @@ static void unpack(const Carrier *carrier, double scale, double *rhs) {
 
 gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Families *families,
                           double *rhs, gslg_error *error) {
+  TRY(carrier_prepare(carrier, error));
   Cargo cargo = {from.time, pack(carrier, &from), NULL, from.envelopes};
   double made[2 * GSLG_MAX_SPECIES] = {0};
-  TRY(carrier_prepare(carrier, error));
   TRY(react(carrier, &cargo, made, error));
   TRY(traffic_carry(carrier->traffic, &cargo, made, error));
   TRY(compose(carrier, cargo.reacted, error));
@@ -275,8 +255,6 @@ gslg_status carrier_remember(Carrier *carrier, const Families *families, const d
   subtract(carrier->setting, phi, before, memory);
   TRY(cg_solve(carrier->projector, carrier->plain, MEMORY_TOLERANCE, memory, &iterations, error));
   subtract(carrier->setting, phi, memory, memory);
-  if (getenv("DBG"))
-    fprintf(stderr, "iterations %d\n", (int)iterations); // DBG
   return GSLG_OK;
 }
 
