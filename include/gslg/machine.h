@@ -10,10 +10,11 @@ typedef enum gslg_kernel {
   GSLG_KERNEL_AUTO = 0, /* the one that $GSLG_KERNEL names, else the widest that runs here */
   GSLG_KERNEL_SCALAR = 1,
   GSLG_KERNEL_AVX2 = 2,
-  GSLG_KERNEL_AVX512 = 3
+  GSLG_KERNEL_AVX512 = 3,
+  GSLG_KERNEL_NEON = 4
 } gslg_kernel;
 
-/* "auto", "scalar", "avx2" or "avx512". */
+/* "auto", "scalar", "avx2", "avx512" or "neon". */
 GSLG_API const char *gslg_kernel_name(gslg_kernel kernel);
 
 /* What `threads = 0` stands for: OMP_NUM_THREADS if set, else one thread for each physical core in

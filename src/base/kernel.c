@@ -4,8 +4,8 @@
 #include <strings.h>
 
 const char *gslg_kernel_name(gslg_kernel kernel) {
-  static const char *const names[] = {"auto", "scalar", "avx2", "avx512"};
-  return (unsigned)kernel <= GSLG_KERNEL_AVX512 ? names[kernel] : "unknown";
+  static const char *const names[] = {"auto", "scalar", "avx2", "avx512", "neon"};
+  return (unsigned)kernel <= LAST_KERNEL ? names[kernel] : "unknown";
 }
 
 bool kernel_runs_here(gslg_kernel kernel) {
@@ -16,12 +16,15 @@ bool kernel_runs_here(gslg_kernel kernel) {
   if (kernel == GSLG_KERNEL_AVX512)
     return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
            __builtin_cpu_supports("avx512vl");
+#elif defined __aarch64__
+  if (kernel == GSLG_KERNEL_NEON)
+    return true;
 #endif
   return kernel == GSLG_KERNEL_SCALAR;
 }
 
 static gslg_kernel widest_kernel(void) {
-  gslg_kernel kernel = GSLG_KERNEL_AVX512;
+  gslg_kernel kernel = LAST_KERNEL;
   while (!kernel_runs_here(kernel))
     kernel--;
   return kernel;
@@ -30,10 +33,11 @@ static gslg_kernel widest_kernel(void) {
 gslg_status kernel_resolve(gslg_kernel *kernel, gslg_error *error) {
   const char *forced = getenv("GSLG_KERNEL");
   if (*kernel == GSLG_KERNEL_AUTO && forced && *forced) {
-    while (*kernel <= GSLG_KERNEL_AVX512 && strcasecmp(forced, gslg_kernel_name(*kernel)) != 0)
+    while (*kernel <= LAST_KERNEL && strcasecmp(forced, gslg_kernel_name(*kernel)) != 0)
       ++*kernel;
-    if (*kernel > GSLG_KERNEL_AVX512)
-      return FAIL(GSLG_BAD_INPUT, "GSLG_KERNEL is '%s'; use scalar, avx2 or avx512", forced);
+    if (*kernel > LAST_KERNEL)
+      return FAIL(GSLG_BAD_INPUT, "GSLG_KERNEL is '%s'; use scalar, avx2 or avx512, or neon on ARM",
+                  forced);
   }
   if (*kernel == GSLG_KERNEL_AUTO)
     *kernel = widest_kernel();

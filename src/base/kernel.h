@@ -1,8 +1,8 @@
 /* Code that is compiled once per instruction set, and chosen at run time.
  *
- * A file listed under KERNELS in its layer's CMakeLists.txt is built with LANES set to 1, 4 and 8.
- * It defines KERNEL(name); its header has DECLARE_KERNELS(Type, name); and callers take
- * CHOOSE_KERNEL(kernel, name), which points to the variant. */
+ * A file listed under KERNELS in its layer's CMakeLists.txt is built with LANES set to 1, and to 4
+ * and 8 on x86-64 or 2 on ARM. It defines KERNEL(name); its header has DECLARE_KERNELS(Type, name);
+ * and callers take CHOOSE_KERNEL(kernel, name), which points to the variant. */
 #pragma once
 
 #include "base/error.h"
@@ -12,6 +12,8 @@
 #define KERNEL(name) name##_avx512
 #elif LANES == 4
 #define KERNEL(name) name##_avx2
+#elif LANES == 2
+#define KERNEL(name) name##_neon
 #else
 #define KERNEL(name) name##_scalar
 #endif
@@ -22,6 +24,9 @@
   ((kernel) == GSLG_KERNEL_AVX512 ? &name##_avx512                                                 \
    : (kernel) == GSLG_KERNEL_AVX2 ? &name##_avx2                                                   \
                                   : &name##_scalar)
+#elif defined __aarch64__
+#define DECLARE_KERNELS(Type, name) extern Type name##_scalar, name##_neon
+#define CHOOSE_KERNEL(kernel, name) ((kernel) == GSLG_KERNEL_NEON ? &name##_neon : &name##_scalar)
 #else
 #define DECLARE_KERNELS(Type, name) extern Type name##_scalar
 #define CHOOSE_KERNEL(kernel, name) ((void)(kernel), &name##_scalar)
@@ -36,6 +41,11 @@
 #else
 #define UNROLLED_FOR _Pragma("GCC unroll 20") for
 #endif
+
+/* One whose body is long enough as it is. */
+#define ROLLED_FOR _Pragma("GCC unroll 1") for
+
+#define LAST_KERNEL GSLG_KERNEL_NEON
 
 bool kernel_runs_here(gslg_kernel kernel);
 

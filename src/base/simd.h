@@ -25,6 +25,8 @@
 #include "base/simd_avx512.h"
 #elif LANES == 4
 #include "base/simd_avx2.h"
+#elif LANES == 2
+#include "base/simd_neon.h"
 #else
 #include "base/simd_scalar.h"
 #endif

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-/* Empty when zeroed, and freed with its pool. For one thread at a time. */
+/* Empty when zeroed. For one thread at a time. */
 typedef struct {
   _Alignas(64) Pool pool;
   char *next;
@@ -36,4 +36,9 @@ static inline void *slab_carve(Slab *slab, size_t bytes, gslg_error *error) {
   slab->left -= bytes;
   slab->taken += bytes;
   return slab->next - bytes;
+}
+
+static inline void slab_clear(Slab *slab) {
+  pool_clear(&slab->pool);
+  *slab = (Slab){0};
 }

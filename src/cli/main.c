@@ -21,7 +21,7 @@ static void print_overview(FILE *stream) {
     fprintf(stream, "  %-10s %s\n", commands[i]->name, commands[i]->purpose);
   fputs("\n'gslg COMMAND --help' gives a command's options, and 'gslg --version' the release.\n"
         "Exit status: 0 done, 1 the run failed, 2 bad input or usage, 128+n signal n.\n"
-        "GSLG_KERNEL=scalar|avx2|avx512 forces a kernel.\n",
+        "GSLG_KERNEL=scalar|avx2|avx512|neon forces a kernel.\n",
         stream);
 }
 

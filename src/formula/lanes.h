@@ -20,6 +20,9 @@ INLINE Real real_apply(Op op, Real a, Real b, Real c) {
 #if LANES == 8
 #define SLEEF(name, accuracy) Sleef_finz_##name##d8_##accuracy##avx512f
 #define INTRINSIC(name) _mm512_##name##_pd
+#elif LANES == 2
+#define SLEEF(name, accuracy) Sleef_finz_##name##d2_##accuracy##advsimd
+#define INTRINSIC(name) Sleef_##name##d2_advsimd
 #else
 #define SLEEF(name, accuracy) Sleef_finz_##name##d4_##accuracy##avx2
 #define INTRINSIC(name) _mm256_##name##_pd

@@ -94,6 +94,6 @@ void factor_destroy(Factor *factor) {
   if (!factor)
     return;
   for (int t = 0; factor->slabs && t < factor->team.threads; t++)
-    pool_clear(&factor->slabs[t].pool);
+    slab_clear(&factor->slabs[t]);
   pool_clear(&factor->pool);
 }

@@ -4,6 +4,6 @@ gslg_layer(transport
           composite.c curved.c detached.c exact.c exposed.c flow_map.c operator.c quadrature.c
           search.c spill.c sweep.c
           balance/balance.c balance/hubs.c balance/leftover.c balance/levelling.c
-  KERNELS kernels/bend.c kernels/carry.c kernels/fan.c kernels/flood.c kernels/integrate.c
-          kernels/moments.c kernels/split.c
+  KERNELS kernels/bend.c kernels/carry.c kernels/cone.c kernels/fan.c kernels/flood.c
+          kernels/integrate.c kernels/split.c
   USES gslg_fem)

@@ -66,7 +66,9 @@ static gslg_status sweep_patch(const Composite *composite, const Sweep *sweep, I
   const SpillSize added = {worker->spill.size.samples - before.samples,
                            worker->spill.size.crossings - before.crossings};
   composite->shares[patch] = (Share){omp_get_thread_num(), before, added, {0, 0}};
-  return fragments ? entries_flush(&worker->entries, &fragments[patch], error) : GSLG_OK;
+  return fragments ? entries_flush(&worker->entries, composite->space->dof_count,
+                                   &worker->fragments, &fragments[patch], error)
+                   : GSLG_OK;
 }
 
 static gslg_status collect_spill(const Composite *composite, Spill *spill, gslg_error *error) {
@@ -152,8 +154,8 @@ gslg_status composite_store(Composite *composite, Map map, Pool *pool, Sparse *m
   if (status == GSLG_OK)
     status =
         fragments_merge(patches, fragments, space->dof_count, space->team, pool, matrix, error);
-  for (Index patch = 0; patch < patches; patch++)
-    pool_clear(&fragments[patch].pool);
+  for (int w = 0; w < space->team.threads; w++)
+    slab_clear(&composite->workers[w].fragments);
   return status;
 }
 

@@ -30,7 +30,7 @@ INLINE void add_vectors(int n, const Sweep *sweep, const double *sums, Batch *ba
   }
 }
 
-/* One function of low degree: the clipper applies phi itself, and no matrix is formed. */
+/* One function: the clipper applies phi itself, and no matrix is formed. */
 static gslg_status carry_directly(const Sweep *sweep, Worker *worker, Batch *batch,
                                   gslg_error *error) {
   TRY(sweep_clip(sweep, worker, YIELD_VECTOR, error));
@@ -38,7 +38,7 @@ static gslg_status carry_directly(const Sweep *sweep, Worker *worker, Batch *bat
   case 3: add_vectors(3, sweep, worker->sums, batch); break;
   case 4: add_vectors(4, sweep, worker->sums, batch); break;
   case 6: add_vectors(6, sweep, worker->sums, batch); break;
-  default: add_vectors(10, sweep, worker->sums, batch); break;
+  default: add_vectors(sweep->space->element.nodes, sweep, worker->sums, batch); break;
   }
   return GSLG_OK;
 }
@@ -76,7 +76,7 @@ static gslg_status carry_by_matrices(const Sweep *sweep, Worker *worker, Batch *
 }
 
 static bool is_direct(const Sweep *sweep) {
-  return sweep->rhs && sweep->settings.width == 1 && sweep->space->element.degree <= 2;
+  return sweep->rhs && sweep->settings.width == 1;
 }
 
 gslg_status sweep_exactly(const Sweep *sweep, Worker *worker, CellIndex first, CellIndex end,

@@ -4,94 +4,152 @@
 
 #include "base/sort.h"
 
-typedef struct Entry {
-  uint64_t key; /* the row plus one, then the column; 0 for a free place */
-  double value;
-} Entry;
-
-static inline void add(Entries *entries, uint64_t key, double value) {
-  const size_t mask = ((size_t)1 << entries->bits) - 1;
-  size_t at = key * 0x9e3779b97f4a7c15u >> (64 - entries->bits);
-  while ((entries->table[at].key != key) & (entries->table[at].key != 0))
-    at = (at + 1) & mask;
-  entries->count += entries->table[at].key == 0;
-  entries->table[at] = (Entry){key, entries->table[at].value + value};
-}
-
-static gslg_status grow(Entries *entries, gslg_error *error) {
-  Entry *old = entries->table;
-  const size_t places = old ? (size_t)1 << entries->bits : 0;
-  const int bits = old ? entries->bits + 1 : 12;
-  CALLOCATE(&entries->pool, entries->table, (size_t)1 << bits);
-  entries->bits = bits;
-  entries->count = 0;
-  for (size_t at = 0; at < places; at++)
-    if (old[at].key)
-      add(entries, old[at].key, old[at].value);
-  pool_release(&entries->pool, old);
+static gslg_status make_room(Entries *entries, gslg_error *error) {
+  const Offset room = 2 * (entries->lines + entries->n);
+  if (room > INT32_MAX)
+    return FAIL(GSLG_NO_MEMORY, "the operator is too large to store; use cache: off");
+  RESIZE(&entries->pool, entries->row, room);
+  RESIZE(&entries->pool, entries->column, room);
+  RESIZE(&entries->pool, entries->value, room * entries->n);
+  entries->line_capacity = room;
   return GSLG_OK;
 }
 
 gslg_status entries_add(Entries *entries, int n, const DofIndex *rows, const DofIndex *columns,
                         double weight, const double *block, gslg_error *error) {
-  if (!entries->table || 3 * ((Offset)entries->count + n * n) > (Offset)1 << entries->bits)
-    TRY(grow(entries, error));
-  Entries local = *entries;
-  for (int i = 0; i < n; i++)
-    for (int j = 0; j < n; j++)
-      add(&local, (uint64_t)(rows[i] + 1) << 32 | (uint32_t)columns[j], weight * block[i * n + j]);
-  entries->count = local.count;
+  const Offset line = entries->lines;
+  entries->n = n;
+  if (line + n > entries->line_capacity)
+    TRY(make_room(entries, error));
+  for (int i = 0; i < n; i++) {
+    entries->row[line + i] = rows[i];
+    entries->column[line + i] = columns[i];
+  }
+  for (int e = 0; e < n * n; e++)
+    entries->value[line * n + e] = weight * block[e];
+  entries->lines += n;
   return GSLG_OK;
 }
 
-/* Empties the table into `found`, and sorts it by way of `order`. */
-static gslg_status take_sorted(Entries *entries, Entry *found, Index *order, gslg_error *error) {
-  SCRATCH(scratch);
-  const Index count = entries->count;
-  uint64_t *keys, least[2] = {UINT32_MAX, UINT32_MAX}, widest = 0;
-  ALLOCATE(&scratch, keys, count);
-  for (size_t at = 0, taken = 0; taken < (size_t)count; at++) {
-    found[taken] = entries->table[at];
-    taken += found[taken].key != 0;
-    entries->table[at] = (Entry){0, 0};
-  }
-  entries->count = 0;
-  /* Short keys spare passes of the sort. */
-  for (Index e = 0; e < count; e++) {
-    least[0] = MIN(least[0], found[e].key >> 32);
-    least[1] = MIN(least[1], (uint32_t)found[e].key);
-    widest = MAX(widest, (uint32_t)found[e].key);
-  }
-  for (Index e = 0; e < count; e++)
-    keys[e] = ((found[e].key >> 32) - least[0]) * (widest - least[1] + 1) +
-              ((uint32_t)found[e].key - least[1]);
-  return sort_by_key(count, keys, order, (Team){1, GSLG_KERNEL_SCALAR}, error);
+/* A patch meets few pages of consecutive unknowns. Put side by side, those give the unknowns small
+ * numbers of the same order, so a row is summed in a dense array, and comes out sorted. */
+enum { PAGE = 64 };
+
+typedef struct {
+  Index pages;
+  Index *page; /* ascending */
+} Numbering;
+
+static DofIndex dof_of(Numbering numbering, uint32_t number) {
+  return numbering.page[number / PAGE] * PAGE + (DofIndex)(number % PAGE);
 }
 
-gslg_status entries_flush(Entries *entries, Fragment *fragment, gslg_error *error) {
-  SCRATCH(scratch);
-  const Index count = entries->count;
-  Entry *found;
-  Index *order, rows = 0;
-  ALLOCATE(&scratch, found, count);
-  ALLOCATE(&scratch, order, count);
-  TRY(take_sorted(entries, found, order, error));
-  for (Index e = 0; e < count; e++)
-    rows += e == 0 || found[order[e]].key >> 32 != found[order[e - 1]].key >> 32;
-  Sparse *sparse = &fragment->rows;
-  ALLOCATE(&fragment->pool, fragment->row, rows);
-  CALLOCATE(&fragment->pool, sparse->start, (size_t)rows + 1);
-  ALLOCATE(&fragment->pool, sparse->column, count);
-  ALLOCATE(&fragment->pool, sparse->value, count);
-  for (Index e = 0; e < count; e++) {
-    const Entry entry = found[order[e]];
-    const DofIndex row = (DofIndex)(entry.key >> 32) - 1;
-    if (e == 0 || row != fragment->row[sparse->rows - 1])
-      fragment->row[sparse->rows++] = row;
-    sparse->start[sparse->rows] = e + 1;
-    sparse->column[e] = (DofIndex)(uint32_t)entry.key;
-    sparse->value[e] = entry.value;
+/* Replaces the unknowns of the blocks by their numbers. */
+static void renumber(const Entries *entries, Numbering *numbering) {
+  uint32_t *const lists[] = {(uint32_t *)entries->row, (uint32_t *)entries->column};
+  for (size_t l = 0; l < LENGTH(lists); l++)
+    for (Offset k = 0; k < entries->lines; k++)
+      if (!entries->page[lists[l][k] / PAGE]) {
+        entries->page[lists[l][k] / PAGE] = 1;
+        numbering->page[numbering->pages++] = (Index)(lists[l][k] / PAGE);
+      }
+  sort_indices(numbering->pages, numbering->page);
+  for (Index p = 0; p < numbering->pages; p++)
+    entries->page[numbering->page[p]] = p;
+  for (size_t l = 0; l < LENGTH(lists); l++)
+    for (Offset k = 0; k < entries->lines; k++)
+      lists[l][k] = entries->page[lists[l][k] / PAGE] * PAGE + lists[l][k] % PAGE;
+  for (Index p = 0; p < numbering->pages; p++)
+    entries->page[numbering->page[p]] = 0;
+}
+
+/* One row, by number, with a bit for each number in use and one for each page. All is zero between
+ * rows. */
+typedef struct {
+  double *sum;
+  uint64_t *numbers, *pages;
+} Accumulator;
+
+static void add_line(Accumulator row, const Entries *entries, uint32_t line) {
+  const uint32_t n = entries->n, *column = (const uint32_t *)entries->column + line - line % n;
+  const double *value = entries->value + (Offset)line * n;
+  for (uint32_t j = 0; j < n; j++) {
+    const uint32_t number = column[j], page = number / PAGE;
+    row.sum[number] += value[j];
+    row.numbers[page] |= (uint64_t)1 << number % PAGE;
+    row.pages[page / PAGE] |= (uint64_t)1 << page % PAGE;
   }
+}
+
+/* Appends the row to the sums, from place `at` on, and returns where it ends. */
+static Offset take_row(Accumulator row, Numbering numbering, const Entries *entries, Offset at) {
+  for (Index word = 0; word * PAGE < numbering.pages; row.pages[word++] = 0)
+    for (uint64_t pages = row.pages[word]; pages; pages &= pages - 1) {
+      const uint32_t page = word * PAGE + __builtin_ctzll(pages);
+      for (uint64_t numbers = row.numbers[page]; numbers; numbers &= numbers - 1, at++) {
+        const uint32_t number = page * PAGE + __builtin_ctzll(numbers);
+        entries->sum_column[at] = dof_of(numbering, number);
+        entries->sum_value[at] = row.sum[number];
+        row.sum[number] = 0;
+      }
+      row.numbers[page] = 0;
+    }
+  return at;
+}
+
+static gslg_status sum_rows(Entries *entries, Numbering numbering, Slab *slab, Fragment *fragment,
+                            gslg_error *error) {
+  SCRATCH(scratch);
+  const Index numbers = numbering.pages * PAGE;
+  Incidence lines;
+  Accumulator row;
+  TRY(incidence_build(&scratch, (Index)entries->lines, 1, entries->row, numbers, &lines, error));
+  CALLOCATE(&scratch, row.sum, numbers);
+  CALLOCATE(&scratch, row.numbers, numbering.pages);
+  CALLOCATE(&scratch, row.pages, numbering.pages / PAGE + 1);
+  Index rows = 0;
+  for (Index r = 0; r < numbers; r++)
+    rows += lines.start[r + 1] > lines.start[r];
+  Sparse *sparse = &fragment->rows;
+  CARVE(slab, fragment->row, rows);
+  CARVE(slab, sparse->start, rows + 1);
+  sparse->start[0] = 0;
+  for (Index r = 0; r < numbers; r++) {
+    if (lines.start[r + 1] == lines.start[r])
+      continue;
+    const Offset at = sparse->start[sparse->rows];
+    if (at + numbers > entries->sum_capacity) {
+      RESIZE(&entries->pool, entries->sum_column, 2 * (at + numbers));
+      RESIZE(&entries->pool, entries->sum_value, 2 * (at + numbers));
+      entries->sum_capacity = 2 * (at + numbers);
+    }
+    for (Offset k = lines.start[r]; k < lines.start[r + 1]; k++)
+      add_line(row, entries, lines.row[k]);
+    fragment->row[sparse->rows++] = dof_of(numbering, r);
+    sparse->start[sparse->rows] = take_row(row, numbering, entries, at);
+  }
+  return GSLG_OK;
+}
+
+gslg_status entries_flush(Entries *entries, DofIndex size, Slab *slab, Fragment *fragment,
+                          gslg_error *error) {
+  if (entries->lines == 0)
+    return GSLG_OK;
+  SCRATCH(scratch);
+  Numbering numbering = {0};
+  if (!entries->page)
+    CALLOCATE(&entries->pool, entries->page, size / PAGE + 1);
+  ALLOCATE(&scratch, numbering.page, MIN(size / PAGE + 1, 2 * entries->lines));
+  renumber(entries, &numbering);
+  const gslg_status status = sum_rows(entries, numbering, slab, fragment, error);
+  entries->lines = 0;
+  TRY(status);
+  Sparse *sparse = &fragment->rows;
+  const Offset count = sparse->start[sparse->rows];
+  CARVE(slab, sparse->column, count);
+  CARVE(slab, sparse->value, count);
+  memcpy(sparse->column, entries->sum_column, count * sizeof *sparse->column);
+  memcpy(sparse->value, entries->sum_value, count * sizeof *sparse->value);
   return GSLG_OK;
 }
 

@@ -8,7 +8,7 @@ gslg_status sweep_clip(const Sweep *sweep, Worker *worker, Yield yield, gslg_err
   const Space *space = sweep->space;
   const Element *element = &space->element;
   const Pairs *pairs = &worker->search.flood.pairs;
-  const bool by_fans = element->dimension == 2 && element->degree <= 2 && yield != YIELD_MATRICES;
+  const bool by_moments = element->degree <= 2 && yield != YIELD_MATRICES;
   const size_t most = (size_t)pairs->count + SLACK;
   const size_t sums = (yield == YIELD_VECTOR ? BATCH : most) * yield_size(yield, element->nodes);
   if (sums > INT32_MAX)
@@ -18,13 +18,16 @@ gslg_status sweep_clip(const Sweep *sweep, Worker *worker, Yield yield, gslg_err
         pairs->count);
   RESERVE(&worker->pool, worker->sums, worker->sum_capacity, sums);
   RESERVE(&worker->pool, worker->records, worker->record_capacity,
-          by_fans ? 0 : most * record_size(element->dimension, element->nodes));
+          by_moments ? 0 : most * record_size(element->dimension, element->nodes));
   memset(worker->sums, 0, sums * sizeof(double));
   const Clipping clipping = {element,     yield,           *pairs,      sweep->phi,
                              space->dofs, worker->records, worker->sums};
+  const gslg_kernel kernel = space->team.kernel;
+  ClipKernel *clip = !by_moments               ? CHOOSE_KERNEL(kernel, clip_by_splitting)
+                     : element->dimension == 2 ? CHOOSE_KERNEL(kernel, clip_by_fans)
+                                               : CHOOSE_KERNEL(kernel, clip_by_cones);
   if (pairs->count > 0)
-    (by_fans ? CHOOSE_KERNEL(space->team.kernel, clip_by_fans)
-             : CHOOSE_KERNEL(space->team.kernel, clip_by_splitting))(&clipping);
+    clip(&clipping);
   worker->pairs += pairs->count;
   return GSLG_OK;
 }

@@ -32,6 +32,7 @@ typedef struct {
   size_t order_capacity, overlap_capacity;
   double *spare;
   Entries entries;
+  Slab fragments;
   Spill spill;
   int64_t pairs;
 } Worker;

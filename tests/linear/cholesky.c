@@ -68,7 +68,7 @@ TEST(every_kernel_solves_blocks_of_any_width) {
   Model model = model_of((ModelShape){3, 1, 18, 100, 1, .dirichlet = true});
   LinearRequest request = request_for(&model);
   const int widths[] = {1, 3, 8, 17};
-  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel <= GSLG_KERNEL_AVX512; kernel++)
+  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel <= LAST_KERNEL; kernel++)
     for (size_t w = 0; w < LENGTH(widths) && kernel_runs_here(kernel); w++) {
       request.team.kernel = kernel;
       request.width = widths[w];

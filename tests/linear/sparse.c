@@ -7,7 +7,7 @@ TEST(products_follow_their_definition_for_every_width_and_kernel) {
   for (size_t w = 0; w < LENGTH(WIDTHS); w++) {
     const int width = WIDTHS[w];
     const double *x = random_block(&model, width, w), *expected = product_of(&model, width, x);
-    for (Team team = {2, GSLG_KERNEL_SCALAR}; team.kernel <= GSLG_KERNEL_AVX512; team.kernel++) {
+    for (Team team = {2, GSLG_KERNEL_SCALAR}; team.kernel <= LAST_KERNEL; team.kernel++) {
       if (!kernel_runs_here(team.kernel))
         continue;
       double *y = random_block(&model, width, 99);

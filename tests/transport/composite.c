@@ -90,7 +90,7 @@ static void apply(Bench *b, Team team, bool stored) {
 
 /* Each entry is judged against the size of its own basis function. */
 static void expect_of_every_kernel(Bench *b, double tolerance) {
-  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel <= GSLG_KERNEL_AVX512; kernel++)
+  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel <= LAST_KERNEL; kernel++)
     for (int stored = 0; stored <= 1 && kernel_runs_here(kernel); stored++) {
       apply(b, (Team){1, kernel}, stored);
       for (DofIndex i = 0; i < b->space.dof_count; i++) {
@@ -254,7 +254,7 @@ TEST(a_courant_number_of_50_loses_nothing) {
     Bench b;
     open_bench(&b, (Recipe){dimension, n, 0.2, 5, NULL, NULL}, degree, true);
     set_map(&b, (double[]){50.3 / n, -21.7 / n, 9.1 / n}, 0.05);
-    assert_true(folding_courant(&b.feet) > 50);
+    assert_true(folding_courant(&b.space, b.feet.stops) > 50);
     expect_constant_kept(&b, 2e-13);
     close_bench(&b);
   }

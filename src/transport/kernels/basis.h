@@ -1,8 +1,30 @@
-/* What the two clippers share: Lagrange bases, and a pair's data, a lane at a time. */
+/* What the clippers share: Lagrange bases, and a pair's data, a lane at a time. */
 #pragma once
 
 #include "base/simd.h"
 #include "transport/kernels/clip.h"
+
+/* A point, by the target's barycentric coordinates 1 to d. */
+typedef struct {
+  Real x[MAX_DIMENSION];
+} Corner;
+
+INLINE Corner choose(int dimension, Mask mask, Corner a, Corner b) {
+  Corner chosen = b;
+  UNROLLED_FOR (int k = 0; k < dimension; k++)
+    chosen.x[k] = real_select(mask, a.x[k], b.x[k]);
+  return chosen;
+}
+
+INLINE Mask is_inside(Real height) {
+  return real_greater(height, real_splat(0));
+}
+
+/* The part of the way at which an affine function with these values at the two ends is zero. If
+ * both have one sign it is some part between 0 and 1. */
+INLINE Real root(Real from, Real to) {
+  return real_abs(from) / (real_abs(from) + real_abs(to) + 0x1p-1000);
+}
 
 /* Barycentric coordinate c of a simplex's corner v, in some cell, is at[c][v]. */
 typedef struct {
@@ -42,14 +64,13 @@ INLINE void interpolate(int dimension, int degree, const Placement *placement, c
   }
 }
 
-/* Fills the idle lanes of the last vector with targets that lie outside their sources, in
- * general position. */
+/* Fills the idle lanes of the last vector with targets that lie far outside their sources. */
 INLINE void pad_pairs(int dimension, const Pairs *pairs) {
   pad_indices(pairs->source, pairs->count);
   pad_indices(pairs->target, pairs->count);
   for (int row = 0; row < (dimension + 1) * (dimension + 1); row++)
     real_store(pairs->lambda + (Offset)row * pairs->stride + pairs->count,
-               real_splat(-1 - row * row));
+               real_splat(row % (dimension + 2) == 0 ? -1 : -2));
 }
 
 /* Where the targets lie in their sources. */
@@ -70,19 +91,6 @@ INLINE void gather_phi(int nodes, const Clipping *job, Index first, Real *phi) {
 INLINE Tags sums_of(int nodes, Yield yield, const Pairs *pairs, Index first) {
   return (yield == YIELD_VECTOR ? tags_load(pairs->target + first) : tags_from(first)) *
          yield_size(yield, nodes);
-}
-
-/* Working from moments evaluates the source's basis all over the target, where it grows as a power
- * of the barycentric coordinates, and rounding with it. Where that growth is too large, this spoils
- * the volume, so that the cell does not add up and is done again piece by piece. */
-INLINE Real checked_volume(int dimension, int degree, const Placement *target, Real volume) {
-  const double most_growth = 4096;
-  Real reach = real_splat(0);
-  UNROLLED_FOR (int c = 0; c <= dimension; c++)
-    UNROLLED_FOR (int v = 0; v <= dimension; v++)
-      reach = real_max(reach, target->at[c][v]);
-  return real_select(real_greater(reach, real_splat(degree == 1 ? most_growth : sqrt(most_growth))),
-                     real_splat(2), volume);
 }
 
 /* Adds `count` results, and then the volume, to the sums of the lanes. */

@@ -7,7 +7,7 @@
 
 /* What is added to the sums, with psi_i the target's basis and chi_j the source's. */
 typedef enum {
-  YIELD_VECTOR,  /* for each target, [i]: the integral of phi psi_i; at degrees 1 and 2 only */
+  YIELD_VECTOR,  /* for each target, [i]: the integral of phi psi_i */
   YIELD_MATRIX,  /* for each pair, [i][j]: the integral of chi_j psi_i */
   YIELD_MATRICES /* that, then [i][j]: the integral of psi_j psi_i */
 } Yield;
@@ -41,13 +41,14 @@ typedef struct {
 
 typedef void ClipKernel(const Clipping *clipping);
 
-/* For every dimension and degree; it yields vectors on tetrahedra only. With YIELD_MATRICES it is
- * as precise on slivers as on any other cell. Otherwise, where a clipper would lose precision, the
- * volumes that it gives do not add up. */
+/* For every dimension and degree, and as precise on slivers as on any other cell. It yields vectors
+ * only where the two below cannot. */
 DECLARE_KERNELS(ClipKernel, clip_by_splitting);
 
-/* Several times as fast, for triangles of degree 1 and 2 and the first two yields. */
+/* Several times as fast, for triangles and for tetrahedra, at degrees 1 and 2 and for the first two
+ * yields. Where they would lose precision, the volumes that they give do not add up. */
 DECLARE_KERNELS(ClipKernel, clip_by_fans);
+DECLARE_KERNELS(ClipKernel, clip_by_cones);
 
 /* From matrices to the loads of a block of functions: for each pair,
  * loads[target][i][k] += matrix[i][j] phi[the source's unknown j][k]. */

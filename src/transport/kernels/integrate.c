@@ -51,10 +51,6 @@ INLINE void apply_mass(int dimension, int degree, const double *mass, Real volum
 INLINE void source_at_nodes(int dimension, int degree, const double *records, const Index *record,
                             const Corner *piece, Real *value) {
   const double *values = records + 8 * dimension;
-  if (degree == 1) {
-    evaluate_plane(dimension, values, record, piece, value);
-    return;
-  }
   Placement source;
   Real phi[MAX_NODES] = {0};
   place_in_source(dimension, records, record, piece, &source);
@@ -125,7 +121,7 @@ INLINE void yield_matrices(int dimension, int degree, const Clipping job, const 
 }
 
 INLINE void yield(int dimension, int degree, const Clipping *job, const Queue *queue, int count) {
-  if (dimension == 3 && degree <= 2 && job->yield == YIELD_VECTOR)
+  if (degree > 2 && job->yield == YIELD_VECTOR)
     yield_vectors(dimension, degree, *job, queue, count);
   else
     yield_matrices(dimension, degree, *job, queue, count);

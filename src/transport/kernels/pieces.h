@@ -8,10 +8,6 @@
 enum { FULL = 48, QUEUE_ROOM = FULL + 4 * LANES };
 
 typedef struct {
-  Real x[MAX_DIMENSION];
-} Corner;
-
-typedef struct {
   _Alignas(64) double x[MAX_CORNERS][MAX_DIMENSION][QUEUE_ROOM];
   Index record[QUEUE_ROOM], sum[QUEUE_ROOM];
   int count;
@@ -51,12 +47,3 @@ INLINE void evaluate_plane(int dimension, const double *planes, const Index *rec
 
 /* Integrates over the first `count` pieces, a multiple of LANES. */
 void KERNEL(integrate_pieces)(const Clipping *clipping, const Queue *queue, int count);
-
-INLINE bool goes_by_moments(const Clipping *clipping) {
-  return clipping->yield == YIELD_MATRIX && clipping->element->dimension == 3 &&
-         clipping->element->degree == 2;
-}
-
-/* In that case the first takes the place of integrate_pieces, and the second ends the clipping. */
-void KERNEL(sum_moments)(const Clipping *clipping, const Queue *queue, int count);
-void KERNEL(matrices_from_moments)(const Clipping *clipping);

@@ -3,13 +3,6 @@
  * whole vectors of pieces, whichever pairs they belong to, and packs its output for the next. */
 #include "transport/kernels/pieces.h"
 
-INLINE Corner choose(int dimension, Mask mask, Corner a, Corner b) {
-  Corner chosen = b;
-  UNROLLED_FOR (int k = 0; k < dimension; k++)
-    chosen.x[k] = real_select(mask, a.x[k], b.x[k]);
-  return chosen;
-}
-
 /* A corner, and the value of the cutting plane there. */
 typedef struct {
   Corner at;
@@ -136,9 +129,7 @@ INLINE void cut_queue(int dimension, Pipeline *pipeline, int stage, int count) {
 INLINE void drain_in(int dimension, Pipeline *pipeline, int stage) {
   Queue *queue = &pipeline->queue[stage];
   const int whole = queue->count / LANES * LANES;
-  if (stage >= dimension && goes_by_moments(pipeline->clipping))
-    KERNEL(sum_moments)(pipeline->clipping, queue, whole);
-  else if (stage >= dimension)
+  if (stage >= dimension)
     KERNEL(integrate_pieces)(pipeline->clipping, queue, whole);
   else
     cut_queue(dimension, pipeline, stage, whole);
@@ -172,6 +163,7 @@ INLINE void top_up(int dimension, Queue *queue) {
   queue->count += LANES - count % LANES;
 }
 
+/* Later stages find a piece's planes, and phi, in its pair's record. */
 INLINE void record_plane(int dimension, double *planes, const Index *record, const Real *value) {
   Real plane[4] = {value[0]};
   UNROLLED_FOR (int v = 1; v <= dimension; v++)
@@ -179,23 +171,11 @@ INLINE void record_plane(int dimension, double *planes, const Index *record, con
   real_scatter4(planes, record, plane);
 }
 
-/* Later stages find a piece's planes, and phi, in its pair's record. A phi of degree 1 is affine
- * over the target, and is recorded as one more plane. */
-INLINE void record_phi(int dimension, const Clipping *job, Index first, const Placement *target,
-                       const Index *record) {
-  double *values = job->records + 8 * dimension;
-  Real phi[MAX_NODES] = {0}, at_corners[MAX_CORNERS];
-  if (job->element->degree == 1) {
-    gather_phi(dimension + 1, job, first, phi);
-    interpolate(dimension, 1, target, phi, at_corners);
-    record_plane(dimension, values, record, at_corners);
-    return;
-  }
-  const int n = lattice_size(dimension, 2);
-  gather_phi(n, job, first, phi);
-
-  UNROLLED_FOR (int j = 0; j < n; j += 4)
-    real_scatter4(values + j, record, phi + j);
+INLINE void record_phi(int dimension, const Clipping *job, Index first, const Index *record) {
+  Real phi[MAX_NODES] = {0};
+  gather_phi(job->element->nodes, job, first, phi);
+  for (int j = 0; j < job->element->nodes; j += 4)
+    real_scatter4(job->records + 8 * dimension + j, record, phi + j);
 }
 
 /* Puts the planes that keep least of the target first: there is then less to cut into pieces. */
@@ -241,11 +221,10 @@ INLINE void clip(int dimension, const Clipping *job) {
     out.record = tags_from(first) * record_size(dimension, nodes);
     out.sum = sums_of(nodes, job->yield, &job->pairs, first);
     const Places record = places_of(out.record);
-    if (job->yield != YIELD_VECTOR || job->element->degree > 1)
-      UNROLLED_FOR (int p = 0; p < dimension; p++)
-        record_plane(dimension, job->records + 4 * (dimension + p), record.at, target.at[p + 1]);
-    if (dimension == 3 && job->yield == YIELD_VECTOR)
-      record_phi(dimension, job, first, &target, record.at);
+    UNROLLED_FOR (int p = 0; p < dimension; p++)
+      record_plane(dimension, job->records + 4 * (dimension + p), record.at, target.at[p + 1]);
+    if (job->yield == YIELD_VECTOR)
+      record_phi(dimension, job, first, record.at);
     order_planes(dimension, &target);
     UNROLLED_FOR (int p = 0; p < dimension; p++)
       record_plane(dimension, job->records + 4 * p, record.at, target.at[p + 1]);
@@ -266,6 +245,4 @@ void KERNEL(clip_by_splitting)(const Clipping *clipping) {
     clip(2, clipping);
   else
     clip(3, clipping);
-  if (goes_by_moments(clipping))
-    KERNEL(matrices_from_moments)(clipping);
 }

@@ -1,0 +1,144 @@
+/* What fans and cones share. Each gives a piece as a signed sum of simplices with a corner at the
+ * target's corner 0, which is the origin of its coordinates. The piece's moments, the integrals of
+ * x^i y^j z^k over it, then give all that is asked for at degrees 1 and 2. */
+#pragma once
+
+#include "transport/kernels/basis.h"
+
+enum { MOST_MOMENTS = 35, QUADRATIC_NODES = 10 };
+
+/* The powers of one order come together. In the plane, k is 0. */
+INLINE int power_at(int dimension, int i, int j, int k) {
+  const int order = i + j + k;
+  return dimension == 2 ? order * (order + 1) / 2 + j
+                        : order * (order + 1) * (order + 2) / 6 + (j + k) * (j + k + 1) / 2 + k;
+}
+
+INLINE int count_powers(int dimension, int order) {
+  return power_at(dimension, order + 1, 0, 0);
+}
+
+/* A loop over the powers i, j and k, up to `order` in all, and from the lower orders to the higher.
+ */
+#define FOR_POWERS(dimension, order)                                                               \
+  UNROLLED_FOR (int all = 0; all <= (order); all++)                                                \
+    UNROLLED_FOR (int i = all; i >= 0; i--)                                                        \
+      UNROLLED_FOR (int k = 0, j = all - i; k <= ((dimension)-2) * (all - i); k++, j--)
+
+/* Over a simplex, the mean of x^i y^j z^k is d! i! j! k! / (i + j + k + d)! times the coefficient
+ * of r^i s^j t^k in the product of 1 / (1 - r x - s y - t z) over its corners. A series holds such
+ * coefficients. */
+typedef struct {
+  Real at[MOST_MOMENTS];
+} Series;
+
+/* The coefficient of a series times the factor of one corner, from `own`, which it was before, and
+ * the lower coefficients of the product. This is the recurrence of Pascal's triangle. */
+INLINE Real pascal(int dimension, int i, int j, int k, Corner corner, const Series *product,
+                   Real own) {
+  if (i > 0)
+    own += corner.x[0] * product->at[power_at(dimension, i - 1, j, k)];
+  if (j > 0)
+    own += corner.x[1] * product->at[power_at(dimension, i, j - 1, k)];
+  if (k > 0)
+    own += corner.x[2] * product->at[power_at(dimension, i, j, k - 1)];
+  return own;
+}
+
+/* The factor from a coefficient to a moment. */
+INLINE double moment_scale(int dimension, int i, int j, int k) {
+  static const double factorial[] = {1, 1, 2, 6, 24, 120, 720, 5040};
+  return factorial[dimension] * factorial[i] * factorial[j] * factorial[k] /
+         factorial[i + j + k + dimension];
+}
+
+/* The coefficient of a power in a basis function. A triangle's are those of a tetrahedron's side.
+ */
+INLINE double coefficient(int dimension, int degree, int node, int i, int j, int k) {
+  static const double linear[4][4] = {{1, -1, -1, -1}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}};
+  static const double quadratic[QUADRATIC_NODES][QUADRATIC_NODES] = {
+      {1, -3, -3, -3, 2, 4, 4, 2, 4, 2}, {0, -1, 0, 0, 2, 0, 0, 0, 0, 0},
+      {0, 0, -1, 0, 0, 0, 0, 2, 0, 0},   {0, 0, 0, -1, 0, 0, 0, 0, 0, 2},
+      {0, 4, 0, 0, -4, -4, -4, 0, 0, 0}, {0, 0, 0, 0, 0, 4, 0, 0, 0, 0},
+      {0, 0, 4, 0, 0, -4, 0, -4, -4, 0}, {0, 0, 0, 4, 0, 0, -4, 0, -4, -4},
+      {0, 0, 0, 0, 0, 0, 4, 0, 0, 0},    {0, 0, 0, 0, 0, 0, 0, 0, 4, 0}};
+  return degree == 1 ? linear[node][power_at(3, i, j, k)]
+                     : quadratic[node + (dimension == 2 && node > 2)][power_at(3, i, j, k)];
+}
+
+/* The integral of f x^a y^b z^c, from f's coefficients. */
+INLINE Real integrate_power(int dimension, int degree, const Series *moments, const Real *f, int a,
+                            int b, int c) {
+  Real sum = real_splat(-0.0); /* adding to -0 costs nothing */
+  FOR_POWERS (dimension, degree)
+    sum += f[power_at(dimension, i, j, k)] * moments->at[power_at(dimension, a + i, b + j, c + k)];
+  return sum;
+}
+
+/* The integrals of f psi_i, for the polynomial f with these values at the target's nodes. */
+INLINE void integrate(int dimension, int degree, const Series *moments, const Real *values,
+                      Real *load) {
+  const int n = lattice_size(dimension, degree);
+  Real f[QUADRATIC_NODES];
+  UNROLLED_FOR (int node = 0; node < n; node++)
+    f[node] = load[node] = real_splat(-0.0);
+  FOR_POWERS (dimension, degree)
+    UNROLLED_FOR (int node = 0; node < n; node++)
+      if (coefficient(dimension, degree, node, i, j, k) != 0)
+        f[power_at(dimension, i, j, k)] +=
+            coefficient(dimension, degree, node, i, j, k) * values[node];
+  FOR_POWERS (dimension, degree) {
+    const Real tested = integrate_power(dimension, degree, moments, f, i, j, k);
+    UNROLLED_FOR (int node = 0; node < n; node++)
+      if (coefficient(dimension, degree, node, i, j, k) != 0)
+        load[node] += coefficient(dimension, degree, node, i, j, k) * tested;
+  }
+}
+
+/* result[i][j] = the integral of chi_j psi_i. */
+INLINE void form_matrix(int dimension, int degree, const Placement *target, const Series *moments,
+                        Real *result) {
+  const int n = lattice_size(dimension, degree);
+  Real chi[QUADRATIC_NODES][QUADRATIC_NODES], values[QUADRATIC_NODES], load[QUADRATIC_NODES];
+  UNROLLED_FOR (int a = 0; a < n; a++)
+    basis_at(dimension, degree, target, lattice(dimension, degree)[a], chi[a]);
+  for (int j = 0; j < n; j++) {
+    UNROLLED_FOR (int a = 0; a < n; a++)
+      values[a] = chi[a][j];
+    integrate(dimension, degree, moments, values, load);
+    UNROLLED_FOR (int i = 0; i < n; i++)
+      result[i * n + j] = load[i];
+  }
+}
+
+/* Working from moments evaluates the source's basis all over the target, where it grows as a power
+ * of the barycentric coordinates, and rounding with it. Where that growth is too large, this spoils
+ * the volume, so that the cell does not add up and is done again piece by piece. */
+INLINE Real checked_volume(int dimension, int degree, const Placement *target, Real volume) {
+  const double most_growth = 4096;
+  Real reach = real_splat(0);
+  UNROLLED_FOR (int c = 0; c <= dimension; c++)
+    UNROLLED_FOR (int v = 0; v <= dimension; v++)
+      reach = real_max(reach, target->at[c][v]);
+  return real_select(real_greater(reach, real_splat(degree == 1 ? most_growth : sqrt(most_growth))),
+                     real_splat(2), volume);
+}
+
+/* Adds to the sums what the pairs from `first` on yield. `phi` is theirs, if that is a vector. */
+INLINE void yield_from_series(int dimension, int degree, const Clipping *job, Index first,
+                              const Placement *target, const Real *phi, Series *series) {
+  const int n = lattice_size(dimension, degree);
+  Real values[QUADRATIC_NODES], result[QUADRATIC_NODES * QUADRATIC_NODES + 4];
+  FOR_POWERS (dimension, 2 * degree)
+    series->at[power_at(dimension, i, j, k)] *= moment_scale(dimension, i, j, k);
+  const Real volume = checked_volume(dimension, degree, target, series->at[0]);
+  const Places sums = places_of(sums_of(n, job->yield, &job->pairs, first));
+  if (job->yield == YIELD_VECTOR) {
+    interpolate(dimension, degree, target, phi, values);
+    integrate(dimension, degree, series, values, result);
+    deliver(job->sums, sums.at, n, result, volume);
+  } else {
+    form_matrix(dimension, degree, target, series, result);
+    deliver(job->sums, sums.at, n * n, result, volume);
+  }
+}
