@@ -42,11 +42,19 @@ static bool agree(double a, double b, double ulps) {
          (isfinite(b) && fabs(a - b) <= ulps * DBL_EPSILON * fabs(b));
 }
 
+static gslg_kernel kernel_after(gslg_kernel kernel) {
+  do
+    kernel++;
+  while (kernel <= LAST_KERNEL && !kernel_runs_here(kernel));
+  return kernel;
+}
+
 TEST(every_kernel_agrees_with_the_c_library) {
   static Cloud cloud;
   static double values[POINTS];
   scatter(&cloud);
-  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel_runs_here(kernel); kernel++)
+  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel <= LAST_KERNEL;
+       kernel = kernel_after(kernel))
     for (int op = OP_NEGATE; op < OP_COUNT; op++) {
       SCRATCH_GRAPH(graph);
       const NodeId f = applied(&graph, (Op)op);
@@ -65,7 +73,8 @@ TEST(a_value_depends_on_neither_neighbours_nor_threads) {
   static Cloud cloud;
   static double together[POINTS], alone[POINTS];
   scatter(&cloud);
-  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel_runs_here(kernel); kernel++)
+  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel <= LAST_KERNEL;
+       kernel = kernel_after(kernel))
     for (int op = OP_HYPOT; op < OP_COUNT; op++) {
       SCRATCH_GRAPH(graph);
       const NodeId f = applied(&graph, (Op)op);
@@ -80,7 +89,8 @@ TEST(a_value_depends_on_neither_neighbours_nor_threads) {
 TEST(the_branch_not_taken_does_no_harm) {
   const double x[] = {-1, 0, 4};
   double values[3];
-  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel_runs_here(kernel); kernel++) {
+  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel <= LAST_KERNEL;
+       kernel = kernel_after(kernel)) {
     SCRATCH_GRAPH(graph);
     const NodeId f = parsed_into(&graph, "if(x > 0, 1/sqrt(x), 7) + (x > 0 && log(x) > 1)");
     evaluate(&graph, f, (Streams){3, {x, x, x}, .results = values}, (Team){1, kernel});

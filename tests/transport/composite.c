@@ -17,6 +17,7 @@ typedef struct {
   int *role;
   double *phi, *result, *expected;
   Spill spill;
+  int64_t pairs;
 } Bench;
 
 static gslg_status furnish(Bench *b, int degree, bool periodic, gslg_error *error) {
@@ -85,6 +86,7 @@ static void apply(Bench *b, Team team, bool stored) {
   } else {
     assert_ok(composite_apply(composite, map, b->phi, 1, b->result, &b->spill, error));
   }
+  b->pairs = composite_pairs(composite);
   composite_destroy(composite);
 }
 
@@ -136,6 +138,29 @@ TEST(pieces_of_a_cell_add_up_to_it) {
       expect_constant_kept(&b, 1e-13);
       assert_int_equal(b.spill.size.samples, 0);
       close_bench(&b);
+    }
+}
+
+/* A cell that does not add up is done again, with more pairs; splitting, at degree 3, leaves none.
+ * The maps include those that lay planes of sources on sides of targets. */
+TEST(fans_and_cones_leave_no_ordinary_cell_to_be_done_again) {
+  static const double shifts[][3] = {{0}, {0.1, 0, 0}, {0.1, 0.1, 0}, {0.13, -0.07, 0.05}};
+  for (int dimension = 2; dimension <= 3; dimension++)
+    for (size_t s = 0; s < LENGTH(shifts); s++) {
+      int64_t pairs[3];
+      for (int degree = 1; degree <= 3; degree++) {
+        Bench b;
+        Team team;
+        open_bench(&b, (Recipe){dimension, 12 - 3 * dimension, s == 3 ? 0.2 : 0, s, NULL, NULL},
+                   degree, false);
+        set_map(&b, shifts[s], s == 3 ? 0.1 : 0);
+        assert_ok(team_form(1, GSLG_KERNEL_AUTO, &team, error));
+        apply(&b, team, false);
+        pairs[degree - 1] = b.pairs;
+        close_bench(&b);
+      }
+      assert_int_equal(pairs[0], pairs[2]);
+      assert_int_equal(pairs[1], pairs[2]);
     }
 }
 
@@ -302,6 +327,7 @@ TEST(the_term_is_the_same_to_the_bit_on_any_number_of_threads) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(pieces_of_a_cell_add_up_to_it),
+      cmocka_unit_test(fans_and_cones_leave_no_ordinary_cell_to_be_done_again),
       cmocka_unit_test(every_kernel_and_the_stored_operator_agree_with_brute_force),
       cmocka_unit_test(search_misses_nothing_on_non_convex_and_graded_meshes),
       cmocka_unit_test(zero_velocity_gives_the_mass_matrix),

@@ -68,9 +68,10 @@ INLINE void interpolate(int dimension, int degree, const Placement *placement, c
 INLINE void pad_pairs(int dimension, const Pairs *pairs) {
   pad_indices(pairs->source, pairs->count);
   pad_indices(pairs->target, pairs->count);
-  for (int row = 0; row < (dimension + 1) * (dimension + 1); row++)
-    real_store(pairs->lambda + (Offset)row * pairs->stride + pairs->count,
-               real_splat(row % (dimension + 2) == 0 ? -1 : -2));
+  double *row = pairs->lambda + pairs->count;
+  for (int v = 0; v <= dimension; v++)
+    for (int c = 0; c <= dimension; c++, row += pairs->stride)
+      real_store(row, real_splat((c == v) + (c == 0 ? -2 * dimension : 2)));
 }
 
 /* Where the targets lie in their sources. */
@@ -81,8 +82,8 @@ INLINE void load_pairs(int dimension, const Pairs *pairs, Index first, Placement
       target->at[c][v] = real_load(row);
 }
 
-INLINE void gather_phi(int nodes, const Clipping *job, Index first, Real *phi) {
-  const Places sources = places_of(tags_load(job->pairs.source + first) * nodes);
+INLINE void gather_phi(int nodes, const Clipping *job, const CellIndex *source, Real *phi) {
+  const Places sources = places_of(tags_load(source) * nodes);
   UNROLLED_FOR (int j = 0; j < nodes; j++)
     phi[j] = real_look_up(job->phi, job->dofs + j, sources.at);
 }

@@ -83,23 +83,29 @@ INLINE void add_blade(int degree, Blade blade, Series *sum) {
   }
 }
 
-INLINE void clip(int degree, Yield yield, Clipping job) {
-  job.yield = yield;
+INLINE void clip(int degree, Yield yield, const Clipping job) {
+  const int n = lattice_size(2, degree);
   pad_pairs(2, &job.pairs);
   for (Index first = 0; first < job.pairs.count; first += LANES) {
     Placement target;
     Blade blades[4];
     Series series;
-    Real phi[QUADRATIC_NODES];
+    Real phi[6], result[6 * 6 + 4];
     if (yield == YIELD_VECTOR)
-      gather_phi(lattice_size(2, degree), &job, first, phi);
+      gather_phi(n, &job, job.pairs.source + first, phi);
     load_pairs(2, &job.pairs, first, &target);
     find_blades(&target, blades);
     FOR_POWERS (2, 2 * degree)
       series.at[power_at(2, i, j, k)] = real_splat(-0.0);
     UNROLLED_FOR (int b = 0; b < 4; b++)
       add_blade(degree, blades[b], &series);
-    yield_from_series(2, degree, &job, first, &target, phi, &series);
+    const Real volume = finish_moments(2, degree, &target, &series);
+    if (yield == YIELD_VECTOR)
+      form_vector(2, degree, &target, &series, phi, result);
+    else
+      form_matrix(2, degree, &target, &series, result);
+    const Places sums = places_of(sums_of(n, yield, &job.pairs, first));
+    deliver(job.sums, sums.at, yield == YIELD_VECTOR ? n : n * n, result, volume);
   }
 }
 

@@ -95,6 +95,14 @@ INLINE void integrate(int dimension, int degree, const Series *moments, const Re
   }
 }
 
+/* result[i] = the integral of phi psi_i, for the source's function with the nodal values `phi`. */
+INLINE void form_vector(int dimension, int degree, const Placement *target, const Series *moments,
+                        const Real *phi, Real *result) {
+  Real values[QUADRATIC_NODES];
+  interpolate(dimension, degree, target, phi, values);
+  integrate(dimension, degree, moments, values, result);
+}
+
 /* result[i][j] = the integral of chi_j psi_i. */
 INLINE void form_matrix(int dimension, int degree, const Placement *target, const Series *moments,
                         Real *result) {
@@ -124,21 +132,9 @@ INLINE Real checked_volume(int dimension, int degree, const Placement *target, R
                      real_splat(2), volume);
 }
 
-/* Adds to the sums what the pairs from `first` on yield. `phi` is theirs, if that is a vector. */
-INLINE void yield_from_series(int dimension, int degree, const Clipping *job, Index first,
-                              const Placement *target, const Real *phi, Series *series) {
-  const int n = lattice_size(dimension, degree);
-  Real values[QUADRATIC_NODES], result[QUADRATIC_NODES * QUADRATIC_NODES + 4];
+/* Turns the series of a piece into its moments, and returns the volume to report. */
+INLINE Real finish_moments(int dimension, int degree, const Placement *target, Series *series) {
   FOR_POWERS (dimension, 2 * degree)
     series->at[power_at(dimension, i, j, k)] *= moment_scale(dimension, i, j, k);
-  const Real volume = checked_volume(dimension, degree, target, series->at[0]);
-  const Places sums = places_of(sums_of(n, job->yield, &job->pairs, first));
-  if (job->yield == YIELD_VECTOR) {
-    interpolate(dimension, degree, target, phi, values);
-    integrate(dimension, degree, series, values, result);
-    deliver(job->sums, sums.at, n, result, volume);
-  } else {
-    form_matrix(dimension, degree, target, series, result);
-    deliver(job->sums, sums.at, n * n, result, volume);
-  }
+  return checked_volume(dimension, degree, target, series->at[0]);
 }

@@ -173,7 +173,7 @@ INLINE void record_plane(int dimension, double *planes, const Index *record, con
 
 INLINE void record_phi(int dimension, const Clipping *job, Index first, const Index *record) {
   Real phi[MAX_NODES] = {0};
-  gather_phi(job->element->nodes, job, first, phi);
+  gather_phi(job->element->nodes, job, job->pairs.source + first, phi);
   for (int j = 0; j < job->element->nodes; j += 4)
     real_scatter4(job->records + 8 * dimension + j, record, phi + j);
 }
