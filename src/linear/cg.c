@@ -13,6 +13,7 @@
 
 #include "linear/multigrid.h"
 #include "linear/product.h"
+#include "linear/ssor.h"
 
 static const double TOLERANCE = 1e-14;
 enum { MAX_ITERATIONS = 5000 };
@@ -36,8 +37,10 @@ struct Cg {
   ProductKernel *product;
   int width, chunks, threads;
   Multigrid *multigrid;
+  Ssor *ssor;
   double *inverse_diagonal;
   double *r, *p, *q; /* q holds Ap, and then Br if B is multigrid */
+  double *t;         /* the direction in which x moves: p, unless SSOR transforms it */
   Tally *tally;      /* [chunk][vector]; after a pass, chunk 0 holds the totals */
   Progress *progress;
   double *alpha, *beta, *stride; /* per vector; the stride is alpha in the units of x */
@@ -108,7 +111,7 @@ static void start(const void *context, Chunk chunk) {
       const Progress *progress = &cg->progress[k];
       const Offset at = i * cg->width + k;
       cg->r[at] = (progress->keeps_guess ? cg->r[at] : cg->b[at]) / progress->unit;
-      cg->p[at] = cg->q[at] = 0;
+      cg->p[at] = cg->q[at] = cg->t[at] = 0;
       if (!progress->keeps_guess)
         cg->x[at] = 0;
     }
@@ -158,20 +161,21 @@ INLINE void descend_group(const Cg *cg, Chunk chunk, int width, int k0, int coun
 }
 DEFINE_PASS(descend, descend_group)
 
-/* x += alpha p, then p = Br + beta p. */
+/* x += alpha t, then p = Br + beta p. */
 INLINE void turn_group(const Cg *cg, Chunk chunk, int width, int k0, int count) {
   double stride[GROUP], beta[GROUP];
   memcpy(stride, cg->stride + k0, count * sizeof *stride);
   memcpy(beta, cg->beta + k0, count * sizeof *beta);
   for (Offset i = chunk.first; i < chunk.end; i++) {
     const Offset at = i * width + k0;
-    double *restrict x = cg->x + at, *restrict p = cg->p + at;
+    double *restrict x = cg->x + at, *p = cg->p + at;
+    const double *t = cg->t + at;
     const double *restrict z = (cg->multigrid ? cg->q : cg->r) + at;
     const double weight = cg->multigrid ? 1 : cg->inverse_diagonal[i];
-    for (int k = 0; k < count; k++) {
-      x[k] += stride[k] * p[k];
+    for (int k = 0; k < count; k++)
+      x[k] += stride[k] * t[k];
+    for (int k = 0; k < count; k++)
       p[k] = weight * z[k] + beta[k] * p[k];
-    }
   }
 }
 DEFINE_PASS(turn, turn_group)
@@ -194,6 +198,8 @@ static gslg_status begin(Cg *cg, double reduction, gslg_error *error) {
     cg->alpha[k] = cg->stride[k] = 0;
   }
   run_pass(cg, start);
+  if (cg->ssor)
+    ssor_transform(cg->ssor, cg->r);
   return GSLG_OK;
 }
 
@@ -220,7 +226,9 @@ static bool advance(Cg *cg) {
 
 /* A vector that has converged takes steps of length zero while the others go on. */
 static gslg_status choose_lengths(Cg *cg, gslg_error *error) {
-  run_tallied_pass(cg, multiply);
+  if (cg->ssor)
+    ssor_multiply(cg->ssor, cg->p, cg->t, cg->q);
+  run_tallied_pass(cg, cg->ssor ? p_dot_q : multiply);
   for (int k = 0; k < cg->width; k++) {
     const Progress *progress = &cg->progress[k];
     cg->alpha[k] = progress->active ? progress->rz / cg->tally[k].dot : 0;
@@ -262,14 +270,19 @@ static gslg_status invert_diagonal(Cg *cg, gslg_error *error) {
   return GSLG_OK;
 }
 
-static gslg_status set_up(Cg *cg, bool multigrid, Team team, gslg_error *error) {
+static gslg_status set_up(Cg *cg, Preconditioning preconditioning, Team team, gslg_error *error) {
   TRY(invert_diagonal(cg, error));
-  if (multigrid)
+  if (preconditioning == BY_MULTIGRID)
     TRY(multigrid_create(cg->a, cg->width, team, &cg->multigrid, error));
   const Offset numbers = (Offset)cg->a->rows * cg->width;
   ALLOCATE(&cg->pool, cg->r, numbers);
   ALLOCATE(&cg->pool, cg->p, numbers);
   ALLOCATE(&cg->pool, cg->q, numbers);
+  cg->t = cg->p;
+  if (preconditioning == BY_SSOR) {
+    TRY(ssor_create(&cg->pool, cg->a, cg->width, team, &cg->ssor, error));
+    ALLOCATE(&cg->pool, cg->t, numbers);
+  }
   CALLOCATE(&cg->pool, cg->tally, cg->chunks * cg->width);
   ALLOCATE(&cg->pool, cg->progress, cg->width);
   ALLOCATE(&cg->pool, cg->alpha, cg->width);
@@ -278,8 +291,8 @@ static gslg_status set_up(Cg *cg, bool multigrid, Team team, gslg_error *error) 
   return GSLG_OK;
 }
 
-gslg_status cg_create(const Sparse *a, int width, bool multigrid, Team team, Cg **cg,
-                      gslg_error *error) {
+gslg_status cg_create(const Sparse *a, int width, Preconditioning preconditioning, Team team,
+                      Cg **cg, gslg_error *error) {
   Cg *made;
   CREATE(made);
   made->a = a;
@@ -287,7 +300,7 @@ gslg_status cg_create(const Sparse *a, int width, bool multigrid, Team team, Cg 
   made->width = width;
   made->chunks = chunks_count(a->rows);
   made->threads = product_threads(a, width, team);
-  const gslg_status status = set_up(made, multigrid, team, error);
+  const gslg_status status = set_up(made, preconditioning, team, error);
   if (status == GSLG_OK)
     *cg = made;
   else

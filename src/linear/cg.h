@@ -6,12 +6,15 @@
 
 typedef struct Cg Cg;
 
-/* The preconditioner is multigrid or else the diagonal. `a` must outlive the solver. */
-gslg_status cg_create(const Sparse *a, int width, bool multigrid, Team team, Cg **cg,
-                      gslg_error *error);
+typedef enum { BY_DIAGONAL, BY_MULTIGRID, BY_SSOR } Preconditioning;
+
+/* `a` must outlive the solver. */
+gslg_status cg_create(const Sparse *a, int width, Preconditioning preconditioning, Team team,
+                      Cg **cg, gslg_error *error);
 
 /* Iterates from the guess in `x` until, for each vector, max |r_i / A_ii| is below 1e-14 of
- * max |b_i / A_ii|, or below the part `reduction` of what it was at first. Adds to `iterations`. */
+ * max |b_i / A_ii|, or below the part `reduction` of what it was at first; with SSOR, the residual
+ * is that after its forward sweep. Adds to `iterations`. */
 gslg_status cg_solve(Cg *cg, const double *b, double reduction, double *x, int64_t *iterations,
                      gslg_error *error);
 

@@ -125,16 +125,17 @@ static Part subpart(Part part, Index first, Index size) {
   return part;
 }
 
-static void start_run(const Dissection *d, const Part *subtree, Index offset) {
+/* Unless it starts a run already. */
+static void start_cluster(const Dissection *d, const Part *subtree, Index offset, bool is_run) {
   const Index first = (Index)(subtree->vertex - d->order);
-  if (offset < subtree->size)
-    d->span[first + offset] = first;
+  if (offset < subtree->size && d->span[first + offset] < 0)
+    d->span[first + offset] = is_run ? first : STARTS_CLUSTER;
 }
 
 static void dissect(const Dissection *d, Part part, bool within_run) {
   const bool is_small = part.size <= d->run;
-  if (is_small && !within_run)
-    start_run(d, &part, 0);
+  if (is_small)
+    start_cluster(d, &part, 0, !within_run);
   if (part.size <= MINIMUM_FILL_SIZE) {
     minimum_fill_order(part.graph, part.size, part.vertex);
     return;
@@ -143,14 +144,10 @@ static void dissect(const Dissection *d, Part part, bool within_run) {
   cut_in_two(&part, d->coordinate);
   separator_find(&part);
   group_by_side(&part, count);
+  start_cluster(d, &part, count[LEFT] + count[RIGHT], !is_small);
   const Part left = subpart(part, 0, count[LEFT]);
-  if (is_small) {
-    dissect(d, left, true);
-  } else {
-    start_run(d, &part, count[LEFT] + count[RIGHT]);
-#pragma omp task
-    dissect(d, left, false);
-  }
+#pragma omp task if (!is_small)
+  dissect(d, left, is_small);
   dissect(d, subpart(part, count[LEFT], count[RIGHT]), is_small);
 }
 
@@ -172,7 +169,7 @@ gslg_status dissection_order(const Sparse *a, const double *const coordinate[3],
   {
 #pragma omp for schedule(static)
     for (Index i = 0; i < a->rows; i++) {
-      span[i] = -1;
+      span[i] = IN_CLUSTER;
       whole.visit[i].in_band = false;
     }
 #pragma omp single

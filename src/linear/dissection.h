@@ -4,10 +4,14 @@
 
 #include "linear/sparse.h"
 
+/* A cluster is a separator, or a part that is too small to cut. */
+enum { STARTS_CLUSTER = -1, IN_CLUSTER = -2 };
+
 /* Writes the unknowns into `order` as they should be eliminated; it is the same on any number of
  * threads. Cuts follow the coordinate arrays that are not NULL, or else the unknowns' numbers.
  *
  * The order comes in runs: the large separators, and the small subtrees between them. Where a run
- * starts, `span` is the first place of the subtree that it ends; elsewhere it is -1. */
+ * starts, `span` is the first place of the subtree that it ends; elsewhere it is one of the above.
+ */
 gslg_status dissection_order(const Sparse *a, const double *const coordinate[3], Team team,
                              Index *order, Index *span, gslg_error *error);

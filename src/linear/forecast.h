@@ -1,16 +1,17 @@
 /* What each method would cost, from counts alone: the same on any machine and team. */
 #pragma once
 
+#include "linear/cg.h"
 #include "linear/cholesky.h"
 #include "linear/linear.h"
 
 typedef struct {
   double time; /* of the set-up and all solves, in nanoseconds on a nominal machine */
   double peak_bytes, kept_bytes, factor_bytes;
-  bool multigrid;
+  Preconditioning preconditioning;
 } Forecast;
 
-/* With the quicker preconditioner, unless only the other fits in memory. */
+/* With the quickest preconditioner that fits in memory. */
 Forecast forecast_cg(const Sparse *a, const LinearRequest *request);
 
 /* From the pattern of the factor. The ordering is done, and no longer counts. */

@@ -11,7 +11,7 @@ struct Linear {
   const Sparse *a;
   int width;
   Team team;
-  bool multigrid;
+  Preconditioning preconditioning;
   LinearFacts facts;
   Analysis analysis; /* from the plan until the factorisation */
   Factor *factor;
@@ -62,7 +62,7 @@ static gslg_status choose(Linear *linear, const LinearRequest *request, gslg_err
     tree_clear(&linear->analysis.tree);
   }
   const Forecast picked = factorises ? cholesky : cg;
-  linear->multigrid = picked.multigrid;
+  linear->preconditioning = picked.preconditioning;
   linear->facts = (LinearFacts){.method = factorises ? GSLG_LINEAR_CHOLESKY : GSLG_LINEAR_CG,
                                 .peak_bytes = picked.peak_bytes,
                                 .kept_bytes = picked.kept_bytes,
@@ -87,7 +87,8 @@ gslg_status linear_plan(const Sparse *a, const LinearRequest *request, Linear **
 
 gslg_status linear_prepare(Linear *linear, gslg_error *error) {
   if (linear->facts.method == GSLG_LINEAR_CG)
-    return cg_create(linear->a, linear->width, linear->multigrid, linear->team, &linear->cg, error);
+    return cg_create(linear->a, linear->width, linear->preconditioning, linear->team, &linear->cg,
+                     error);
   TRY(cholesky_factorise(&linear->analysis, linear->width, PACK_NEGLIGIBLE, &linear->factor,
                          error));
   tree_clear(&linear->analysis.tree);

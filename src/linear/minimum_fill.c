@@ -64,6 +64,7 @@ static void load_graph(Elimination *e, const Sparse *graph, const Index *vertex)
     estimate_fill(e, m, 0);
 }
 
+/* The pivot keeps its neighbours, which are the rows of its column of L. */
 static void eliminate(Elimination *e, int pivot) {
   const Set clique = e->neighbours[pivot];
   const int joined = degree(e, pivot) - 1;
@@ -81,15 +82,48 @@ static void eliminate(Elimination *e, int pivot) {
     }
 }
 
+/* The first of a member's rows to be eliminated; `size` if none is among those to order. */
+static int parent_of(const Elimination *e, int m, const int *turn) {
+  int first = e->size;
+  for (int w = 0; 64 * w < e->size; w++)
+    for (uint64_t bits = e->neighbours[m].word[w]; bits; bits &= bits - 1) {
+      const int other = 64 * w + __builtin_ctzll(bits);
+      if (other >= e->size)
+        break;
+      first = MIN(first, turn[other]);
+    }
+  return first;
+}
+
+/* Lists the pivots so that each subtree of their elimination tree is a run, with its root last.
+ * That changes no fill, and makes neighbours of columns with like rows. */
+static void write_postorder(const Elimination *e, const int *pivot, Index *vertex) {
+  int turn[MINIMUM_FILL_SIZE], parent[MINIMUM_FILL_SIZE];
+  int below[MINIMUM_FILL_SIZE + 1] = {0}, end[MINIMUM_FILL_SIZE + 1];
+  for (int k = 0; k < e->size; k++)
+    turn[pivot[k]] = k;
+  for (int k = 0; k < e->size; k++) {
+    parent[k] = parent_of(e, pivot[k], turn);
+    below[parent[k]] += below[k] + 1;
+  }
+  end[e->size] = e->size; /* of the room that is left for each one's children */
+  for (int k = e->size - 1; k >= 0; k--) {
+    end[k] = end[parent[k]] - 1;
+    end[parent[k]] -= below[k] + 1;
+    vertex[end[k]] = e->vertex[pivot[k]];
+  }
+}
+
 void minimum_fill_order(const Sparse *graph, Index size, Index *vertex) {
   Elimination e = {.size = size};
+  int pivot[MINIMUM_FILL_SIZE] = {0};
   load_graph(&e, graph, vertex);
   for (int k = 0; k < size; k++) {
-    int pivot = 0, least = INT_MAX;
+    int least = INT_MAX;
     for (int m = 0; m < size; m++)
       if (e.fill[m] < least)
-        least = e.fill[pivot = m];
-    vertex[k] = e.vertex[pivot];
-    eliminate(&e, pivot);
+        least = e.fill[pivot[k] = m];
+    eliminate(&e, pivot[k]);
   }
+  write_postorder(&e, pivot, vertex);
 }

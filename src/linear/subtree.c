@@ -2,11 +2,16 @@
 
 #include <cholmod.h>
 
+#include "linear/dissection.h"
+
 /* The fixed cost of a panel, in bytes that could be streamed in that time. */
 enum { PANEL_COST = 32 };
 
 /* The columns of L_BB that are multiplied at once; each group skips the zeros above it. */
 enum { GROUP = 48 };
+
+/* Up to this many columns make one supernode, whatever zeros that stores. */
+enum { SUPERNODE = 64 };
 
 typedef struct {
   Pool pool;
@@ -22,8 +27,6 @@ static void subtree_clear(Subtree *s) {
   pool_clear(&s->pool);
 }
 
-/* Each supernode costs CHOLMOD several calls of the BLAS and of OpenMP, whereas the zeros in a
- * wider one never leave the cache. */
 static void subtree_init(Subtree *s, const Node *leaf) {
   *s = (Subtree){.leaf = leaf};
   cholmod_start(&s->common);
@@ -32,20 +35,19 @@ static void subtree_init(Subtree *s, const Node *leaf) {
   s->common.supernodal = CHOLMOD_SUPERNODAL;
   s->common.nmethods = 1;
   s->common.method[0].ordering = CHOLMOD_NATURAL;
-  s->common.postorder = true;
+  s->common.postorder = false;
   s->common.quick_return_if_not_posdef = true;
-  s->common.nrelax[0] = 24;
-  s->common.nrelax[1] = 48;
-  s->common.nrelax[2] = 64;
+  s->common.nrelax[0] = s->common.nrelax[1] = s->common.nrelax[2] = SUPERNODE;
 }
 
-/* Each of the leaf's rows is coupled to the next, if only by a zero, so that CHOLMOD's postorder
- * keeps their order. */
-static gslg_status extract(const Tree *tree, Subtree *s, gslg_error *error) {
+/* Each supernode costs CHOLMOD several calls of the BLAS and of OpenMP, whereas the zeros in a wide
+ * one never leave the cache. But it only joins a column to its parent. So, if `chains` is set, each
+ * column of a cluster is coupled to the next, by a zero if need be; and so is each of the rows. */
+static gslg_status extract(const Tree *tree, bool chains, Subtree *s, gslg_error *error) {
   const Sparse *a = tree->a;
   const Node *leaf = s->leaf;
   const Index size = node_size(leaf);
-  Offset room = leaf->rows;
+  Offset room = size;
   for (Index j = 0; j < size; j++)
     room += sparse_row_length(a, tree->order[node_place(leaf, j)]);
   int *start, *row, count = 0;
@@ -55,7 +57,8 @@ static gslg_status extract(const Tree *tree, Subtree *s, gslg_error *error) {
   ALLOCATE(&s->pool, value, room);
   for (Index j = 0; j < size; j++) {
     const Index own = node_place(leaf, j), unknown = tree->order[own];
-    bool chained = j < leaf->columns || j + 1 == size;
+    bool chained =
+        !chains || j + 1 == size || (j < leaf->columns && tree->span[own + 1] != IN_CLUSTER);
     start[j] = count;
     for (Offset e = a->start[unknown]; e < a->start[unknown + 1]; e++) {
       const Index place = tree->place[a->column[e]];
@@ -94,8 +97,8 @@ static gslg_status judge(const Subtree *s, bool succeeded, gslg_error *error) {
   return FAIL(GSLG_NO_MEMORY, "out of memory in the Cholesky factorisation; use solver: cg");
 }
 
-static gslg_status analyse(const Tree *tree, Subtree *s, gslg_error *error) {
-  TRY(extract(tree, s, error));
+static gslg_status analyse(const Tree *tree, bool chains, Subtree *s, gslg_error *error) {
+  TRY(extract(tree, chains, s, error));
   s->l = cholmod_analyze(&s->lower, &s->common);
   return judge(s, s->l && s->l->is_super, error);
 }
@@ -103,11 +106,10 @@ static gslg_status analyse(const Tree *tree, Subtree *s, gslg_error *error) {
 gslg_status subtree_count(const Tree *tree, const Node *leaf, Fill *fill, gslg_error *error) {
   Subtree s __attribute__((cleanup(subtree_clear)));
   subtree_init(&s, leaf);
-  TRY(analyse(tree, &s, error));
-  const int *member = s.l->Perm, *length = s.l->ColCount;
+  TRY(analyse(tree, false, &s, error));
   *fill = (Fill){.flops = s.common.fl};
-  for (Index j = 0; j < node_size(leaf); j++)
-    fill->entries += member[j] < leaf->columns ? length[j] : 0;
+  for (Index j = 0; j < leaf->columns; j++)
+    fill->entries += ((const int *)s.l->ColCount)[j];
   return GSLG_OK;
 }
 
@@ -115,7 +117,6 @@ gslg_status subtree_count(const Tree *tree, const Node *leaf, Fill *fill, gslg_e
 typedef struct {
   Index columns, rows;
   const Index *member; /* of each row */
-  const int *length;   /* of each column, without the padding */
   Dense matrix;
 } Supernode;
 
@@ -125,37 +126,43 @@ static Supernode supernode_of(const cholmod_factor *l, size_t k) {
   return (Supernode){column[k + 1] - column[k],
                      rows,
                      (const int *)l->s + row[k],
-                     (const int *)l->ColCount + column[k],
                      {(double *)l->x + value[k], rows}};
 }
 
-/* Whether column j should join the `width` columns before it: if it is the parent of the last, its
- * rows include theirs, and the zeros that they gain must cost less than a panel of its own. */
-static bool joins_panel(const Supernode *node, Index j, int width) {
-  if (*dense_from(node->matrix, j, j - 1).value == 0)
-    return false;
-  const Offset shared = node->length[j - 1] - 2, zeros = width * (node->length[j] - 1 - shared);
-  return zeros * sizeof(double) <= shared * sizeof(Index) + PANEL_COST;
+/* The entries of column j below its diagonal that are not zero. */
+static Offset count_below(const Supernode *node, Index j) {
+  const double *value = dense_from(node->matrix, 0, j).value;
+  double count = 0; /* of the entries' type, so that the loop is vectorised */
+#pragma omp simd reduction(+ : count)
+  for (Index r = j + 1; r < node->rows; r++)
+    count += value[r] != 0 ? 1.0 : 0.0;
+  return (Offset)count;
 }
 
-static void copy_to_last_block(const Supernode *node, Index j, Index columns, Dense last) {
-  const double *from = dense_from(node->matrix, 0, j).value;
-  double *to = dense_from(last, 0, node->member[j] - columns).value;
-  for (Index r = j; r < node->rows; r++)
-    if (node->member[r] >= columns)
-      to[node->member[r] - columns] = from[r];
+/* Where a panel from column j ends. The next column joins it if it is the parent of the last, so
+ * that its rows include theirs, and if the zeros that they gain cost less than a panel of its own.
+ */
+static Index end_panel(const Supernode *node, Index j, Index columns) {
+  Index end = j + 1;
+  for (Offset last = -1; end < MIN(columns, j + PANEL_WIDTH); end++) {
+    if (*dense_from(node->matrix, end, end - 1).value == 0)
+      break;
+    const Offset shared = (last < 0 ? count_below(node, j) : last) - 1;
+    last = count_below(node, end);
+    if ((end - j) * (last - shared) * (Offset)sizeof(double) >
+        shared * (Offset)sizeof(Index) + PANEL_COST)
+      break;
+  }
+  return end;
 }
 
-static gslg_status take_supernode(const Supernode *node, Index columns, Packer *packer, Dense last,
-                                  gslg_error *error) {
-  for (Index j = 0, end = 1; j < node->columns; j = end++) {
-    if (node->member[j] >= columns) {
-      copy_to_last_block(node, j, columns, last);
-      continue;
-    }
-    while (end < node->columns && end - j < PANEL_WIDTH && node->member[end] < columns &&
-           joins_panel(node, end, end - j))
-      end++;
+/* The leaf's columns go to the packer, and the others into L_BB. */
+static gslg_status take_supernode(const Supernode *node, const Node *leaf, Packer *packer,
+                                  Dense last, gslg_error *error) {
+  const Index own = MIN(node->columns, leaf->columns - node->member[0]);
+  Index j = 0;
+  for (Index end; j < own; j = end) {
+    end = end_panel(node, j, own);
     const Strip strip = {end - j,
                          node->rows - end,
                          node->member + j,
@@ -164,6 +171,10 @@ static gslg_status take_supernode(const Supernode *node, Index columns, Packer *
                          dense_from(node->matrix, end, j)};
     TRY(packer_add(packer, &strip, error));
   }
+  for (; j < node->columns; j++)
+    for (Index r = j; r < node->rows; r++)
+      *dense_from(last, node->member[r] - leaf->columns, node->member[j] - leaf->columns).value =
+          *dense_from(node->matrix, r, j).value;
   return GSLG_OK;
 }
 
@@ -182,16 +193,13 @@ gslg_status subtree_factorise(const Tree *tree, const Node *leaf, Packer *packer
                               gslg_error *error) {
   Subtree s __attribute__((cleanup(subtree_clear)));
   subtree_init(&s, leaf);
-  TRY(analyse(tree, &s, error));
+  TRY(analyse(tree, true, &s, error));
   TRY(judge(&s, cholmod_factorize(&s.lower, s.l, &s.common), error));
-  int *row = s.l->s; /* from CHOLMOD's order to members */
-  for (int r = 0; r < ((const int *)s.l->pi)[s.l->nsuper]; r++)
-    row[r] = ((const int *)s.l->Perm)[row[r]];
   Dense last = {.stride = leaf->rows};
   CALLOCATE(&s.pool, last.value, (Offset)leaf->rows * leaf->rows);
   for (size_t k = 0; k < s.l->nsuper; k++) {
     const Supernode node = supernode_of(s.l, k);
-    TRY(take_supernode(&node, leaf->columns, packer, last, error));
+    TRY(take_supernode(&node, leaf, packer, last, error));
   }
   TRY(front_start_update(leaf, update, error));
   form_update(&s, last, update->band);

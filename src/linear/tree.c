@@ -65,7 +65,8 @@ static gslg_status find_rows(void *context, Index k, gslg_error *error) {
 }
 
 /* Until they are adopted, nodes are siblings of the roots before them. */
-static void link_nodes(Tree *tree, const Index *span) {
+static void link_nodes(Tree *tree) {
+  const Index *span = tree->span;
   Index k = 0, roots = NO_NODE;
   for (Index first = 0, end = 1; first < tree->a->rows; first = end++, k++) {
     while (end < tree->a->rows && span[end] < 0)
@@ -89,23 +90,22 @@ static void link_nodes(Tree *tree, const Index *span) {
 
 gslg_status tree_build(const Sparse *a, const double *const coordinate[3], Team team, Tree *tree,
                        gslg_error *error) {
-  SCRATCH(scratch);
   const int threads = product_threads(a, 1, team);
-  Index *span, count = 0;
+  Index count = 0;
   *tree = (Tree){.a = a};
-  ALLOCATE(&scratch, span, a->rows);
+  ALLOCATE(&tree->pool, tree->span, a->rows);
   ALLOCATE(&tree->pool, tree->order, a->rows);
   ALLOCATE(&tree->pool, tree->place, a->rows);
-  TRY(dissection_order(a, coordinate, team, tree->order, span, error));
+  TRY(dissection_order(a, coordinate, team, tree->order, tree->span, error));
 #pragma omp parallel for num_threads(threads) schedule(static) reduction(+ : count)
   for (Index j = 0; j < a->rows; j++) {
     tree->place[tree->order[j]] = j;
-    count += span[j] >= 0;
+    count += tree->span[j] >= 0;
   }
   ALLOCATE(&tree->pool, tree->node, count);
   ALLOCATE(&tree->pool, tree->leaf, count);
   ALLOCATE(&tree->pool, tree->waiting, count);
-  link_nodes(tree, span);
+  link_nodes(tree);
   Outcome outcome = {0};
 #pragma omp parallel num_threads(threads)
   tree_climb(tree, find_rows, tree, &outcome);

@@ -22,6 +22,7 @@ typedef struct {
   Pool pool;
   const Sparse *a;
   Index *order, *place; /* the unknown at each place, and the reverse */
+  Index *span;          /* see dissection_order */
   Index count, leaves;
   Node *node; /* children before their parents */
   Index *leaf;

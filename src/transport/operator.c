@@ -1,5 +1,6 @@
 #include "transport/operator.h"
 
+#include <endian.h>
 #include <string.h>
 
 #include "base/sort.h"
@@ -35,6 +36,9 @@ gslg_status entries_add(Entries *entries, int n, const DofIndex *rows, const Dof
  * numbers of the same order, so a row is summed in a dense array, and comes out sorted. */
 enum { PAGE = 64 };
 
+/* Lines between a prefetch and their use. */
+enum { AHEAD = 16 };
+
 typedef struct {
   Index pages;
   Index *page; /* ascending */
@@ -63,36 +67,55 @@ static void renumber(const Entries *entries, Numbering *numbering) {
     entries->page[numbering->page[p]] = 0;
 }
 
-/* One row, by number, with a bit for each number in use and one for each page. All is zero between
- * rows. */
+/* One row, by number: the sums, which are in use, and which pages are. Flags are bytes because
+ * setting a bit would wait for the bit before. All is zero between rows. */
 typedef struct {
   double *sum;
-  uint64_t *numbers, *pages;
+  bool *numbers, *pages;
 } Accumulator;
+
+/* A patch's lines outgrow the caches, and its rows jump about in them. */
+static void prefetch_line(const Entries *entries, Offset line) {
+  const double *value = entries->value + line * entries->n;
+  __builtin_prefetch(value);
+  __builtin_prefetch(value + entries->n - 1);
+  __builtin_prefetch(entries->column + line);
+}
 
 static void add_line(Accumulator row, const Entries *entries, uint32_t line) {
   const uint32_t n = entries->n, *column = (const uint32_t *)entries->column + line - line % n;
   const double *value = entries->value + (Offset)line * n;
   for (uint32_t j = 0; j < n; j++) {
-    const uint32_t number = column[j], page = number / PAGE;
+    const uint32_t number = column[j];
     row.sum[number] += value[j];
-    row.numbers[page] |= (uint64_t)1 << number % PAGE;
-    row.pages[page / PAGE] |= (uint64_t)1 << page % PAGE;
+    row.numbers[number] = row.pages[number / PAGE] = true;
   }
+}
+
+/* Clears 64 flags, and returns them as bits. The product gathers eight at a time. */
+static uint64_t take_flags(bool *flags) {
+  uint64_t bits = 0;
+  for (int k = 0; k < PAGE; k += 8) {
+    uint64_t eight;
+    memcpy(&eight, flags + k, sizeof eight);
+    bits |= le64toh(eight) * 0x0102040810204080u >> 56 << k;
+  }
+  memset(flags, 0, PAGE);
+  return bits;
 }
 
 /* Appends the row to the sums, from place `at` on, and returns where it ends. */
 static Offset take_row(Accumulator row, Numbering numbering, const Entries *entries, Offset at) {
-  for (Index word = 0; word * PAGE < numbering.pages; row.pages[word++] = 0)
-    for (uint64_t pages = row.pages[word]; pages; pages &= pages - 1) {
-      const uint32_t page = word * PAGE + __builtin_ctzll(pages);
-      for (uint64_t numbers = row.numbers[page]; numbers; numbers &= numbers - 1, at++) {
-        const uint32_t number = page * PAGE + __builtin_ctzll(numbers);
+  for (Index first = 0; first < numbering.pages; first += PAGE)
+    for (uint64_t pages = take_flags(row.pages + first); pages; pages &= pages - 1) {
+      const uint32_t page = (first + __builtin_ctzll(pages)) * PAGE;
+      for (uint64_t numbers = take_flags(row.numbers + page); numbers;
+           numbers &= numbers - 1, at++) {
+        const uint32_t number = page + __builtin_ctzll(numbers);
         entries->sum_column[at] = dof_of(numbering, number);
         entries->sum_value[at] = row.sum[number];
         row.sum[number] = 0;
       }
-      row.numbers[page] = 0;
     }
   return at;
 }
@@ -105,8 +128,8 @@ static gslg_status sum_rows(Entries *entries, Numbering numbering, Slab *slab, F
   Accumulator row;
   TRY(incidence_build(&scratch, (Index)entries->lines, 1, entries->row, numbers, &lines, error));
   CALLOCATE(&scratch, row.sum, numbers);
-  CALLOCATE(&scratch, row.numbers, numbering.pages);
-  CALLOCATE(&scratch, row.pages, numbering.pages / PAGE + 1);
+  CALLOCATE(&scratch, row.numbers, numbers);
+  CALLOCATE(&scratch, row.pages, numbering.pages + PAGE);
   Index rows = 0;
   for (Index r = 0; r < numbers; r++)
     rows += lines.start[r + 1] > lines.start[r];
@@ -123,8 +146,10 @@ static gslg_status sum_rows(Entries *entries, Numbering numbering, Slab *slab, F
       RESIZE(&entries->pool, entries->sum_value, 2 * (at + numbers));
       entries->sum_capacity = 2 * (at + numbers);
     }
-    for (Offset k = lines.start[r]; k < lines.start[r + 1]; k++)
+    for (Offset k = lines.start[r]; k < lines.start[r + 1]; k++) {
+      prefetch_line(entries, lines.row[MIN(k + AHEAD, entries->lines - 1)]);
       add_line(row, entries, lines.row[k]);
+    }
     fragment->row[sparse->rows++] = dof_of(numbering, r);
     sparse->start[sparse->rows] = take_row(row, numbering, entries, at);
   }

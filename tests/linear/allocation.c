@@ -22,26 +22,30 @@ static void *failing_calloc(size_t count, size_t size) {
   return --countdown == 0 ? NULL : calloc(count, size);
 }
 
-TEST(any_allocation_may_fail) {
-  Model model = model_of((ModelShape){2, 1, 70, 1, 1, .dirichlet = true});
+static void fail_each_allocation(ModelShape shape, gslg_linear method, long at_least) {
+  countdown = 0;
+  Model model = model_of(shape);
   const double *exact = random_block(&model, 1, 1), *b = product_of(&model, 1, exact);
   double *x = zero_block(&model, 1);
-  for (gslg_linear method = GSLG_LINEAR_CHOLESKY; method <= GSLG_LINEAR_CG; method++)
-    for (long failing = 1;; failing++) {
-      gslg_error error;
-      countdown = failing;
-      const gslg_status status =
-          try_solve(&model, model_request(&model, method, team_of(1)), b, x, NULL, &error);
-      if (status == GSLG_OK)
-        assert_blocks_near(&model, 1, x, exact, 1e-12);
-      else
-        assert_true(status == GSLG_NO_MEMORY && strstr(error.message, "out of memory"));
-      if (countdown > 0) {
-        assert_true(status == GSLG_OK && failing > 40);
-        break;
-      }
-    }
+  for (long failing = 1; countdown <= 0; failing++) {
+    gslg_error error;
+    countdown = failing;
+    const gslg_status status =
+        try_solve(&model, model_request(&model, method, team_of(1)), b, x, NULL, &error);
+    if (status == GSLG_OK)
+      assert_blocks_near(&model, 1, x, exact, 1e-12);
+    else
+      assert_true(status == GSLG_NO_MEMORY && strstr(error.message, "out of memory"));
+    assert_true(countdown <= 0 || (status == GSLG_OK && failing > at_least));
+  }
   pool_clear(&model.pool);
+}
+
+/* The shapes call for subtrees under fronts, for multigrid, and for SSOR. */
+TEST(any_allocation_may_fail) {
+  fail_each_allocation((ModelShape){2, 1, 40, 1, 1, .dirichlet = true}, GSLG_LINEAR_CHOLESKY, 200);
+  fail_each_allocation((ModelShape){2, 1, 70, 1, 1, .dirichlet = true}, GSLG_LINEAR_CG, 40);
+  fail_each_allocation((ModelShape){3, 2, 4, .mass = 1}, GSLG_LINEAR_CG, 25);
 }
 
 TEST(a_solve_allocates_nothing) {

@@ -67,11 +67,11 @@ TEST(a_solve_does_not_depend_on_earlier_ones_even_failed) {
   Model model = model_of((ModelShape){2, 1, 30, 1, .stiffness = 1});
   double *b = random_block(&model, 1, 1), *bad = random_block(&model, 1, 2);
   bad[7] = INFINITY;
-  for (int multigrid = 0; multigrid <= 1; multigrid++) {
+  for (Preconditioning by = BY_DIAGONAL; by <= BY_SSOR; by++) {
     double *first = zero_block(&model, 1), *again = zero_block(&model, 1);
     int64_t iterations = 0;
     Cg *cg;
-    assert_ok(cg_create(&model.a, 1, multigrid, team_of(1), &cg, error));
+    assert_ok(cg_create(&model.a, 1, by, team_of(1), &cg, error));
     assert_ok(cg_solve(cg, b, 0, first, &iterations, error));
     assert_fails(cg_solve(cg, bad, 0, zero_block(&model, 1), &iterations, error), GSLG_SOLVE_FAILED,
                  "not finite");
@@ -79,6 +79,56 @@ TEST(a_solve_does_not_depend_on_earlier_ones_even_failed) {
     assert_memory_equal(first, again, block_bytes(&model, 1));
     cg_destroy(cg);
   }
+  pool_clear(&model.pool);
+}
+
+/* Solves for `exact` from zero, and returns the iterations. */
+static int64_t solve_by(Preconditioning by, Model *model, int width, Team team, const double *exact,
+                        double *x) {
+  int64_t iterations = 0;
+  Cg *cg;
+  assert_ok(cg_create(&model->a, width, by, team, &cg, error));
+  assert_ok(cg_solve(cg, product_of(model, width, exact), 0, x, &iterations, error));
+  cg_destroy(cg);
+  assert_blocks_near(model, width, x, exact, 1e-12);
+  return iterations;
+}
+
+TEST(ssor_halves_the_iterations_on_tetrahedra_of_high_degree) {
+  for (int degree = 2; degree <= 3; degree++) {
+    Model model = model_of((ModelShape){3, degree, 12 / degree, 1, .dirichlet = true});
+    const double *exact = random_block(&model, 1, 1);
+    assert_true(2 * solve_by(BY_SSOR, &model, 1, team_of(1), exact, zero_block(&model, 1)) <
+                solve_by(BY_DIAGONAL, &model, 1, team_of(1), exact, zero_block(&model, 1)));
+    pool_clear(&model.pool);
+  }
+}
+
+TEST(ssor_gives_the_same_bits_on_any_team_for_every_kernel_and_width) {
+  Model model = model_of((ModelShape){3, 2, 6, 1, 1e-3, .dirichlet = true});
+  for (gslg_kernel kernel = GSLG_KERNEL_SCALAR; kernel <= LAST_KERNEL; kernel++)
+    for (int width = 1; width <= 11 && kernel_runs_here(kernel); width += 10) {
+      const double *exact = random_block(&model, width, 1);
+      double *x[2] = {zero_block(&model, width), zero_block(&model, width)};
+      solve_by(BY_SSOR, &model, width, (Team){1, kernel}, exact, x[0]);
+      solve_by(BY_SSOR, &model, width, (Team){3, kernel}, exact, x[1]);
+      assert_memory_equal(x[0], x[1], block_bytes(&model, width));
+    }
+  pool_clear(&model.pool);
+}
+
+TEST(ssor_copes_with_more_coupled_rows_than_it_has_colours) {
+  enum { ROWS = 100 };
+  static Offset start[ROWS + 1];
+  static Index column[ROWS * ROWS];
+  static double value[ROWS * ROWS];
+  for (Index i = 0, e = 0; i < ROWS; start[++i] = e)
+    for (Index j = 0; j < ROWS; j++, e++) {
+      column[e] = j;
+      value[e] = pow(0.5, abs(i - j));
+    }
+  Model model = {.a = {ROWS, start, column, value}};
+  solve_by(BY_SSOR, &model, 1, team_of(1), random_block(&model, 1, 1), zero_block(&model, 1));
   pool_clear(&model.pool);
 }
 
@@ -96,7 +146,7 @@ TEST(no_convergence_is_an_error) {
   const Sparse chain = {ROWS, start, column, value};
   int64_t iterations = 0;
   Cg *cg;
-  assert_ok(cg_create(&chain, 1, false, team_of(1), &cg, error));
+  assert_ok(cg_create(&chain, 1, BY_DIAGONAL, team_of(1), &cg, error));
   assert_fails(cg_solve(cg, b, 0, x, &iterations, error), GSLG_SOLVE_FAILED,
                "use solver: cholesky");
   cg_destroy(cg);
@@ -110,6 +160,9 @@ int main(void) {
       cmocka_unit_test(each_vector_converges_at_its_own_scale_from_any_guess),
       cmocka_unit_test(a_good_guess_saves_iterations),
       cmocka_unit_test(a_solve_does_not_depend_on_earlier_ones_even_failed),
+      cmocka_unit_test(ssor_halves_the_iterations_on_tetrahedra_of_high_degree),
+      cmocka_unit_test(ssor_gives_the_same_bits_on_any_team_for_every_kernel_and_width),
+      cmocka_unit_test(ssor_copes_with_more_coupled_rows_than_it_has_colours),
       cmocka_unit_test(no_convergence_is_an_error),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
