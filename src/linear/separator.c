@@ -5,7 +5,7 @@
 
 /* A side gives the band at most one part in BAND_SHARE of itself. It gives BAND_REACH layers of
  * vertices over the length of an average row, because longer rows make thicker layers. */
-enum { BAND_SHARE = 3, BAND_REACH = 56 };
+enum { BAND_SHARE = 3, BAND_REACH = 35 };
 enum { ENTRY = 0, EXIT = 1 };
 enum { NO_FLOW = -1, SOURCE = -2 };
 static const uint32_t UNSEEN = UINT32_MAX, START = UINT32_MAX - 1;
