@@ -89,3 +89,16 @@ gslg_status element_init(Element *element, int dimension, int degree, gslg_error
       round_to_fractions(element, n * n, element->stiffness[a][b]);
   return GSLG_OK;
 }
+
+void element_spread(const Element *element, const double *point, double *load) {
+  const int n = element->nodes, corners = element->dimension + 1;
+  for (int i = 0; i < n; i++)
+    load[i] = 0;
+  for (int j = 0; j < n; j++) {
+    double value = 0;
+    for (int c = 0; c < corners; c++)
+      value += point[c] * element->lattice[j][c] * corners / element->degree;
+    for (int i = 0; i < n; i++)
+      load[i] += element->mass[j * n + i] * value;
+  }
+}

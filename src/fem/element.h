@@ -22,6 +22,10 @@ void element_node(const Element *element, int node, double point[MAX_CORNERS]);
 /* Every basis function at a barycentric point. */
 void element_basis(const Element *element, const double *point, double *psi);
 
+/* The loads of a unit of mass that is spread over the cell as the linear function which has the
+ * point's barycentric coordinates, to scale, at the corners. */
+void element_spread(const Element *element, const double *point, double *load);
+
 /* A function's value, its slopes a and b, and slope a of its slope b. */
 typedef struct {
   double value, a, b, ab;

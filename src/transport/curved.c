@@ -13,12 +13,17 @@
 #include "transport/sweep.h"
 
 /* X - X_h in longest edges of the cell: up to which it is trusted, and from which it is not. */
-static const double TRUSTED = 0.5, DISTRUSTED = 1;
+#include <stdio.h> //TUNE
+#include <stdlib.h> //TUNE
+#define TUNE(n,v) ({static double x=-1; if(x<0) x=getenv(n)?atof(getenv(n)):v; x;}) //TUNE
+#define TRUSTED TUNE("TRUSTED",0.5)
+#define DISTRUSTED (2*TRUSTED)
+double MOST_BEND; static void __attribute__((constructor)) tune(void){MOST_BEND=TUNE("BEND",0.25);}
 /* The part of the highest modes that a unit of strain takes away. At 1, noise still gathers where
  * a flow compresses. */
-static const double DAMPING = 4;
+#define DAMPING TUNE("DAMPING",4)
 /* How far a Jacobian may be from 1 by the error of the polynomial alone. */
-static const double LEEWAY = 0.2;
+#define LEEWAY TUNE("LEEWAY",0.2)
 
 /* A cell and its image. */
 typedef struct {
@@ -67,6 +72,10 @@ static void judge(const FlowMap *map, Image *image) {
     image->trust = 0;
   } else if (is_exact && map->settings.form != GSLG_FORM_CONSERVATIVE) {
     jacobian->least = jacobian->mean = jacobian->most = 1;
+  } else {
+    image->trust *= pow(jacobian->bent, TUNE("POW",1));
+    if (map->settings.form == GSLG_FORM_ADVECTIVE)
+      image->trust *= MIN(1, jacobian->least / TUNE("CRUSH",0.3));
   }
 }
 
@@ -175,6 +184,7 @@ static gslg_status finish(const Sweep *sweep, Worker *worker, Image *image, gslg
     CHOOSE_KERNEL(sweep->space->team.kernel, bend_kernel)->bend(target, &image->jacobian);
   judge(map, image);
   double weight = weight_of(map, image);
+  if (getenv("AT")) { double at[3]={0},R; sscanf(getenv("AT"),"%lf,%lf,%lf,%lf",&R,at,at+1,at+2); const Mesh*m=map->space->mesh; Simplex s=simplex_of_cell(m,target->cell); double near=9; for(int c=0;c<=m->dimension;c++) near=fmin(near,distance(m->dimension,s.corner[c],at)); if(near<R&&weight>0) {double self=0,tr=0; for(int o=0;o<target->count;o++) if(target->overlaps[o].source==target->cell) self=target->overlaps[o].volume; fprintf(stderr,"cell %d near %.3f trust %.2f w %.2f bent %.2f J %.2f [%.2f %.2f %.2f] count %d self %.2f cov %.2f %g\n",target->cell,near,image->trust,weight,image->jacobian.bent,image->jacobian.affine,image->jacobian.least,image->jacobian.mean,image->jacobian.most,target->count,self,image->covered,tr);} } //TUNE
   if (weight > 0 && map->settings.form != GSLG_FORM_ADVECTIVE) {
     if (sweep->map.coverage->dofs)
       record_coverage(sweep, image, weight);

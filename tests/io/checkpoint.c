@@ -27,19 +27,28 @@ static gslg_mesh *mesh_of_fixture(void) {
   return mesh;
 }
 
+static double outflow_gap(const gslg_solver *a, const gslg_solver *b, int species) {
+  double outflow[2];
+  assert_ok(gslg_solver_get_outflow(a, species, 0, &outflow[0], error));
+  assert_ok(gslg_solver_get_outflow(b, species, 0, &outflow[1], error));
+  return outflow[0] - outflow[1];
+}
+
 TEST(a_checkpoint_of_format_1_opens_whole) {
   gslg_mesh *mesh = mesh_of_fixture();
-  gslg_solver *restored = run(mesh, &TEXT, OPTIONS, 0), *unbroken = run(mesh, &TEXT, OPTIONS, 5);
+  gslg_solver *restored = run(mesh, &TEXT, OPTIONS, 0), *unbroken = run(mesh, &TEXT, OPTIONS, 3);
   assert_ok(gslg_solver_restore(restored, SOURCE_DIR "/tests/io/format-1.gslg", error));
   assert_int_equal(info_of(restored).steps, 3);
   assert_near(value_at(restored, 0, 0.5, 0.75, 0), (0.5 - 0.375) * (0.75 - 0.1875), 1e-14);
-  for (int step = 0; step < 2; step++)
+  /* The file's outflows were summed by the trapezoidal rule. They are kept, and added to. */
+  const double gaps[2] = {outflow_gap(restored, unbroken, 0), outflow_gap(restored, unbroken, 1)};
+  assert_near(gaps[0], 0, 1e-3);
+  for (int step = 0; step < 2; step++) {
     assert_ok(gslg_solver_step(restored, error));
+    assert_ok(gslg_solver_step(unbroken, error));
+  }
   for (int s = 0; s < 2; s++) {
-    double outflow[2];
-    assert_ok(gslg_solver_get_outflow(restored, s, 0, &outflow[0], error));
-    assert_ok(gslg_solver_get_outflow(unbroken, s, 0, &outflow[1], error));
-    assert_near(outflow[0], outflow[1], 1e-13);
+    assert_near(outflow_gap(restored, unbroken, s), gaps[s], 1e-13);
     assert_near(largest_difference(restored, s, unbroken, s), 0, 1e-13);
     assert_near(measures_of(restored, s).mass_initial, s == 0 ? 0.25 : 1, 1e-15);
   }

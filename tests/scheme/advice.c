@@ -3,9 +3,8 @@
 #include "support/runs.h"
 
 static void expect_warning_if(bool is_bad, gslg_solver *solver, const char *words) {
-  if (is_bad)
-    assert_non_null(strstr(gslg_solver_take_warning(solver), words));
-  assert_null(gslg_solver_take_warning(solver));
+  const char *warning = gslg_solver_take_warning(solver);
+  assert_true(is_bad ? warning && strstr(warning, words) : !warning);
   gslg_solver_destroy(solver);
 }
 
@@ -19,7 +18,9 @@ TEST(order_2_warns_where_eulers_feet_make_it_unstable) {
                                            .boundary = {{"all", GSLG_DIRICHLET, "0", NULL}}}}};
     const gslg_options options = {
         .step = variant == 2 ? 0.02 : 0.1, .degree = 2, .order = 2, .feet = variant == 3};
-    gslg_solver *solver = run(mesh, &text, options, 250);
+    gslg_solver *solver;
+    assert_int_equal(try_run(mesh, &text, options, 250, &solver, NULL),
+                     variant == 0 ? GSLG_SOLVE_FAILED : GSLG_OK);
     assert_int_equal(measures_of(solver, 0).max > 2, variant == 0);
     expect_warning_if(variant == 0, solver, "use rk4 feet");
   }
@@ -43,7 +44,7 @@ TEST(a_blow_up_stops_the_run_and_names_its_place_and_the_cure) {
   assert_true(fabs(measures_of(solver, 0).max) < 100);
   const gslg_measures cured =
       outcome_of(mesh, &text, unbounded_auto(0.01, 3), (int)info_of(solver).steps);
-  assert_true(cured.min > -2 && cured.max < 2);
+  assert_true(cured.norm_l2 < sqrt(0.5));
   gslg_solver_destroy(solver);
   gslg_mesh_destroy(mesh);
 }

@@ -87,7 +87,7 @@ TEST(a_coupling_too_stiff_for_the_step_is_an_error) {
   gslg_mesh *mesh = mesh_from_recipe((Recipe){2, 2, 0, 1, NULL, NULL});
   gslg_solver *solver;
   assert_fails(try_run(mesh, &text, (gslg_options){.step = 0.1}, 1, &solver, error),
-               GSLG_SOLVE_FAILED, "as its reaction");
+               GSLG_SOLVE_FAILED, "use scheme: auto");
   gslg_solver_destroy(solver);
   gslg_mesh_destroy(mesh);
 }

@@ -254,7 +254,7 @@ TEST(a_courant_number_of_50_loses_nothing) {
     Bench b;
     open_bench(&b, (Recipe){dimension, n, 0.2, 5, NULL, NULL}, degree, true);
     set_map(&b, (double[]){50.3 / n, -21.7 / n, 9.1 / n}, 0.05);
-    assert_true(folding_courant(&b.feet) > 50);
+    assert_true(folding_courant(b.feet.space, feet_ends(&b.feet)) > 50);
     expect_constant_kept(&b, 2e-13);
     close_bench(&b);
   }

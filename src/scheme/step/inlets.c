@@ -103,11 +103,26 @@ double inlets_share(const Inlets *inlets, int species, FaceIndex face) {
   return conditions->implicit[face] < 1 ? share : -share * expm1(-speed * slowness / 4);
 }
 
+/* The mean of phi from a place on a wall to `depth` inside it. */
+static double mean_along_normal(const Space *space, const Location *place, const double *normal,
+                                double depth, const double *phi, Offset stride) {
+  static const double part[3] = {0.1127016653792583, 0.5, 0.8872983346207417},
+                      weight[3] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
+  double start[MAX_DIMENSION] = {0}, mean = 0;
+  space_place(space, place, start);
+  for (int q = 0; q < 3; q++) {
+    double point[MAX_DIMENSION];
+    for (int k = 0; k < MAX_DIMENSION; k++)
+      point[k] = start[k] - depth * part[q] * normal[k];
+    const Location inside = locator_find_near(&space->locator, place->cell, point);
+    mean += weight[q] * space_value(space, &inside, phi, stride);
+  }
+  return mean;
+}
+
 double inlets_present(const Inlets *inlets, int species, FaceIndex face, double speed,
                       const Location *place, const double *phi, Offset stride,
                       const Envelope *envelope) {
-  static const double depth[3] = {0.1127016653792583, 0.5, 0.8872983346207417},
-                      weight[3] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
   const Setting *setting = inlets->setting;
   const Space *space = &setting->space;
   const FaceShape *shape = &space->boundary.faces[face];
@@ -118,15 +133,17 @@ double inlets_present(const Inlets *inlets, int species, FaceIndex face, double 
                         inlets->diffusivity[(Offset)face * setting->width + species];
   if (!(peclet > UNDAMPED))
     return space_value(space, place, phi, stride);
-  double start[MAX_DIMENSION] = {0}, mean = 0;
-  space_place(space, place, start);
-  for (int q = 0; q < 3; q++) {
-    double point[MAX_DIMENSION];
-    for (int k = 0; k < MAX_DIMENSION; k++)
-      point[k] = start[k] - fmin(1, peclet / UNDAMPED - 1) * height * depth[q] * shape->normal[k];
-    const Location inside = locator_find_near(&space->locator, place->cell, point);
-    mean += weight[q] * space_value(space, &inside, phi, stride);
+  const double depth = fmin(1, peclet / UNDAMPED - 1) * height;
+  double mean = mean_along_normal(space, place, shape->normal, depth, phi, stride);
+  Range corners = EMPTY_RANGE;
+  for (int c = 0; c <= dimension && space->element.degree > 1; c++) {
+    Location corner = {.cell = place->cell};
+    corner.weight[c] = 1;
+    if (place->weight[c] > 1e-6)
+      range_include(&corners, mean_along_normal(space, &corner, shape->normal, depth, phi, stride));
   }
+  if (corners.min <= corners.max)
+    mean = fmax(corners.min, fmin(mean, corners.max));
   return envelope && setting->options.form != GSLG_FORM_CONSERVATIVE
              ? fmax(envelope->low, fmin(mean, envelope->high))
              : mean;

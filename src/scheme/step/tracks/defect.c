@@ -1,5 +1,9 @@
 #include "scheme/step/tracks/defect.h"
 
+/* Of what has moved. A larger defect is no error of quadrature, but fluid that the flow itself
+ * makes or loses, and the ledger shows it as unexplained. */
+static const double MOST_PART = 0.5;
+
 INLINE double activity(const double *integral, const double *phi, const double *load, Offset i,
                        Offset at) {
   return fabs(load[at] - integral[i] * phi[at]);
@@ -37,7 +41,7 @@ void defect_return(const Setting *setting, const double *phi, const double *due,
         total += setting->slices[slice * columns + k].total;
         size += setting->slices[slice * columns + k].max;
       }
-      part[k] = size > 1e-290 ? (due[k] - total) / size : 0;
+      part[k] = size > 1e-290 ? fmax(-MOST_PART, fmin((due[k] - total) / size, MOST_PART)) : 0;
     }
 #pragma omp for schedule(static)
     for (int slice = 0; slice < slices; slice++)

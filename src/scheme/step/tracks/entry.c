@@ -89,6 +89,8 @@ static void add_spill(const Entry *entry, Offset columns, double *load) {
   }
 }
 
+/* A parcel's difference is spread as a linear function: the projection of a point on polynomials of
+ * a high degree is a spike, and a few parcels would not even that out. */
 static void add_differences(const Entry *entry, Offset columns, double *load) {
   const Traffic *traffic = entry->traffic;
   const Space *space = space_of(entry);
@@ -100,14 +102,15 @@ static void add_differences(const Entry *entry, Offset columns, double *load) {
     const DofIndex *dofs = space_dofs(space, last->place.cell);
     const double volume =
         traffic->entering.volume[p] * (weighted ? entry->coverage->weight[last->place.cell] : 1);
-    double psi[MAX_NODES];
+    double psi[MAX_NODES], share[MAX_NODES];
     element_basis(&space->element, last->place.weight, psi);
+    element_spread(&space->element, last->place.weight, share);
     for (Offset k = 0; k < columns; k++) {
       double difference = traffic->brought[p * columns + k];
       for (int i = 0; i < space->element.nodes; i++)
         difference -= psi[i] * entry->values[entry->slot[dofs[i]] * columns + k];
       for (int i = 0; i < space->element.nodes; i++)
-        load[dofs[i] * columns + k] += volume * difference * psi[i];
+        load[dofs[i] * columns + k] += volume * difference * share[i];
     }
   }
 }
