@@ -17,6 +17,10 @@ GSLG_API gslg_status gslg_scope_create(gslg_scope **scope, gslg_error *error);
 GSLG_API gslg_status gslg_scope_define(gslg_scope *scope, const char *name, const char *formula,
                                        gslg_error *error);
 
+/* Names a component of a field, counted from 0. The scope and its formulas keep references. */
+GSLG_API gslg_status gslg_scope_define_field(gslg_scope *scope, const char *name, gslg_field *field,
+                                             int component, gslg_error *error);
+
 /* Lets `name` stand for the value of the species of that name. Only a source may use it. */
 GSLG_API gslg_status gslg_scope_declare_species(gslg_scope *scope, const char *name,
                                                 gslg_error *error);
@@ -45,11 +49,38 @@ GSLG_API gslg_status gslg_field_create_callback(int components, gslg_callback ca
                                                 void *context, bool steady, gslg_field **field,
                                                 gslg_error *error);
 
-/* Reads point or cell data from a VTU, legacy VTK or Gmsh file, or a time series from a .pvd or
- * Gmsh file. The field is linear on each cell of the file's own mesh and between its times. `name`
- * may be NULL if the file holds one field. */
+/* Reads a field, or a time series, from a VTK, XDMF or Gmsh file; `name` may be NULL if the file
+ * holds one. Point data are linear or quadratic on each cell of the file's own mesh. Cell data are
+ * constant on each, except a vector, which becomes a continuous flow with the solver's fluxes. A
+ * series is linear between its times. */
 GSLG_API gslg_status gslg_field_read(const char *path, const char *name, int threads,
                                      gslg_field **field, gslg_error *error);
+
+typedef enum gslg_read_option {
+  GSLG_READ_SEAMS_APART = 1, /* coincident points are not merged */
+  GSLG_READ_SOLID = 2,       /* a mesh that is one cell thick stays 3D */
+  GSLG_READ_POINT_DATA = 4, /* a field's values at the points; failing those, its cells' averaged */
+  GSLG_READ_CELL_DATA = 8   /* a field's values in the cells, which it must have */
+} gslg_read_option;
+
+/* The same, with a sum of those options. The named arrays give the components, in turn. */
+GSLG_API gslg_status gslg_field_read_with(const char *path, int name_count,
+                                          const char *const *names, unsigned options, int threads,
+                                          gslg_field **field, gslg_error *error);
+
+/* For a series from a file, before it is used. The first maps its first and last time to these; the
+ * second plays it in a cycle, in which the last frame is the first of the next turn. */
+GSLG_API gslg_status gslg_field_set_times(gslg_field *field, double first, double last,
+                                          gslg_error *error);
+GSLG_API gslg_status gslg_field_set_repeat(gslg_field *field, bool repeat, gslg_error *error);
+
+/* What the reader made of the file's data, or "". The field owns it. */
+GSLG_API gslg_status gslg_field_get_note(const gslg_field *field, const char **note,
+                                         gslg_error *error);
+
+/* The snapshots of a solver that has this field as its velocity will hold it, under this name. */
+GSLG_API gslg_status gslg_field_set_snapshot_name(gslg_field *field, const char *name,
+                                                  gslg_error *error);
 
 /* Messages about the field start with `label`, such as "hill.yaml:7:3: source". */
 GSLG_API gslg_status gslg_field_set_label(gslg_field *field, const char *label, gslg_error *error);

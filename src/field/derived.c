@@ -12,7 +12,8 @@ typedef struct {
 static gslg_status check_term(const gslg_field *field, const char *role, bool fits,
                               gslg_error *error) {
   if (!field_is_formula(field))
-    return FAIL(GSLG_BAD_INPUT, "%s must be a formula to be differentiated", role);
+    return FAIL(GSLG_BAD_INPUT, "%s must be a formula, and name no field, to be differentiated",
+                role);
   if (field_species_count(field) > 0)
     return FAIL(GSLG_BAD_INPUT, "'%s' is a species, and only a source may use one",
                 field_species_name(field, 0));

@@ -3,6 +3,7 @@
 
 #include "field/field.h"
 
+/* False too for a formula that names another field. */
 bool field_is_formula(const gslg_field *field);
 
 /* A transport equation along the first `dimension` of `axes`. A NULL term is zero. The velocity

@@ -1,6 +1,8 @@
 /* What all kinds of field share: references, labels and properties. */
 #include "field/field.h"
 
+#include <string.h>
+
 gslg_status field_check_components(int components, gslg_error *error) {
   if (components < 1 || components > GSLG_MAX_COMPONENTS)
     return FAIL(GSLG_BAD_INPUT, "a field has 1 to %d components, not %d", GSLG_MAX_COMPONENTS,
@@ -51,12 +53,39 @@ gslg_status field_locate(const gslg_field *field, gslg_status status, gslg_error
   return field->label ? error_locate(error, status, "%s", field->label) : status;
 }
 
+gslg_status field_name_species(gslg_field *field, const char *name, int *number,
+                               gslg_error *error) {
+  for (*number = 0; *number < field->species_count; ++*number)
+    if (strcmp(field->species[*number], name) == 0)
+      return GSLG_OK;
+  RESERVE(&field->pool, field->species, field->species_capacity, field->species_count + 1);
+  TRY(pool_copy_text(&field->pool, name, &field->species[field->species_count], error));
+  field->species_count++;
+  return GSLG_OK;
+}
+
+static gslg_status replace_text(gslg_field *field, const char *text, char **member,
+                                gslg_error *error) {
+  char *copy;
+  TRY(pool_copy_text(&field->pool, text, &copy, error));
+  pool_release(&field->pool, *member);
+  *member = copy;
+  return GSLG_OK;
+}
+
 gslg_status gslg_field_set_label(gslg_field *field, const char *label, gslg_error *error) {
   REQUIRE(field && label);
-  char *copy;
-  TRY(pool_copy_text(&field->pool, label, &copy, error));
-  pool_release(&field->pool, field->label);
-  field->label = copy;
+  return replace_text(field, label, &field->label, error);
+}
+
+gslg_status gslg_field_set_snapshot_name(gslg_field *field, const char *name, gslg_error *error) {
+  REQUIRE(field && name);
+  return replace_text(field, name, &field->snapshot_name, error);
+}
+
+gslg_status gslg_field_get_note(const gslg_field *field, const char **note, gslg_error *error) {
+  REQUIRE(field && note);
+  *note = field->remark ? field->remark : "";
   return GSLG_OK;
 }
 

@@ -48,8 +48,12 @@ struct gslg_field {
   atomic_int references;
   const FieldKind *kind;
   void *state;
-  char *label; /* NULL until set */
-  char *note;  /* what a reader had to assume, or NULL */
+  char *label;         /* NULL until set */
+  char *note;          /* what a reader had to leave out, which a solver warns of; or NULL */
+  char *remark;        /* what a reader made of the data, or NULL */
+  char *snapshot_name; /* NULL until set */
+  int species_count, species_capacity;
+  char **species; /* that it names */
   int components;
   bool steady, uniform; /* a field that names species is neither */
   bool confined;        /* is known on a mesh only, and takes the nearest value outside it */
@@ -65,6 +69,7 @@ struct Sampler {
   bool once;   /* will be sampled a single time, so that keeping results is of no use */
   bool astray; /* its points may lie far outside the mesh of a confined field */
   void *prepared;
+  Sampler *first_part, *next_part; /* of the fields that this one is made of */
 };
 
 /* Refuses a number of components that no field can have. */
@@ -88,9 +93,17 @@ const char *field_label(const gslg_field *field, const char *fallback);
  * failures. */
 gslg_status field_locate(const gslg_field *field, gslg_status status, gslg_error *error);
 
-/* The species that a formula names. */
-int field_species_count(const gslg_field *field);
-const char *field_species_name(const gslg_field *field, int k);
+/* The species that a field names. */
+static inline int field_species_count(const gslg_field *field) {
+  return field->species_count;
+}
+
+static inline const char *field_species_name(const gslg_field *field, int k) {
+  return field->species[k];
+}
+
+/* Adds one, unless it is there, and gives its number. */
+gslg_status field_name_species(gslg_field *field, const char *name, int *number, gslg_error *error);
 
 /* In the three evaluations below, a value that is not finite fails with the field's label, the
  * point and the time, and so does a point that lies well outside a confined field's mesh. Values do
@@ -109,3 +122,7 @@ gslg_status sampler_create(const gslg_field *field, Points points, Team team, Sa
 gslg_status sampler_evaluate(const Sampler *sampler, double t, const SpeciesValues *species,
                              Values values, gslg_error *error);
 void sampler_destroy(Sampler *sampler);
+
+/* For a kind's `prepare`: a sampler that works as `whole` does, and ends with it. */
+gslg_status sampler_add_part(Sampler *whole, const gslg_field *field, Points points, Sampler **part,
+                             gslg_error *error);

@@ -7,9 +7,17 @@
 /* A sampler keeps up to FEW_ARRAYS however many points it has, and more while they are small. */
 enum { FEW_ARRAYS = 8, MOST_ARRAYS = 256, SMALL_VALUES = 8 << 20 };
 
+/* A field that the formula names, at the sampler's points. */
+typedef struct {
+  Sampler *sampler; /* NULL if an earlier input has the same field */
+  double *values;
+} Supply;
+
 /* What a sampler has worked out, and the program that finishes the job. */
 typedef struct {
-  double *kept;
+  Supply *supplies; /* by input */
+  Input *inputs;
+  double *kept; /* NULL if nothing is hoisted */
   Program rest;
 } Hoisted;
 
@@ -33,6 +41,7 @@ static gslg_status compute_kept(Sampler *sampler, const Task *rest, Hoisted *hoi
   Program program;
   TRY(program_compile(&task, &scratch, &program, error));
   Streams streams = streams_at(&sampler->points);
+  streams.inputs = hoisted->inputs;
   ALLOCATE(&sampler->pool, hoisted->kept, rest->kept_count * streams.count);
   streams.results = hoisted->kept;
   streams.point_stride = 1;
@@ -40,9 +49,36 @@ static gslg_status compute_kept(Sampler *sampler, const Task *rest, Hoisted *hoi
   return program_run(&program, &streams, sampler->team, error);
 }
 
-static gslg_status prepare(Sampler *sampler, gslg_error *error) {
-  if (sampler->once)
-    return GSLG_OK;
+static gslg_status fill(const Supply *supply, double t, gslg_error *error) {
+  return sampler_evaluate(supply->sampler, t, NULL,
+                          (Values){supply->values, supply->sampler->field->components}, error);
+}
+
+/* A steady field is sampled now. Hints are cells of one mesh, so only one field gets them. */
+static gslg_status bind_inputs(Sampler *sampler, Hoisted *hoisted, gslg_error *error) {
+  const Formula *formula = sampler->field->state;
+  Points points = sampler->points;
+  CALLOCATE(&sampler->pool, hoisted->supplies, formula->input_count);
+  ALLOCATE(&sampler->pool, hoisted->inputs, formula->input_count);
+  for (int k = 0; k < formula->input_count; k++) {
+    const gslg_field *field = formula->inputs[k].field;
+    int first = 0;
+    while (formula->inputs[first].field != field)
+      first++;
+    Supply *supply = &hoisted->supplies[first];
+    if (first == k) {
+      ALLOCATE(&sampler->pool, supply->values, points.count * field->components);
+      TRY(sampler_add_part(sampler, field, points, &supply->sampler, error));
+      if (field->steady)
+        TRY(fill(supply, 0, error));
+      points.hint = field->confined ? NULL : points.hint;
+    }
+    hoisted->inputs[k] = (Input){supply->values + formula->inputs[k].component, field->components};
+  }
+  return GSLG_OK;
+}
+
+static gslg_status hoist(Sampler *sampler, Hoisted *hoisted, gslg_error *error) {
   const int most = (int)MIN(MAX(SMALL_VALUES / sampler->points.count, FEW_ARRAYS), MOST_ARRAYS);
   NodeId kept[MOST_ARRAYS];
   Task rest = whole_task(sampler->field);
@@ -52,22 +88,36 @@ static gslg_status prepare(Sampler *sampler, gslg_error *error) {
                    error));
   if (rest.kept_count == 0)
     return GSLG_OK;
-  Hoisted *hoisted;
-  ALLOCATE(&sampler->pool, hoisted, 1);
-  sampler->prepared = hoisted;
   TRY(program_compile(&rest, &sampler->pool, &hoisted->rest, error));
   return compute_kept(sampler, &rest, hoisted, error);
+}
+
+static gslg_status prepare(Sampler *sampler, gslg_error *error) {
+  const Formula *formula = sampler->field->state;
+  if (sampler->once && formula->input_count == 0)
+    return GSLG_OK;
+  Hoisted *hoisted;
+  CALLOCATE(&sampler->pool, hoisted, 1);
+  sampler->prepared = hoisted;
+  if (formula->input_count > 0)
+    TRY(bind_inputs(sampler, hoisted, error));
+  return sampler->once ? GSLG_OK : hoist(sampler, hoisted, error);
 }
 
 static gslg_status sample(const Sampler *sampler, double t, const SpeciesValues *species,
                           Values values, gslg_error *error) {
   const Formula *formula = sampler->field->state;
   const Hoisted *hoisted = sampler->prepared;
-  if (formula->species_count > 0 && !species) {
-    error_write(error, "'%s' is a species, and only a source may use one", formula->species[0]);
+  if (sampler->field->species_count > 0 && !species) {
+    error_write(error, "'%s' is a species, and only a source may use one",
+                sampler->field->species[0]);
     return field_locate(sampler->field, GSLG_BAD_INPUT, error);
   }
+  for (int k = 0; hoisted && k < formula->input_count; k++)
+    if (hoisted->supplies[k].sampler && !formula->inputs[k].field->steady)
+      TRY(fill(&hoisted->supplies[k], t, error));
   Streams streams = streams_at(&sampler->points);
+  streams.inputs = hoisted ? hoisted->inputs : NULL;
   streams.t = t;
   streams.kept = hoisted ? hoisted->kept : NULL;
   streams.results = values.data;
@@ -79,27 +129,22 @@ static gslg_status sample(const Sampler *sampler, double t, const SpeciesValues 
     streams.species_column = species->column;
   }
   const Program *whole = streams.time ? &formula->at_many_times : &formula->at_one_time;
-  return program_run(hoisted ? &hoisted->rest : whole, &streams, sampler->team, error);
+  return program_run(streams.kept ? &hoisted->rest : whole, &streams, sampler->team, error);
 }
 
 static void release(gslg_field *field) {
   Formula *formula = field->state;
-  if (formula)
-    graph_clear(&formula->graph);
+  if (!formula)
+    return;
+  graph_clear(&formula->graph);
+  for (int k = 0; k < formula->input_count; k++)
+    gslg_field_destroy(formula->inputs[k].field);
 }
 
 static const FieldKind formula_kind = {prepare, sample, release};
 
 bool field_is_formula(const gslg_field *field) {
-  return field->kind == &formula_kind;
-}
-
-int field_species_count(const gslg_field *field) {
-  return field_is_formula(field) ? ((const Formula *)field->state)->species_count : 0;
-}
-
-const char *field_species_name(const gslg_field *field, int k) {
-  return ((const Formula *)field->state)->species[k];
+  return field->kind == &formula_kind && ((const Formula *)field->state)->input_count == 0;
 }
 
 static gslg_status adopt(gslg_field *field, const Graph *graph, const NodeId *roots,
@@ -116,24 +161,32 @@ static gslg_status adopt(gslg_field *field, const Graph *graph, const NodeId *ro
                       error);
 }
 
-static gslg_status list_species(gslg_field *field, const Names *names, gslg_error *error) {
+static gslg_status list_leaves(gslg_field *field, const Meanings *meanings, gslg_error *error) {
   Formula *formula = field->state;
   size_t capacity = 0;
-  for (NodeId id = 0; names && id < formula->graph.count; id++) {
+  for (NodeId id = 0; meanings && id < formula->graph.count; id++) {
     const Node *node = &formula->graph.nodes[id];
-    if (node->op != OP_SPECIES)
+    int number;
+    if (node->op == OP_SPECIES)
+      TRY(field_name_species(field, meanings->names->all[(size_t)node->value]->text, &number,
+                             error));
+    if (!node_is_input(node))
       continue;
-    RESERVE(&field->pool, formula->species, capacity, formula->species_count + 1);
-    TRY(pool_copy_text(&field->pool, names->all[(size_t)node->value]->text,
-                       &formula->species[formula->species_count++], error));
+    const NamedField input = meanings->fields[(size_t)node->value];
+    RESERVE(&field->pool, formula->inputs, capacity, formula->input_count + 1);
+    formula->inputs[formula->input_count++] = input;
+    field_retain(input.field);
+    field->confined |= input.field->confined;
+    field->serial |= input.field->serial;
+    field->note = field->note ? field->note : input.field->note;
   }
   return GSLG_OK;
 }
 
-static gslg_status build(gslg_field *field, const Graph *graph, const Names *names,
+static gslg_status build(gslg_field *field, const Graph *graph, const Meanings *meanings,
                          const NodeId *roots, gslg_error *error) {
   TRY(adopt(field, graph, roots, error));
-  TRY(list_species(field, names, error));
+  TRY(list_leaves(field, meanings, error));
   Formula *formula = field->state;
   int depends = 0;
   for (int c = 0; c < field->components; c++)
@@ -146,11 +199,11 @@ static gslg_status build(gslg_field *field, const Graph *graph, const Names *nam
   return program_compile(&task, &field->pool, &formula->at_many_times, error);
 }
 
-gslg_status field_create_from_graph(const Graph *graph, const Names *names, int components,
+gslg_status field_create_from_graph(const Graph *graph, const Meanings *meanings, int components,
                                     const NodeId *roots, uint64_t fingerprint, gslg_field **field,
                                     gslg_error *error) {
   TRY(graph_check(graph, error));
   TRY(field_create(&formula_kind, components, field, error));
   (*field)->fingerprint = fingerprint;
-  return field_deliver(build(*field, graph, names, roots, error), field);
+  return field_deliver(build(*field, graph, meanings, roots, error), field);
 }

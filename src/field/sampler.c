@@ -96,9 +96,25 @@ gslg_status sampler_create(const gslg_field *field, Points points, Team team, Sa
   return status;
 }
 
+gslg_status sampler_add_part(Sampler *whole, const gslg_field *field, Points points, Sampler **part,
+                             gslg_error *error) {
+  ALLOCATE(&whole->pool, *part, 1);
+  **part = (Sampler){.field = field,
+                     .points = points,
+                     .team = whole->team,
+                     .once = whole->once,
+                     .astray = whole->astray,
+                     .next_part = whole->first_part};
+  whole->first_part = *part;
+  return prepare(*part, error);
+}
+
 void sampler_destroy(Sampler *sampler) {
-  if (sampler)
-    pool_clear(&sampler->pool);
+  if (!sampler)
+    return;
+  for (Sampler *part = sampler->first_part; part; part = part->next_part)
+    sampler_destroy(part);
+  pool_clear(&sampler->pool);
 }
 
 static gslg_status sample_once(Sampler *sampler, double t, Values values, gslg_error *error) {
@@ -106,7 +122,7 @@ static gslg_status sample_once(Sampler *sampler, double t, Values values, gslg_e
   gslg_status status = prepare(sampler, error);
   if (status == GSLG_OK)
     status = sampler_evaluate(sampler, t, NULL, values, error);
-  pool_clear(&sampler->pool);
+  sampler_destroy(sampler);
   return status;
 }
 

@@ -8,6 +8,8 @@ struct gslg_scope {
   Pool pool;
   Graph graph;
   Names names;
+  size_t field_count, field_capacity;
+  NamedField *fields;   /* each holds a reference */
   uint64_t capitalised; /* as in Parsed, for all definitions so far */
 };
 
@@ -27,6 +29,8 @@ gslg_status gslg_scope_create(gslg_scope **scope, gslg_error *error) {
 void gslg_scope_destroy(gslg_scope *scope) {
   if (!scope)
     return;
+  for (size_t k = 0; k < scope->field_count; k++)
+    gslg_field_destroy(scope->fields[k].field);
   graph_clear(&scope->graph);
   pool_clear(&scope->pool);
 }
@@ -68,6 +72,22 @@ static gslg_status declare(gslg_scope *scope, const char *name, gslg_error *erro
   return names_add(&scope->names, &scope->pool, name, meaning, error);
 }
 
+static gslg_status define_field(gslg_scope *scope, const char *name, NamedField named,
+                                gslg_error *error) {
+  TRY(check_unused(scope, name, scope->capitalised, error));
+  RESERVE(&scope->pool, scope->fields, scope->field_capacity, scope->field_count + 1);
+  const Node node = {.op = named.field->steady ? OP_FIELD : OP_SERIES,
+                     .value = (double)scope->field_count};
+  const Meaning meaning = {
+      graph_insert(&scope->graph, node),
+      hash_word(hash_text(named.field->fingerprint, "field"), named.component)};
+  TRY(graph_check(&scope->graph, error));
+  TRY(names_add(&scope->names, &scope->pool, name, meaning, error));
+  field_retain(named.field);
+  scope->fields[scope->field_count++] = named;
+  return GSLG_OK;
+}
+
 /* A call that fails leaves the scope as it was, with its first `nodes` nodes. */
 static gslg_status settle(gslg_scope *scope, NodeId nodes, gslg_status status) {
   if (status != GSLG_OK)
@@ -75,15 +95,32 @@ static gslg_status settle(gslg_scope *scope, NodeId nodes, gslg_status status) {
   return status;
 }
 
-gslg_status gslg_scope_define(gslg_scope *scope, const char *name, const char *formula,
-                              gslg_error *error) {
-  REQUIRE(scope && name && formula);
+static gslg_status check_spelling(const char *name, gslg_error *error) {
   const size_t length = spelling_name_length(name);
   if (length == 0 || length > MAX_NAME_LENGTH || name[length] != '\0')
     return FAIL(GSLG_BAD_INPUT,
                 "'%.*s' cannot be a name; use up to %d ASCII letters, digits and '_', and do not "
                 "start with a digit",
                 MAX_NAME_LENGTH, name, MAX_NAME_LENGTH);
+  return GSLG_OK;
+}
+
+gslg_status gslg_scope_define_field(gslg_scope *scope, const char *name, gslg_field *field,
+                                    int component, gslg_error *error) {
+  REQUIRE(scope && name && field);
+  TRY(check_spelling(name, error));
+  if (component < 0 || component >= field->components)
+    return FAIL(GSLG_BAD_INPUT, "the field has no such component; it has %d", field->components);
+  if (field_species_count(field) > 0)
+    return FAIL(GSLG_BAD_INPUT, "a field that names a species cannot be given a name");
+  const NodeId nodes = scope->graph.count;
+  return settle(scope, nodes, define_field(scope, name, (NamedField){field, component}, error));
+}
+
+gslg_status gslg_scope_define(gslg_scope *scope, const char *name, const char *formula,
+                              gslg_error *error) {
+  REQUIRE(scope && name && formula);
+  TRY(check_spelling(name, error));
   const NodeId nodes = scope->graph.count;
   return settle(scope, nodes, define(scope, name, formula, error));
 }
@@ -142,6 +179,6 @@ gslg_status gslg_field_create_formula(const gslg_scope *scope, int components,
     roots[c] = parsed.meaning.node;
     fingerprint = hash_word(fingerprint, parsed.meaning.fingerprint);
   }
-  return field_create_from_graph(&graph, names_in(scope), components, roots, fingerprint, field,
-                                 error);
+  return field_create_from_graph(&graph, scope ? &(Meanings){&scope->names, scope->fields} : NULL,
+                                 components, roots, fingerprint, field, error);
 }

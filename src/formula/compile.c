@@ -7,7 +7,7 @@ typedef struct {
   Program *program;
   /* By node. */
   bool *used, *given;
-  Index *number;      /* of a kept array or a species */
+  Index *number;      /* of a kept array, a species or an input */
   Index *first_store; /* the first result that is this node, or UNSET */
   NodeId *last_user;
   Place *place;
@@ -38,13 +38,16 @@ static void analyse(Compiler *c) {
     c->number[task->kept[k]] = k;
   }
   graph_mark(task->graph, task->result_count, task->results, c->given, c->used);
-  Index species = 0;
+  Index species = 0, inputs = 0;
   for (NodeId id = 0; id < task->graph->count; id++) {
     const Node *node = &task->graph->nodes[id];
     c->first_store[id] = UNSET;
     c->last_user[id] = id;
     if (node->op == OP_SPECIES)
       c->number[id] = species++;
+    if (node_is_input(node) && !c->given[id])
+      c->number[id] = inputs;
+    inputs += node_is_input(node);
     if (c->used[id] && !c->given[id])
       for (int k = 0; k < operations[node->op].arity; k++)
         c->last_user[node->operand[k]] = id;

@@ -82,7 +82,9 @@ static uint8_t dependence_of(const Graph *graph, const Node *node) {
   switch (node->op) {
   case OP_X:
   case OP_Y:
-  case OP_Z: return ON_SPACE;
+  case OP_Z:
+  case OP_FIELD: return ON_SPACE;
+  case OP_SERIES: return ON_SPACE | ON_TIME;
   case OP_T: return ON_TIME;
   case OP_SPECIES: return ON_SPECIES;
   default: break;

@@ -21,7 +21,7 @@ enum { ON_SPACE = 1, ON_TIME = 2, ON_SPECIES = 4 };
 typedef struct {
   Op op;
   NodeId operand[MAX_ARITY]; /* ZERO where unused */
-  double value;              /* of a constant; for a species, its number */
+  double value;              /* of a constant; for a species or a field, its number */
   NodeId next;               /* in the same bucket, or -1 */
   uint8_t depends;
   bool nonnegative; /* is known never to be below 0 */
@@ -55,6 +55,10 @@ NodeId graph_insert(Graph *graph, Node node);
 
 static inline NodeId graph_constant(Graph *graph, double value) {
   return graph_insert(graph, (Node){.op = OP_CONSTANT, .value = value});
+}
+
+static inline bool node_is_input(const Node *node) {
+  return node->op == OP_FIELD || node->op == OP_SERIES;
 }
 
 static inline bool graph_equals(const Graph *graph, NodeId id, double value) {

@@ -13,6 +13,8 @@ typedef enum {
   OP_Z,
   OP_T,
   OP_SPECIES,
+  OP_FIELD, /* values that are given for every point; for a series, anew at each time */
+  OP_SERIES,
   /* Operators. */
   OP_NEGATE,
   OP_ADD,

@@ -19,7 +19,7 @@ typedef struct {
 typedef Index Place;
 
 typedef enum {
-  ACTION_LOAD,    /* slot = the leaf `op`; for a species, the one numbered `number` */
+  ACTION_LOAD,    /* slot = the leaf `op`; for a species or input, the one numbered `number` */
   ACTION_RECALL,  /* slot = kept array `number` */
   ACTION_COMPUTE, /* slot = op(operands) */
   ACTION_STORE    /* result `number` = first operand */
@@ -39,7 +39,8 @@ typedef struct {
   Offset cost; /* of one point, in additions */
 } Program;
 
-/* What a program computes, and from what. Species are numbered in the order of their nodes. */
+/* What a program computes, and from what. Species, and inputs from fields, are each numbered in the
+ * order of their nodes. */
 typedef struct {
   const Graph *graph;
   int result_count, kept_count;
@@ -49,6 +50,12 @@ typedef struct {
 } Task;
 
 gslg_status program_compile(const Task *task, Pool *pool, Program *program, gslg_error *error);
+
+/* The value at point p is data[p * stride]. */
+typedef struct {
+  const double *data;
+  Offset stride;
+} Input;
 
 /* The arrays of one run, where p is a point. Those that the program does not use may be NULL. */
 typedef struct {
@@ -60,6 +67,7 @@ typedef struct {
   const double *species;
   Offset species_stride;
   const int *species_column; /* species[p * species_stride + species_column[k]] */
+  const Input *inputs;
   double *results;
   Offset point_stride, result_stride; /* results[p * point_stride + k * result_stride] */
 } Streams;

@@ -97,7 +97,7 @@ static NodeId node_of(Graph *g, const Sum *sum) {
 /* Sets sums[id] and returns the node that replaces `id`, given both for the nodes before it. */
 static NodeId separate(Graph *g, NodeId id, Sum *sums, const NodeId *replacement) {
   const Node node = g->nodes[id];
-  if (node.op == OP_SPECIES)
+  if (node.op == OP_SPECIES || node.op == OP_SERIES)
     return id;
   if (!is_mixed(&node)) {
     sums[id] = (Sum){1, {pure_term(g, id, sums)}};
