@@ -2,7 +2,7 @@
 #ifndef GSLG_MESH_H
 #define GSLG_MESH_H
 
-#include "gslg/status.h"
+#include "gslg/field.h"
 
 enum { GSLG_MAX_CELLS = 100000000 };
 
@@ -33,6 +33,23 @@ typedef struct gslg_group {
   int32_t size;     /* faces or cells */
 } gslg_group;
 
+typedef struct gslg_stored_field {
+  const char *name;
+  int components;
+  bool in_cells;
+} gslg_stored_field;
+
+/* What a mesh's file held besides it. The mesh owns the texts and the arrays. */
+typedef struct gslg_mesh_source {
+  const char *warning; /* what is likely to be a mistake, such as parts that do not join; or "" */
+  double thickness;    /* of the layer of cells that a plane mesh stands for, or 0 */
+  bool tilted;         /* the mesh is plane, but at no constant x, y or z */
+  int field_count;
+  const gslg_stored_field *fields;
+  size_t time_count;
+  const double *times; /* ascending */
+} gslg_mesh_source;
+
 /* Copies `dimension` coordinates per vertex, and `dimension + 1` vertex indices per cell, counted
  * from 0, in either orientation. */
 GSLG_API gslg_status gslg_mesh_create(int dimension, int32_t vertex_count,
@@ -47,10 +64,17 @@ GSLG_API gslg_status gslg_mesh_create_shape(gslg_shape shape, int n, gslg_mesh *
 GSLG_API gslg_status gslg_mesh_create_box(int dimension, const double *from, const double *to,
                                           const int *n, gslg_mesh **mesh, gslg_error *error);
 
-/* Reads a Gmsh, FreeFEM, Medit, legacy VTK or VTU file, told apart by content. The vertices are the
- * corners in use, in the file's order. */
+/* Reads a Gmsh, FreeFEM, Medit, VTK or XDMF file, told apart by content; of a series, the first
+ * frame. Other cells are split into simplices, and seams are merged. The vertices are the corners
+ * in use, in the file's order, and then any that the split adds. */
 GSLG_API gslg_status gslg_mesh_read(const char *path, int threads, gslg_mesh **mesh,
                                     gslg_error *error);
+
+/* The same, with a sum of gslg_read_option. A mesh that is one cell thick becomes a plane one,
+ * unless `velocity`, which may be NULL, crosses it or varies across it. */
+GSLG_API gslg_status gslg_mesh_read_with(const char *path, const gslg_field *velocity,
+                                         unsigned options, int threads, gslg_mesh **mesh,
+                                         gslg_error *error);
 
 /* Halves every edge. Boundaries and regions carry over. */
 GSLG_API gslg_status gslg_mesh_refine(const gslg_mesh *mesh, gslg_mesh **fine, gslg_error *error);
@@ -66,6 +90,29 @@ GSLG_API gslg_status gslg_mesh_add_region(gslg_mesh *mesh, int number, const cha
                                           int32_t cell_count, const int32_t *cells,
                                           gslg_error *error);
 
+/* These three make a group with a new name, numbered after the highest; it must not be empty. The
+ * first two take the boundary faces, or the cells, at whose centres `condition` is not zero. */
+GSLG_API gslg_status gslg_mesh_add_boundary_where(gslg_mesh *mesh, const char *name,
+                                                  const gslg_field *condition, gslg_error *error);
+GSLG_API gslg_status gslg_mesh_add_region_where(gslg_mesh *mesh, const char *name,
+                                                const gslg_field *condition, gslg_error *error);
+
+/* The boundary faces that the polygons of a file cover, or for a plane mesh its lines; unless
+ * `label` is NULL, only those that have it. */
+GSLG_API gslg_status gslg_mesh_add_boundary_from_file(gslg_mesh *mesh, const char *name,
+                                                      const char *path, const int *label,
+                                                      gslg_error *error);
+
+/* A field that is fields[k] in regions[k], given by name or number, and elsewhere `rest`, or zero
+ * if that is NULL. Where regions overlap, the later one holds; on a face between two, their values
+ * are averaged. The mesh can get no more groups afterwards. */
+GSLG_API gslg_status gslg_field_create_by_region(gslg_mesh *mesh, int count,
+                                                 const char *const *regions,
+                                                 gslg_field *const *fields, gslg_field *rest,
+                                                 gslg_field **field, gslg_error *error);
+
+GSLG_API gslg_status gslg_mesh_get_source(const gslg_mesh *mesh, gslg_mesh_source *source,
+                                          gslg_error *error);
 GSLG_API gslg_status gslg_mesh_get_info(const gslg_mesh *mesh, gslg_mesh_info *info,
                                         gslg_error *error);
 GSLG_API gslg_status gslg_mesh_get_boundary(const gslg_mesh *mesh, int index, gslg_group *group,

@@ -1,4 +1,4 @@
 gslg_layer(mesh
   SOURCES boundary.c bvh.c colouring.c groups.c inspect.c locator.c mesh.c ordering.c orientation.c parts.c
-          refine.c shapes.c topology.c
+          refine.c seams.c shapes.c topology.c
   USES gslg_base)

@@ -110,6 +110,8 @@ static FaceIndex find_partner(const Boundary *boundary, FaceIndex face, int axis
 static gslg_status join_sides(Boundary *boundary, int axis, gslg_error *error) {
   const Mesh *mesh = boundary->mesh;
   const char name = (char)('x' + mesh->axes[axis]);
+  if (mesh->tilted)
+    return FAIL(GSLG_BAD_INPUT, "a mesh in a tilted plane cannot be periodic along %c", name);
   bool any = false;
   for (FaceIndex f = 0; f < mesh->face_count; f++) {
     const int side = side_along(mesh, f, axis, MATCH);
@@ -131,19 +133,35 @@ static gslg_status join_sides(Boundary *boundary, int axis, gslg_error *error) {
   return GSLG_OK;
 }
 
-gslg_status boundary_build(Pool *pool, const Mesh *mesh, const bool periodic[MAX_DIMENSION],
-                           Team team, Boundary *boundary, gslg_error *error) {
+gslg_status boundary_outline(Pool *pool, const Mesh *mesh, Team team, Boundary *boundary,
+                             gslg_error *error) {
   *boundary = (Boundary){.mesh = mesh};
   for (int k = 0; k < mesh->dimension; k++)
     boundary->blur = fmax(boundary->blur, 16 * DBL_EPSILON * fmax(-mesh->low[k], mesh->high[k]));
   ALLOCATE(pool, boundary->faces, mesh->face_count);
-  TRY(bvh_build(pool, mesh->face_count, box_of_face, mesh, mesh_bounds(mesh), team, &boundary->tree,
-                error));
+  for (FaceIndex f = 0; f < mesh->face_count; f++)
+    boundary->faces[f] = shape_of_face(mesh, f);
+  return bvh_build(pool, mesh->face_count, box_of_face, mesh, mesh_bounds(mesh), team,
+                   &boundary->tree, error);
+}
+
+double boundary_least_height(const Boundary *boundary, FaceIndex face) {
+  const Mesh *mesh = boundary->mesh;
+  const FaceShape *shape = &boundary->faces[face];
+  const double *apex =
+      mesh_vertex(mesh, mesh_cell(mesh, mesh->faces[face].cell)[mesh->faces[face].side]);
+  const double depth = dot(mesh->dimension, shape->normal, shape->corner) -
+                       dot(mesh->dimension, shape->normal, apex);
+  return fmin(fabs(depth), mesh->dimension == 2 ? shape->area : shape->area / shape->reach);
+}
+
+gslg_status boundary_build(Pool *pool, const Mesh *mesh, const bool periodic[MAX_DIMENSION],
+                           Team team, Boundary *boundary, gslg_error *error) {
+  TRY(boundary_outline(pool, mesh, team, boundary, error));
   bool is_box = true, convex = true;
   double inside[3] = {0};
   simplex_centre(mesh->dimension, simplex_of_cell(mesh, 0), inside);
   for (FaceIndex f = 0; f < mesh->face_count; f++) {
-    boundary->faces[f] = shape_of_face(mesh, f);
     bool on_box = false;
     for (int k = 0; k < mesh->dimension; k++)
       on_box |= side_along(mesh, f, k, 0x1p-40) != 0;

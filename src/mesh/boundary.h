@@ -28,6 +28,13 @@ typedef struct {
 gslg_status boundary_build(Pool *pool, const Mesh *mesh, const bool periodic[MAX_DIMENSION],
                            Team team, Boundary *boundary, gslg_error *error);
 
+/* Only the faces, without their bends, and the tree. */
+gslg_status boundary_outline(Pool *pool, const Mesh *mesh, Team team, Boundary *boundary,
+                             gslg_error *error);
+
+/* About the least of a face's own heights and that of its cell over it. */
+double boundary_least_height(const Boundary *boundary, FaceIndex face);
+
 /* Writes the whole periods to take from a point so that it lies within the mesh's bounds. */
 void boundary_wrap(const Boundary *boundary, const double *point, double *shift);
 

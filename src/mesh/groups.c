@@ -88,27 +88,32 @@ static gslg_status index_faces(Mesh *mesh, gslg_error *error) {
   return GSLG_OK;
 }
 
+gslg_status groups_find_face(Mesh *mesh, const VertexIndex *given, FaceIndex *face,
+                             gslg_error *error) {
+  if (!mesh->face_keys)
+    TRY(index_faces(mesh, error));
+  FaceKey key = {{0}, 0};
+  memcpy(key.given, given, mesh->dimension * sizeof *given);
+  sort_indices(mesh->dimension, key.given);
+  const FaceKey *found = bsearch(&key, mesh->face_keys, mesh->face_count, sizeof key, compare_keys);
+  *face = found ? found->face : -1;
+  return GSLG_OK;
+}
+
 gslg_status gslg_mesh_add_boundary(gslg_mesh *mesh, int number, const char *name,
                                    int32_t face_count, const int32_t *faces, gslg_error *error) {
   REQUIRE(mesh && face_count >= 0 && (faces || face_count == 0));
-  if (!mesh->face_keys)
-    TRY(index_faces(mesh, error));
   SCRATCH(scratch);
   FaceIndex *members, count = 0;
   ALLOCATE(&scratch, members, face_count);
   for (Offset f = 0; f < face_count; f++) {
-    FaceKey key = {{0}, 0};
-    for (int k = 0; k < mesh->dimension; k++) {
-      key.given[k] = faces[f * mesh->dimension + k];
-      if (key.given[k] < 0 || key.given[k] >= mesh->given_vertex_count)
+    const VertexIndex *given = faces + f * mesh->dimension;
+    for (int k = 0; k < mesh->dimension; k++)
+      if (given[k] < 0 || given[k] >= mesh->given_vertex_count)
         return FAIL(GSLG_BAD_INPUT, "boundary %d names vertex %d, but the vertices are 0 to %d",
-                    number, key.given[k], mesh->given_vertex_count - 1);
-    }
-    sort_indices(mesh->dimension, key.given);
-    const FaceKey *found =
-        bsearch(&key, mesh->face_keys, mesh->face_count, sizeof key, compare_keys);
-    if (found)
-      members[count++] = found->face;
+                    number, given[k], mesh->given_vertex_count - 1);
+    TRY(groups_find_face(mesh, given, &members[count], error));
+    count += members[count] >= 0;
   }
   return groups_add(mesh, &mesh->boundaries, number, name, count, members, error);
 }

@@ -65,7 +65,28 @@ gslg_status gslg_mesh_get_info(const gslg_mesh *mesh, gslg_mesh_info *info, gslg
   memcpy(info->axes, mesh->axes, sizeof info->axes);
   mesh_to_space(mesh, mesh->low, info->low);
   mesh_to_space(mesh, mesh->high, info->high);
+  for (VertexIndex v = 0; mesh->tilted && v < mesh->vertex_count; v++) {
+    double xyz[3];
+    mesh_to_space(mesh, mesh_vertex(mesh, v), xyz);
+    for (int k = 0; k < 3; k++) {
+      info->low[k] = v == 0 ? xyz[k] : fmin(info->low[k], xyz[k]);
+      info->high[k] = v == 0 ? xyz[k] : fmax(info->high[k], xyz[k]);
+    }
+  }
   survey_mesh(mesh, info);
+  return GSLG_OK;
+}
+
+gslg_status gslg_mesh_get_source(const gslg_mesh *mesh, gslg_mesh_source *source,
+                                 gslg_error *error) {
+  REQUIRE(mesh && source);
+  *source = (gslg_mesh_source){.warning = mesh->warning ? mesh->warning : "",
+                               .thickness = mesh->thickness,
+                               .tilted = mesh->tilted,
+                               .field_count = mesh->stored_count,
+                               .fields = mesh->stored,
+                               .time_count = mesh->time_count,
+                               .times = mesh->times};
   return GSLG_OK;
 }
 

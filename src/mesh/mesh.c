@@ -116,6 +116,31 @@ void gslg_mesh_destroy(gslg_mesh *mesh) {
     pool_clear(&mesh->pool);
 }
 
+void mesh_embed(Mesh *mesh, const Embedding *place) {
+  memcpy(mesh->axes, place->axes, sizeof mesh->axes);
+  mesh->level = place->level;
+  mesh->thickness = place->thickness;
+  mesh->tilted = place->tilted;
+  memcpy(mesh->basis, place->basis, sizeof mesh->basis);
+}
+
+Embedding mesh_embedding(const Mesh *mesh) {
+  Embedding place = {.level = mesh->level, .thickness = mesh->thickness, .tilted = mesh->tilted};
+  memcpy(place.axes, mesh->axes, sizeof place.axes);
+  memcpy(place.basis, mesh->basis, sizeof place.basis);
+  return place;
+}
+
+gslg_status mesh_remark(Mesh *mesh, char **remarks, gslg_error *error, const char *format, ...) {
+  char text[2048];
+  const int length = *remarks ? text_format(text, sizeof text, "%.1500s; ", *remarks) : 0;
+  va_list arguments;
+  va_start(arguments, format);
+  text_format_list(text + length, sizeof text - length, format, arguments);
+  va_end(arguments);
+  return pool_copy_text(&mesh->pool, text, remarks, error);
+}
+
 uint64_t mesh_fingerprint(const Mesh *mesh) {
   /* Sums, so that neither our ordering nor our orientation shows. */
   uint64_t vertices = 0, cells = 0;

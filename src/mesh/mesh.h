@@ -30,13 +30,29 @@ typedef struct {
   Group *items;
 } GroupList;
 
+/* Where a mesh lies in space; see the same members of Mesh. */
+typedef struct {
+  int axes[3];
+  double level, thickness;
+  bool tilted;
+  double basis[3][3];
+} Embedding;
+
+/* What a plane flow may have across its layer, as a part of its highest speed. */
+#define LAYER_NOISE 1e-4
+
 typedef struct gslg_mesh {
   Pool pool;
   atomic_int references;
   Team team; /* that made it, and that answers questions about it */
   int dimension;
-  int axes[3];  /* coordinate k of the mesh runs along axis axes[k] of space */
-  double level; /* where a plane mesh lies along axes[2] */
+  int axes[3];      /* coordinate k of the mesh runs along axis axes[k] of space */
+  double level;     /* where a plane mesh lies along axes[2] */
+  double thickness; /* of the layer of prisms that a plane mesh stands for, or 0 */
+  /* A tilted plane has its own orthonormal axes, the last its normal; `axes` are then only the
+   * nearest of space. Use mesh_to_space and mesh_from_space, which know both kinds. */
+  bool tilted;
+  double basis[3][3];
   double low[MAX_DIMENSION], high[MAX_DIMENSION];
 
   VertexIndex vertex_count;
@@ -54,7 +70,13 @@ typedef struct gslg_mesh {
   VertexIndex *vertex_of_given;   /* -1 for an unused one */
   CellIndex *given_cell;          /* of each cell */
   CellIndex *cell_of_given;
-  char *note; /* NULL if there is none */
+
+  /* From its file. */
+  char *note, *warning; /* NULL if there is none */
+  int stored_count;
+  gslg_stored_field *stored;
+  size_t time_count;
+  double *times;
 } Mesh;
 
 typedef struct {
@@ -77,6 +99,13 @@ gslg_status mesh_keep_if(gslg_status status, Mesh **mesh);
 /* Takes a reference and returns `mesh`. */
 Mesh *mesh_retain(Mesh *mesh);
 
+void mesh_embed(Mesh *mesh, const Embedding *place);
+Embedding mesh_embedding(const Mesh *mesh);
+
+/* Adds a clause to the mesh's note or warning. */
+gslg_status mesh_remark(Mesh *mesh, char **remarks, gslg_error *error, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
 /* Depends on the given vertices and cells only; checkpoints store it. */
 uint64_t mesh_fingerprint(const Mesh *mesh);
 
@@ -95,12 +124,29 @@ static inline const double *mesh_vertex(const Mesh *mesh, VertexIndex vertex) {
 /* From the mesh's coordinates to x, y and z. */
 static inline void mesh_to_space(const Mesh *mesh, const double *point, double xyz[3]) {
   for (int k = 0; k < 3; k++)
-    xyz[mesh->axes[k]] = k < mesh->dimension ? point[k] : mesh->level;
+    if (mesh->tilted)
+      xyz[k] = point[0] * mesh->basis[0][k] + point[1] * mesh->basis[1][k] +
+               mesh->level * mesh->basis[2][k];
+    else
+      xyz[mesh->axes[k]] = k < mesh->dimension ? point[k] : mesh->level;
 }
 
+/* It is linear, and so serves vectors as well as points. */
 static inline void mesh_from_space(const Mesh *mesh, const double xyz[3], double *point) {
-  for (int k = 0; k < mesh->dimension; k++)
-    point[k] = xyz[mesh->axes[k]];
+  for (int k = 0; k < mesh->dimension; k++) {
+    const double *axis = mesh->basis[k];
+    point[k] =
+        mesh->tilted ? axis[0] * xyz[0] + axis[1] * xyz[1] + axis[2] * xyz[2] : xyz[mesh->axes[k]];
+  }
+}
+
+/* From `dimension` components along the mesh to x, y and z. */
+static inline void mesh_vector_to_space(const Mesh *mesh, const double *vector, double xyz[3]) {
+  for (int k = 0; k < 3; k++)
+    if (mesh->tilted)
+      xyz[k] = vector[0] * mesh->basis[0][k] + vector[1] * mesh->basis[1][k];
+    else
+      xyz[mesh->axes[k]] = k < mesh->dimension ? vector[k] : 0;
 }
 
 static inline Box mesh_bounds(const Mesh *mesh) {

@@ -131,7 +131,7 @@ gslg_status gslg_mesh_refine(const gslg_mesh *mesh, gslg_mesh **fine, gslg_error
   }
   TRY(mesh_create(&(MeshArrays){dimension, vertices, r.coordinates, cells, r.cells, NULL}, team,
                   fine, error));
-  memcpy((*fine)->axes, mesh->axes, sizeof mesh->axes);
-  (*fine)->level = mesh->level;
+  const Embedding place = mesh_embedding(mesh);
+  mesh_embed(*fine, &place);
   return mesh_keep_if(inherit_groups(&r, *fine, error), fine);
 }

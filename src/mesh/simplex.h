@@ -137,3 +137,15 @@ INLINE int side_corner(int side, int k) {
 INLINE VertexIndex mesh_face_vertex(const Mesh *mesh, FaceIndex face, int k) {
   return mesh_cell(mesh, mesh->faces[face].cell)[side_corner(mesh->faces[face].side, k)];
 }
+
+/* In 2D the third coordinate is 0. */
+INLINE void mesh_face_centre(const Mesh *mesh, FaceIndex face, double centre[3]) {
+  const double *first = mesh_vertex(mesh, mesh_face_vertex(mesh, face, 0));
+  centre[2] = 0;
+  for (int k = 0; k < mesh->dimension; k++) {
+    double offset = 0; /* so that a coordinate that the corners share stays exact */
+    for (int c = 1; c < mesh->dimension; c++)
+      offset += mesh_vertex(mesh, mesh_face_vertex(mesh, face, c))[k] - first[k];
+    centre[k] = first[k] + offset / mesh->dimension;
+  }
+}
