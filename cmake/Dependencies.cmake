@@ -6,6 +6,15 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(GSLG_HWLOC REQUIRED IMPORTED_TARGET hwloc>=2.0)
 pkg_check_modules(GSLG_EXPAT REQUIRED IMPORTED_TARGET expat)
 pkg_check_modules(GSLG_SLEEF REQUIRED IMPORTED_TARGET sleef)
+pkg_check_modules(GSLG_LISTS_AND_PACKING REQUIRED IMPORTED_TARGET jansson liblz4 liblzma)
+
+# HDF5 is not linked, but loaded by this name when a file needs it.
+pkg_search_module(GSLG_HDF5 REQUIRED hdf5-serial>=1.10 hdf5>=1.10)
+list(GET GSLG_HDF5_LINK_LIBRARIES 0 hdf5_library)
+file(REAL_PATH ${hdf5_library} hdf5_library)
+cmake_path(GET hdf5_library PARENT_PATH GSLG_HDF5_FOLDER)
+cmake_path(GET hdf5_library FILENAME GSLG_HDF5_SONAME)
+string(REGEX REPLACE "(\\.so\\.[0-9]+).*" "\\1" GSLG_HDF5_SONAME ${GSLG_HDF5_SONAME})
 
 # SuiteSparse has CMake and pkg-config files only from version 7.
 find_path(GSLG_CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)

@@ -2,9 +2,10 @@
 get_property(objects GLOBAL PROPERTY GSLG_OBJECTS)
 set(public_headers $<BUILD_INTERFACE:${gslg_SOURCE_DIR}/include>
                    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-set(GSLG_PRIVATE_LIBRARIES cholmod suitesparseconfig hwloc expat sleef z dl pthread m)
+set(GSLG_PRIVATE_LIBRARIES cholmod suitesparseconfig hwloc expat sleef jansson lz4 lzma z dl pthread m)
 set(dependencies gslg::cholmod PkgConfig::GSLG_HWLOC PkgConfig::GSLG_EXPAT PkgConfig::GSLG_SLEEF
-                 ZLIB::ZLIB OpenMP::OpenMP_C Threads::Threads ${CMAKE_DL_LIBS} m)
+                 PkgConfig::GSLG_LISTS_AND_PACKING ZLIB::ZLIB OpenMP::OpenMP_C Threads::Threads
+                 ${CMAKE_DL_LIBS} m)
 
 add_library(gslg SHARED ${objects})
 add_library(gslg::gslg ALIAS gslg)

@@ -31,8 +31,13 @@ known flows, on meshes of triangles and tetrahedra.")
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  # Neither is linked by name: the BLAS comes through CHOLMOD, and pictures need a font.
+  # None is linked by name: the BLAS comes through CHOLMOD, pictures need a font, and HDF5 is loaded.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-openmp | libopenblas0, fonts-dejavu-core")
+  execute_process(COMMAND dpkg-query --search ${GSLG_HDF5_FOLDER}/${GSLG_HDF5_SONAME}
+                  OUTPUT_VARIABLE hdf5_owner ERROR_QUIET)
+  if(hdf5_owner MATCHES "^([^:]+):")
+    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", ${CMAKE_MATCH_1}")
+  endif()
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, paraview")
   include(CPack)
 endif()

@@ -5,9 +5,9 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(gcc libc6-dev make cmake pkg-config libsuitesparse-dev libopenblas-openmp-dev
-  libhwloc-dev libsleef-dev libexpat1-dev zlib1g-dev libyaml-dev libjansson-dev libcairo2-dev
-  fonts-dejavu-core)
-peer_packages=(python3 python3-numpy python3-meshio python3-vtk9 gmsh freefem++ libfreefem++)
+  libhwloc-dev libsleef-dev libexpat1-dev zlib1g-dev liblz4-dev liblzma-dev libhdf5-dev libyaml-dev
+  libjansson-dev libcairo2-dev fonts-dejavu-core)
+peer_packages=(python3 python3-numpy python3-meshio python3-h5py python3-vtk9 gmsh freefem++ libfreefem++)
 test_packages=("${peer_packages[@]}" libcmocka-dev g++ git file dpkg-dev locales)
 
 say() {

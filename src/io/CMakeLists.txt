@@ -1,8 +1,20 @@
+# From the bottom up: formats, meshing, flow and fields; the files at the top use them all.
 gslg_layer(io
-  SOURCES atomic_file.c checkpoint.c checkpoint_file.c dataset_mesh.c dataset_values.c file_field.c
-          read.c series.c snapshot.c fields/cache.c
-          formats/contents.c formats/dataset.c formats/decimal.c formats/freefem.c formats/gmsh.c
-          formats/gmsh_data.c formats/gmsh_elements.c formats/medit.c formats/pvd.c
-          formats/scanner.c formats/tags.c formats/vtk_cells.c formats/vtk_legacy.c formats/vtu.c
-          formats/vtu_array.c formats/xml.c
-  USES gslg_scheme PkgConfig::GSLG_EXPAT ZLIB::ZLIB)
+  SOURCES atomic_file.c checkpoint.c checkpoint_file.c mesh_file.c naming.c read.c snapshot.c
+          formats/cell.c formats/contents.c formats/dataset.c formats/decimal.c formats/foreign.c
+          formats/freefem.c formats/gmsh.c formats/gmsh_data.c formats/gmsh_elements.c
+          formats/hdf5.c formats/lattice.c formats/listing.c formats/medit.c formats/scanner.c
+          formats/tags.c formats/unpack.c formats/vtk_cells.c formats/vtk_legacy.c formats/vtu.c
+          formats/vtu_array.c formats/xdmf.c formats/xdmf_grid.c formats/xdmf_item.c formats/xml.c
+          formats/xpath.c
+          meshing/cone.c meshing/dataset_mesh.c meshing/faces.c meshing/labels.c meshing/plane.c
+          meshing/polygon.c meshing/repeats.c meshing/split.c
+          flow/flow_fit.c flow/least_squares.c flow/recovery.c flow/sides.c flow/volumes.c
+          flow/walls.c
+          fields/cache.c fields/file_field.c fields/nodal.c fields/playback.c fields/quadratic.c
+          fields/raw.c fields/regional.c fields/series.c fields/whereabouts.c
+  USES gslg_scheme PkgConfig::GSLG_EXPAT PkgConfig::GSLG_LISTS_AND_PACKING ZLIB::ZLIB
+       ${CMAKE_DL_LIBS})
+set_source_files_properties(formats/hdf5.c PROPERTIES
+  INCLUDE_DIRECTORIES "${GSLG_HDF5_INCLUDE_DIRS}"
+  COMPILE_DEFINITIONS "HDF5_SONAME=\"${GSLG_HDF5_SONAME}\";HDF5_FOLDER=\"${GSLG_HDF5_FOLDER}\"")

@@ -1,21 +1,18 @@
-/* From a file of any format that we read to a mesh. */
+/* From a file of any format that we read, and those that it lists, to a dataset. */
 #pragma once
 
 #include "io/formats/dataset.h"
-#include "mesh/mesh.h"
 
-/* Tells the format by the content. */
+/* Tells the format by the content. Of a series, reads the first frame, and notes the others. */
 gslg_status dataset_parse(const Contents *contents, Dataset *dataset, gslg_error *error);
 
 gslg_status dataset_read(const char *path, Dataset *dataset, gslg_error *error);
 
-/* How a dataset's points and cells became the mesh's given vertices and cells. */
-typedef struct {
-  VertexIndex *vertex_of_point; /* -1 for a point that is no corner */
-  CellIndex *cell_of_simplex;   /* repeated simplices have one cell */
-} Origin;
+/* Reads the frame at `*dataset->request.time` of the series at `path`, whose first frame is
+ * `first`.
+ */
+gslg_status dataset_read_frame(const Dataset *first, const char *path, Dataset *dataset,
+                               gslg_error *error);
 
-/* `origin` gets arrays in the dataset's pool, and the corners of its cells become those of the
- * given cells, in given vertices. `name` is the file's. */
-gslg_status dataset_make_mesh(Dataset *dataset, const char *name, Team team, Origin *origin,
-                              Mesh **mesh, gslg_error *error);
+/* The file that has the frame at this time, for a message. */
+const char *dataset_frame_path(const Dataset *first, const char *path, double time);

@@ -62,6 +62,12 @@ static void append_array(AtomicFile *file, const void *data, uint64_t size) {
   atomic_file_write(file, data, size);
 }
 
+/* NULL unless snapshots are to hold it. */
+static const gslg_field *shown_velocity(const Solver *solver) {
+  const gslg_field *velocity = solver->problem->velocity;
+  return velocity && velocity->snapshot_name ? velocity : NULL;
+}
+
 static void write_header(AtomicFile *file, const Solver *solver) {
   const uint64_t nodes = solver->order.count, cells = solver->problem->mesh->cell_count;
   uint64_t offset = 0;
@@ -73,6 +79,8 @@ static void write_header(AtomicFile *file, const Solver *solver) {
   atomic_file_print(file, "\">\n");
   for (int s = 0; s < solver->setting.width; s++)
     declare_array(file, "Float64", solver_species_name(solver, s), 1, 8 * nodes, &offset);
+  if (shown_velocity(solver))
+    declare_array(file, "Float64", shown_velocity(solver)->snapshot_name, 3, 24 * nodes, &offset);
   atomic_file_print(file, "</PointData>\n<Points>\n");
   declare_array(file, "Float64", "Points", 3, 24 * nodes, &offset);
   atomic_file_print(file, "</Points>\n<Cells>\n");
@@ -82,6 +90,33 @@ static void write_header(AtomicFile *file, const Solver *solver) {
   declare_array(file, "UInt8", "types", 1, cells, &offset);
   atomic_file_print(file,
                     "</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
+}
+
+/* As the solver takes it: without a part across a plane mesh. */
+static gslg_status append_velocity(AtomicFile *file, const Solver *solver, const double *xyz,
+                                   gslg_error *error) {
+  SCRATCH(scratch);
+  const gslg_field *velocity = shown_velocity(solver);
+  const Mesh *mesh = solver->problem->mesh;
+  const Offset count = solver->order.count;
+  double *coordinate, *u, t;
+  int64_t steps;
+  ALLOCATE(&scratch, coordinate, 3 * count);
+  ALLOCATE(&scratch, u, 3 * count);
+  for (Offset k = 0; k < 3 * count; k++)
+    coordinate[k % 3 * count + k / 3] = xyz[k];
+  TRY(gslg_solver_get_time(solver, &steps, &t, error));
+  TRY(field_evaluate_astray(
+      velocity, (Points){count, {coordinate, coordinate + count, coordinate + 2 * count}}, t,
+      solver->setting.space.team, (Values){u, 3}, error));
+  for (double *own = u; own < u + 3 * count; own += 3) {
+    double along[MAX_DIMENSION] = {own[0], own[1]};
+    if (velocity->components == 3)
+      mesh_from_space(mesh, own, along);
+    mesh_vector_to_space(mesh, along, own);
+  }
+  append_array(file, u, 3 * count * sizeof *u);
+  return GSLG_OK;
 }
 
 static gslg_status append_nodes(AtomicFile *file, const Solver *solver, gslg_error *error) {
@@ -94,6 +129,8 @@ static gslg_status append_nodes(AtomicFile *file, const Solver *solver, gslg_err
     append_array(file, values, nodes * sizeof *values);
   }
   TRY(gslg_solver_get_nodes(solver, values, error));
+  if (shown_velocity(solver))
+    TRY(append_velocity(file, solver, values, error));
   append_array(file, values, 3 * nodes * sizeof *values);
   return GSLG_OK;
 }
@@ -119,6 +156,12 @@ static gslg_status append_cells(AtomicFile *file, const Solver *solver, gslg_err
 gslg_status gslg_solver_write_vtu(const gslg_solver *solver, const char *path, gslg_error *error) {
   REQUIRE(solver && path);
   LOCAL_ATOMIC_FILE(file);
+  for (int s = 0; shown_velocity(solver) && s < solver->setting.width; s++)
+    if (strcmp(solver_species_name(solver, s), shown_velocity(solver)->snapshot_name) == 0)
+      return FAIL(
+          GSLG_BAD_INPUT,
+          "a snapshot cannot hold both the velocity and a species as '%s'; rename the species",
+          solver_species_name(solver, s));
   TRY(atomic_file_open(&file, path, error));
   write_header(&file, solver);
   TRY(append_nodes(&file, solver, error));

@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/hash.h"
+
 static gslg_status map(int file, Contents *contents, gslg_error *error) {
   struct stat status;
   if (file < 0 || fstat(file, &status) != 0)
@@ -22,6 +24,7 @@ static gslg_status map(int file, Contents *contents, gslg_error *error) {
                 contents->name);
   contents->bytes = contents->mapping = mapping;
   contents->size = contents->mapped = status.st_size;
+  contents->identity = hash_word(hash_word(0, status.st_dev), status.st_ino);
   return GSLG_OK;
 }
 
@@ -74,6 +77,20 @@ gslg_status contents_decode(Contents *contents, gslg_error *error) {
   } else if ((b[0] && !b[1] && b[2] && !b[3]) || (!b[0] && b[1] && !b[2] && b[3])) {
     return transcode(contents, 0, !b[1], error);
   }
+  return GSLG_OK;
+}
+
+gslg_status contents_path_of(const Contents *contents, const char *name, size_t length, Pool *pool,
+                             char **path, gslg_error *error) {
+  const char *slash = strrchr(contents->name, '/');
+  const size_t folder = slash && length > 0 && *name != '/' ? slash + 1 - contents->name : 0;
+  CALLOCATE(pool, *path, folder + length + 1);
+  memcpy(*path, contents->name, folder);
+  memcpy(*path + folder, name, length);
+  /* Windows separates folders with backslashes. */
+  if (strchr(*path + folder, '\\') && access(*path, F_OK) != 0)
+    for (char *letter = *path + folder; (letter = strchr(letter, '\\'));)
+      *letter = '/';
   return GSLG_OK;
 }
 

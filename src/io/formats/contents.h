@@ -8,7 +8,8 @@ typedef struct {
   const char *name; /* for messages; borrowed */
   const char *bytes;
   size_t size;
-  bool transcoded; /* from UTF-16 to UTF-8 */
+  bool transcoded;   /* from UTF-16 to UTF-8 */
+  uint64_t identity; /* the same for every path to one file */
   Pool pool;
   void *mapping;
   size_t mapped;
@@ -21,5 +22,9 @@ gslg_status contents_open(const char *path, Contents *contents, gslg_error *erro
 
 /* Drops a byte-order mark, and turns UTF-16 into UTF-8. */
 gslg_status contents_decode(Contents *contents, gslg_error *error);
+
+/* The path of a file that this one names, in its first `length` bytes, relative to its folder. */
+gslg_status contents_path_of(const Contents *contents, const char *name, size_t length, Pool *pool,
+                             char **path, gslg_error *error);
 
 void contents_close(Contents *contents);

@@ -13,7 +13,8 @@ bool freefem_recognise(const Contents *contents) {
 
 static gslg_status read_simplices(Scanner *scanner, Dataset *dataset, int dimension, Index count,
                                   gslg_error *error) {
-  TRY(dataset_reserve(dataset, dimension, count, error));
+  static const CellKind kinds[] = {CELL_POINT, CELL_LINE, CELL_TRIANGLE, CELL_TETRAHEDRON};
+  TRY(dataset_reserve(dataset, dimension, count, (Offset)count * (dimension + 1), error));
   for (Index i = 0; i < count && ok(scanner); i++) {
     Index corners[4] = {0};
     for (int c = 0; c <= dimension; c++) {
@@ -22,9 +23,9 @@ static gslg_status read_simplices(Scanner *scanner, Dataset *dataset, int dimens
         return scan_fail(scanner, "there is no vertex %d: they are 1 to %d", corners[c] + 1,
                          dataset->point_count);
     }
-    dataset_add_simplex(dataset, dimension, corners, i + 1);
-    TRY(dataset_label(dataset, dimension, &dataset->simplices[dimension].labels,
-                      scan_int(scanner, 4), 1, error));
+    TRY(dataset_add_cell(dataset, (Cell){kinds[dimension], dimension + 1, corners}, i + 1, error));
+    TRY(dataset_label(dataset, dimension, &dataset->cells[dimension].labels, scan_int(scanner, 4),
+                      1, error));
     scan_end_of_line(scanner);
   }
   return scanner->status;

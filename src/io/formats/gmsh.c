@@ -48,8 +48,7 @@ static gslg_status read_names(Gmsh *gmsh, gslg_error *error) {
       name.label = abs(scan_int(scanner, 4));
     }
     TRY(word_copy(&dataset->pool, gmsh_scan_name(scanner), &name.name, error));
-    RESERVE(&dataset->pool, dataset->names, dataset->name_capacity, dataset->name_count + 1);
-    dataset->names[dataset->name_count++] = name;
+    TRY(dataset_add_name(dataset, name, error));
   }
   return GSLG_OK;
 }
@@ -167,10 +166,9 @@ static gslg_status read_section(Gmsh *gmsh, Word name, bool *known, gslg_error *
   if (word_is(name, "Elements") || word_is(name, "ELM"))
     return gmsh_read_elements(gmsh, error);
   static const char *const data[] = {"NodeData", "ElementData", "ElementNodeData"};
-  for (Residence residence = AT_POINTS; gmsh->dataset->wants_fields && residence <= AT_CELL_CORNERS;
-       residence++)
+  for (Residence residence = AT_POINTS; residence <= AT_CELL_CORNERS; residence++)
     if (word_is(name, data[residence]))
-      return gmsh_note_array(gmsh, residence, error);
+      return gmsh_note_array(gmsh, residence, known, error);
   *known = false;
   return GSLG_OK;
 }
@@ -182,7 +180,9 @@ gslg_status gmsh_parse(const Contents *contents, Dataset *dataset, gslg_error *e
                .size_bytes = 8,
                .tag_bytes = 4};
   Scanner *scanner = &gmsh.scanner;
-  dataset->is_gmsh = true;
+  char *path;
+  TRY(pool_copy_text(&dataset->pool, contents->name, &path, error));
+  dataset->gmsh_path = path;
   while (!scan_at_end(scanner)) {
     if (*scanner->at != '$') { /* Gmsh passes over text between sections too */
       scan_line(scanner);

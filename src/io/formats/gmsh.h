@@ -37,8 +37,8 @@ static inline void gmsh_begin_numbers(Gmsh *gmsh) {
 
 gslg_status gmsh_read_elements(Gmsh *gmsh, gslg_error *error);
 
-/* Notes a section of data, and skips its entries. */
-gslg_status gmsh_note_array(Gmsh *gmsh, Residence residence, gslg_error *error);
+/* Notes a section of data. It is `passed` to its end only if a field is wanted. */
+gslg_status gmsh_note_array(Gmsh *gmsh, Residence residence, bool *passed, gslg_error *error);
 
 /* A line's text, without the quotes around it. */
 Word gmsh_scan_name(Scanner *scanner);

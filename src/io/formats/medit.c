@@ -4,31 +4,48 @@
 typedef struct {
   const char *keyword;
   int code; /* in binary files */
-  int dimension, nodes;
-  const char *foreign; /* what it is, if it is no simplex */
+  CellKind kind;
+  int nodes; /* 0 for cells that we cannot read */
 } Section;
 
-enum { DIMENSION = 3, VERTICES = 4, END = 54 };
+enum { DIMENSION = 3, VERTICES = 4, END = 54, ONLY_IN_TEXT = INT32_MIN };
 
 static const Section SECTIONS[] = {{"Dimension", DIMENSION},
                                    {"Vertices", VERTICES},
                                    {"End", END},
-                                   {"Edges", 5, 1, 2},
-                                   {"EdgesP2", 25, 1, 3},
-                                   {"EdgesP3", 92, 1, 4},
-                                   {"Triangles", 6, 2, 3},
-                                   {"TrianglesP2", 24, 2, 6},
-                                   {"TrianglesP3", 90, 2, 10},
-                                   {"Tetrahedra", 8, 3, 4},
-                                   {"TetrahedraP2", 30, 3, 10},
-                                   {"TetrahedraP3", 96, 3, 20},
-                                   {"Quadrilaterals", 7, 2, 4, "quadrilateral"},
-                                   {"QuadrilateralsQ2", 27, 2, 9, "quadrilateral"},
-                                   {"Prisms", 9, 3, 6, "prism"},
-                                   {"Pentahedra", 9, 3, 6, "prism"},
-                                   {"Pyramids", 49, 3, 5, "pyramid"},
-                                   {"Hexahedra", 10, 3, 8, "hexahedron"},
-                                   {"HexahedraQ2", 33, 3, 27, "hexahedron"}};
+                                   {"Edges", 5, CELL_LINE, 2},
+                                   {"EdgesP2", 25, CELL_LINE, 3},
+                                   {"EdgesP3", 92, CELL_LINE, 4},
+                                   {"EdgesP4", 93, CELL_LINE, 5},
+                                   {"Triangles", 6, CELL_TRIANGLE, 3},
+                                   {"TrianglesP2", 24, CELL_TRIANGLE, 6},
+                                   {"TrianglesP3", 90, CELL_TRIANGLE, 10},
+                                   {"TrianglesP4", 91, CELL_TRIANGLE, 15},
+                                   {"Quadrilaterals", 7, CELL_QUADRILATERAL, 4},
+                                   {"QuadrilateralsQ2", 27, CELL_QUADRILATERAL, 9},
+                                   {"QuadrilateralsQ3", 88, CELL_QUADRILATERAL, 16},
+                                   {"QuadrilateralsQ4", 89, CELL_QUADRILATERAL, 25},
+                                   {"Tetrahedra", 8, CELL_TETRAHEDRON, 4},
+                                   {"TetrahedraP2", 30, CELL_TETRAHEDRON, 10},
+                                   {"TetrahedraP3", 96, CELL_TETRAHEDRON, 20},
+                                   {"TetrahedraP4", 97, CELL_TETRAHEDRON, 35},
+                                   {"Pyramids", 49, CELL_PYRAMID, 5},
+                                   {"PyramidsP2", 87, CELL_PYRAMID, 14},
+                                   {"PyramidsP3", 100, CELL_PYRAMID, 30},
+                                   {"PyramidsP4", 101, CELL_PYRAMID, 55},
+                                   {"Prisms", 9, CELL_PRISM, 6},
+                                   {"Pentahedra", 9, CELL_PRISM, 6},
+                                   {"PrismsP2", 86, CELL_PRISM, 18},
+                                   {"PrismsP3", 102, CELL_PRISM, 40},
+                                   {"PrismsP4", 103, CELL_PRISM, 75},
+                                   {"Hexahedra", 10, CELL_HEXAHEDRON, 8},
+                                   {"HexahedraQ2", 33, CELL_HEXAHEDRON, 27},
+                                   {"HexahedraQ3", 98, CELL_HEXAHEDRON, 64},
+                                   {"HexahedraQ4", 99, CELL_HEXAHEDRON, 125},
+                                   {"Polygons", 47, CELL_POLYGON, 0},
+                                   {"Polyhedra", 46, CELL_POLYHEDRON, 0},
+                                   {"PolyhedraHeaders", ONLY_IN_TEXT, CELL_POLYHEDRON, 0},
+                                   {"BoundaryPolygonHeaders", ONLY_IN_TEXT, CELL_POLYGON, 0}};
 
 typedef struct {
   Scanner scanner;
@@ -72,24 +89,23 @@ static gslg_status read_cells(Reader *reader, const Section *section, Index coun
                               gslg_error *error) {
   Scanner *scanner = &reader->scanner;
   Dataset *dataset = reader->dataset;
-  const int dimension = section->foreign ? 0 : section->dimension;
-  if (section->foreign && count > 0)
-    dataset_note_foreign(dataset, scanner, section->dimension, section->foreign);
-  dataset->high_order[dimension] |= count > 0 && section->nodes > dimension + 1;
-  TRY(dataset_reserve(dataset, dimension, count, error));
+  const int dimension = cell_traits[section->kind].dimension;
+  if (section->nodes == 0 && count > 0)
+    return scan_fail(scanner, "gslg does not read Medit's %s; save the mesh as a .vtu file",
+                     section->keyword);
+  TRY(dataset_reserve(dataset, dimension, count, (Offset)count * (dimension + 1), error));
+  Index nodes[MOST_NODES];
   for (Index i = 0; i < count && ok(scanner); i++) {
-    Index corners[4] = {0};
     skip_comments(scanner);
     for (int node = 0; node < section->nodes; node++) {
       const Index vertex = scan_int(scanner, reader->integer_size);
       if (vertex < 1 || vertex > dataset->point_count)
         return scan_fail(scanner, "there is no vertex %d: they are 1 to %d", vertex,
                          dataset->point_count);
-      if (node <= dimension)
-        corners[node] = vertex - 1;
+      nodes[node] = vertex - 1;
     }
-    dataset_add_simplex(dataset, dimension, corners, i + 1);
-    TRY(dataset_label(dataset, dimension, &dataset->simplices[dimension].labels,
+    TRY(dataset_add_cell(dataset, (Cell){section->kind, section->nodes, nodes}, i + 1, error));
+    TRY(dataset_label(dataset, dimension, &dataset->cells[dimension].labels,
                       scan_int(scanner, reader->integer_size), 1, error));
   }
   return scanner->status;

@@ -1,15 +1,24 @@
-/* Legacy VTK, to version 5.1: unstructured grids, as text or big-endian binary. */
+/* Legacy VTK, to version 5.1: grids of every type, as text or big-endian binary. */
 #include "io/formats/formats.h"
-#include "io/formats/vtk_cells.h"
+#include "io/formats/lattice.h"
 
 static const char SIGNATURE[] = "# vtk DataFile Version";
+
+typedef enum { UNSTRUCTURED, POLYGONAL, CURVILINEAR, RECTILINEAR, IMAGE, GRID_TYPES } GridType;
+
+/* Types of array that hold no numbers, as sizes of a NumberType. */
+enum { BITS = -1, STRINGS = -2, VARIANTS = -3 };
 
 typedef struct {
   Scanner scanner;
   Dataset *dataset;
   Pool *scratch;
   bool binary;
+  GridType type;
   VtkPiece piece;
+  VtkUnstructured grid;
+  VtkLists sections[VTK_SECTIONS];
+  Lattice lattice;
   const char *cells_at;
   Index type_count;
   int label_rank;
@@ -23,7 +32,7 @@ bool vtk_legacy_recognise(const Contents *contents) {
   return word_is((Word){line.text, MIN(line.length, (int)strlen(SIGNATURE))}, SIGNATURE);
 }
 
-static NumberType scan_type(Scanner *scanner) {
+static NumberType scan_any_type(Scanner *scanner) {
   static const struct {
     const char *name;
     NumberType type;
@@ -46,7 +55,11 @@ static NumberType scan_type(Scanner *scanner) {
                {"vtktypeint64", {SIGNED, 8}},
                {"vtktypeuint64", {UNSIGNED, 8}},
                {"float", {FLOATING, 4}},
-               {"double", {FLOATING, 8}}};
+               {"double", {FLOATING, 8}},
+               {"bit", {UNSIGNED, BITS}},
+               {"string", {UNSIGNED, STRINGS}},
+               {"utf8_string", {UNSIGNED, STRINGS}},
+               {"variant", {UNSIGNED, VARIANTS}}};
   const Word word = scan_word(scanner);
   for (size_t k = 0; k < LENGTH(types); k++)
     if (word_is(word, types[k].name))
@@ -56,55 +69,106 @@ static NumberType scan_type(Scanner *scanner) {
   return (NumberType){SIGNED, 4};
 }
 
-static void skip_metadata(Scanner *scanner) {
+static NumberType scan_type(Scanner *scanner) {
+  const NumberType type = scan_any_type(scanner);
+  if (type.size > 0)
+    return type;
+  scan_fail(scanner, "the grid must be given in numbers");
+  return (NumberType){SIGNED, 4};
+}
+
+/* An empty line ends it; but a component without a name has an empty line too. */
+static void skip_metadata(Scanner *scanner, int components) {
   Scanner ahead = *scanner;
   if (!word_is(scan_word(&ahead), "METADATA"))
     return;
   *scanner = ahead;
   scan_line(scanner);
-  while (scan_line(scanner).length > 0)
-    continue;
+  for (Word line; (line = scan_line(scanner)).length > 0;)
+    for (int k = 0;
+         word_is(line, "COMPONENT_NAMES") && k < components && scanner->at < scanner->end; k++)
+      scan_line(scanner);
+}
+
+/* The first two bits of a binary string say whether its length takes 8, 4, 2 or 1 bytes. */
+static void skip_binary_string(Scanner *scanner) {
+  const NumberType byte = {UNSIGNED, 1};
+  double value;
+  scan_numbers(scanner, byte, 1, &value);
+  uint64_t length = (int)value & 0x3f;
+  for (int more = (8 >> ((int)value >> 6)) - 1; more > 0; more--) {
+    scan_numbers(scanner, byte, 1, &value);
+    length = length << 8 | (uint64_t)value;
+  }
+  scan_numbers(scanner, byte, length, NULL);
+}
+
+static void skip_other(Scanner *scanner, int type, size_t count) {
+  if (type == BITS) {
+    scan_numbers(scanner, (NumberType){UNSIGNED, 1}, scanner->binary ? (count + 7) / 8 : count,
+                 NULL);
+    return;
+  }
+  if (!scanner->binary)
+    scan_line(scanner);
+  for (size_t k = 0; k < count && ok(scanner); k++)
+    if (scanner->at == scanner->end)
+      scan_fail(scanner, "the file ends within an array of strings; it is cut short");
+    else if (scanner->binary && type == STRINGS)
+      skip_binary_string(scanner);
+    else
+      scan_line(scanner);
 }
 
 /* The numbers that follow a heading, into `values`, or past them if that is NULL. */
-static gslg_status read_into(Reader *reader, NumberType type, size_t count, double *values) {
+static gslg_status read_into(Reader *reader, NumberType type, size_t tuples, int components,
+                             double *values) {
   Scanner *scanner = &reader->scanner;
   if (reader->binary)
     scan_end_of_line(scanner);
   scanner->binary = reader->binary;
-  scan_numbers(scanner, type, count, values);
+  if (type.size > 0)
+    scan_numbers(scanner, type, tuples * components, values);
+  else
+    skip_other(scanner, type.size, tuples * components);
   scanner->binary = false;
-  skip_metadata(scanner);
+  skip_metadata(scanner, components);
   return scanner->status;
 }
 
-static gslg_status read_new(Reader *reader, Pool *pool, NumberType type, size_t count,
+static gslg_status read_new(Reader *reader, NumberType type, size_t tuples, int components,
                             double **values, gslg_error *error) {
+  const size_t count = tuples * components;
+  TRY(reader->scanner.status);
   if (count > (size_t)(reader->scanner.end - reader->scanner.at) / (reader->binary ? type.size : 2))
-    return scan_fail(
-        &reader->scanner,
-        "%zu numbers are more than the rest of the file can hold; it is damaged or cut short",
-        count);
-  ALLOCATE(pool, *values, count);
-  return read_into(reader, type, count, *values);
+    return scan_fail(&reader->scanner,
+                     "%zu numbers are more than the rest of the file can hold; it is damaged or "
+                     "cut short",
+                     count),
+           GSLG_BAD_INPUT;
+  ALLOCATE(reader->scratch, *values, count);
+  return read_into(reader, type, tuples, components, *values);
 }
 
 static gslg_status read_points(Reader *reader, gslg_error *error) {
   double *points;
-  reader->piece.first_point = reader->dataset->point_count;
-  reader->piece.point_count = scan_count(&reader->scanner, 4, 3);
+  const Index count = scan_count(&reader->scanner, 4, 3);
   const NumberType type = scan_type(&reader->scanner);
-  TRY(dataset_add_points(reader->dataset, reader->piece.point_count, &points, error));
-  return read_into(reader, type, 3 * (size_t)reader->piece.point_count, points);
+  reader->piece.first_point = reader->dataset->point_count;
+  if (reader->type < CURVILINEAR)
+    reader->piece.point_count = count;
+  TRY(dataset_add_points(reader->dataset, count, &points, error));
+  return read_into(reader, type, count, 3, points);
 }
 
 /* Before version 5, each cell's points follow their count. */
-static gslg_status separate_counts(Reader *reader, Offset size, double *list, gslg_error *error) {
-  VtkPiece *piece = &reader->piece;
+static gslg_status separate_counts(Reader *reader, double *list, VtkLists *lists,
+                                   gslg_error *error) {
   double *ends;
-  ALLOCATE(reader->scratch, ends, piece->cell_count);
+  ALLOCATE(reader->scratch, ends, lists->count);
+  const Offset size = lists->size;
   Offset from = 0, to = 0;
-  for (Index cell = 0; cell < piece->cell_count; cell++) {
+  for (Index cell = 0; cell < lists->count; cell++) {
     if (from >= size || !(list[from] >= 0 && list[from] < (double)(size - from)))
       return scan_fail(&reader->scanner,
                        "the list of cells ends within cell %d; its counts are wrong", cell);
@@ -112,32 +176,108 @@ static gslg_status separate_counts(Reader *reader, Offset size, double *list, gs
       list[to++] = list[from++];
     ends[cell] = (double)to;
   }
-  piece->ends = ends;
-  piece->connections = list;
-  piece->connection_count = to;
+  *lists = (VtkLists){lists->count, to, list, ends};
   return from == size ? GSLG_OK
                       : scan_fail(&reader->scanner, "the list of cells is longer than its %d cells",
-                                  piece->cell_count);
+                                  lists->count);
 }
 
-static gslg_status read_cells(Reader *reader, gslg_error *error) {
+static gslg_status read_lists(Reader *reader, VtkLists *lists, gslg_error *error) {
   Scanner *scanner = &reader->scanner;
-  VtkPiece *piece = &reader->piece;
   const Index count = scan_count(scanner, 4, 2), size = scan_count(scanner, 4, 2);
   double *list = NULL, *offsets = NULL;
   Scanner ahead = *scanner;
   reader->cells_at = scanner->at;
   if (!word_is(scan_word(&ahead), "OFFSETS")) {
-    piece->cell_count = count;
-    TRY(read_new(reader, reader->scratch, (NumberType){SIGNED, 4}, size, &list, error));
-    return list ? separate_counts(reader, size, list, error) : scanner->status;
+    *lists = (VtkLists){count, size};
+    TRY(read_new(reader, (NumberType){SIGNED, 4}, size, 1, &list, error));
+    return separate_counts(reader, list, lists, error);
   }
   *scanner = ahead;
-  TRY(read_new(reader, reader->scratch, scan_type(scanner), count, &offsets, error));
+  TRY(read_new(reader, scan_type(scanner), count, 1, &offsets, error));
   scan_expect(scanner, "CONNECTIVITY");
-  TRY(read_new(reader, reader->scratch, scan_type(scanner), size, &list, error));
-  *piece = (VtkPiece){piece->first_point, piece->point_count, 0,   MAX(count - 1, 0), size, list,
-                      offsets + 1,        piece->types,       NULL};
+  TRY(read_new(reader, scan_type(scanner), size, 1, &list, error));
+  *lists = (VtkLists){MAX(count - 1, 0), size, list, offsets + 1};
+  return GSLG_OK;
+}
+
+static gslg_status read_cells(Reader *reader, VtkLists *lists, gslg_error *error) {
+  reader->piece.cell_count -= lists->count;
+  TRY(read_lists(reader, lists, error));
+  if (lists->count > INT32_MAX - reader->piece.cell_count)
+    return scan_fail(&reader->scanner, "the file has too many cells");
+  reader->piece.cell_count += lists->count;
+  return GSLG_OK;
+}
+
+static gslg_status read_types(Reader *reader, gslg_error *error) {
+  double *types = NULL;
+  reader->type_count = scan_count(&reader->scanner, 4, 2);
+  TRY(read_new(reader, (NumberType){SIGNED, 4}, reader->type_count, 1, &types, error));
+  reader->grid.types = types;
+  return GSLG_OK;
+}
+
+static gslg_status read_triple(Scanner *scanner, double triple[3]) {
+  for (int k = 0; k < 3; k++)
+    triple[k] = scan_real(scanner, 8);
+  return scanner->status;
+}
+
+static gslg_status read_dimensions(Reader *reader) {
+  double size[3];
+  if (reader->cells_at)
+    return scan_fail(&reader->scanner, "the DIMENSIONS are given twice");
+  reader->cells_at = reader->scanner.at;
+  TRY(read_triple(&reader->scanner, size));
+  return lattice_measure(&reader->scanner, size, reader->scanner.contents->size, reader->dataset,
+                         &reader->lattice, &reader->piece);
+}
+
+static gslg_status read_coordinates(Reader *reader, int axis, gslg_error *error) {
+  Scanner *scanner = &reader->scanner;
+  double *coordinates = NULL;
+  const Index count = scan_count(scanner, 4, 1);
+  if (count != reader->lattice.size[axis] || count == 0)
+    return scan_fail(scanner, "there are %d coordinates, but the DIMENSIONS before them give %d",
+                     count, reader->lattice.size[axis]);
+  TRY(read_new(reader, scan_type(scanner), count, 1, &coordinates, error));
+  reader->lattice.coordinates[axis] = coordinates;
+  return GSLG_OK;
+}
+
+static int position_of(Word word, int count, const char *const *words) {
+  while (count-- > 0 && !word_is(word, words[count]))
+    continue;
+  return count;
+}
+
+/* Reads a section of the grid, if the keyword opens one. */
+static gslg_status read_grid(Reader *reader, Word keyword, bool *known, gslg_error *error) {
+  static const char *const sections[] = {"VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"};
+  static const char *const axes[] = {"X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES"};
+  const GridType type = reader->type;
+  const int section = position_of(keyword, VTK_SECTIONS, sections),
+            axis = position_of(keyword, 3, axes);
+  Scanner *scanner = &reader->scanner;
+  *known = true;
+  if (type <= CURVILINEAR && word_is(keyword, "POINTS"))
+    return read_points(reader, error);
+  if (type == UNSTRUCTURED && word_is(keyword, "CELLS"))
+    return read_cells(reader, &reader->grid.cells, error);
+  if (type == POLYGONAL && section >= 0)
+    return read_cells(reader, &reader->sections[section], error);
+  if (type >= CURVILINEAR && word_is(keyword, "DIMENSIONS"))
+    return read_dimensions(reader);
+  if (type == RECTILINEAR && axis >= 0)
+    return read_coordinates(reader, axis, error);
+  if (type == IMAGE && word_is(keyword, "ORIGIN"))
+    return read_triple(scanner, reader->lattice.origin);
+  if (type == IMAGE && (word_is(keyword, "SPACING") || word_is(keyword, "ASPECT_RATIO")))
+    return read_triple(scanner, reader->lattice.spacing);
+  for (int row = 0; type == IMAGE && word_is(keyword, "DIRECTION") && row < 3; row++)
+    TRY(read_triple(scanner, reader->lattice.direction + 3 * row));
+  *known = type == IMAGE && word_is(keyword, "DIRECTION");
   return GSLG_OK;
 }
 
@@ -162,28 +302,43 @@ static Index tuples_of_owner(const Reader *reader) {
   return reader->owner == OF_POINTS ? reader->piece.point_count : reader->piece.cell_count;
 }
 
-static gslg_status read_array(Reader *reader, Word name, int components, Index tuples,
+/* Keeps what labels or hides cells. */
+static void note_role(Reader *reader, const char *name, const double *values) {
+  VtkPiece *piece = &reader->piece;
+  if (reader->owner == OF_POINTS) {
+    piece->point_ghosts = strcmp(name, "vtkGhostType") == 0 ? values : piece->point_ghosts;
+  } else if (vtk_marks_ghosts(name)) {
+    piece->ghosts = values;
+    piece->ghosts_are_levels = strcmp(name, "vtkGhostLevels") == 0;
+  } else if (vtk_label_rank(name) > reader->label_rank) {
+    reader->label_rank = vtk_label_rank(name);
+    piece->labels = values;
+  }
+}
+
+static gslg_status read_array(Reader *reader, Word word, int components, Index tuples,
                               NumberType type, gslg_error *error) {
   Dataset *dataset = reader->dataset;
-  const size_t count = (size_t)components * tuples;
-  if (reader->owner == OF_GRID || tuples != tuples_of_owner(reader))
-    return read_into(reader, type, count, NULL);
-  Array array = {.components = components,
-                 .residence = reader->owner == OF_POINTS ? AT_POINTS : AT_CELLS,
-                 .entries = tuples};
-  TRY(word_copy(&dataset->pool, name, &array.name, error));
-  unescape(array.name);
-  const int rank = reader->owner == OF_CELLS && components == 1 ? vtk_label_rank(array.name) : 0;
-  if (rank > reader->label_rank || vtk_is_wanted(dataset, array.name))
-    TRY(read_new(reader, &dataset->pool, type, count, &array.values, error));
-  else
-    TRY(read_into(reader, type, count, NULL));
-  if (rank > reader->label_rank) {
-    reader->label_rank = rank;
-    reader->piece.labels = array.values;
-  }
-  array.is_label = rank > 0;
-  return dataset_add_array(dataset, array, error);
+  if (reader->owner == OF_GRID || tuples != tuples_of_owner(reader) || type.size < 0)
+    return read_into(reader, type, tuples, components, NULL);
+  const Residence residence = reader->owner == OF_POINTS ? AT_POINTS : AT_CELLS;
+  const Offset first =
+      residence == AT_POINTS ? reader->piece.first_point : reader->piece.first_cell;
+  char *name;
+  Array *array;
+  double *values = NULL;
+  TRY(word_copy(reader->scratch, word, &name, error));
+  unescape(name);
+  TRY(dataset_list_array(dataset, name, vtk_describe_array(name, residence, components),
+                         &reader->scanner, &array, error));
+  const bool wanted =
+      dataset_wants(dataset, name) && array->components == components && array->entries <= first;
+  if (!wanted && !array->incidental)
+    return read_into(reader, type, tuples, components, NULL);
+  TRY(read_new(reader, type, tuples, components, &values, error));
+  if (components == 1)
+    note_role(reader, name, values);
+  return wanted ? dataset_fill_array(dataset, array, first, tuples, values, error) : GSLG_OK;
 }
 
 static gslg_status read_field(Reader *reader, gslg_error *error) {
@@ -194,8 +349,10 @@ static gslg_status read_field(Reader *reader, gslg_error *error) {
     if (word_is(name, "NULL_ARRAY"))
       continue;
     const int components = scan_count(scanner, 4, 1);
-    const Index tuples = scan_count(scanner, 4, 1);
-    TRY(read_array(reader, name, components, tuples, scan_type(scanner), error));
+    const Index tuples = scan_int(scanner, 4); /* bits take less than a byte each */
+    if (tuples < 0)
+      return scan_fail(scanner, "an array cannot have %d entries", tuples);
+    TRY(read_array(reader, name, components, tuples, scan_any_type(scanner), error));
   }
   return scanner->status;
 }
@@ -213,9 +370,9 @@ static gslg_status read_attribute(Reader *reader, Word keyword, gslg_error *erro
   const Word name = scan_word(scanner);
   for (size_t k = 0; k < LENGTH(plain); k++)
     if (word_is(keyword, plain[k].keyword))
-      return read_array(reader, name, plain[k].components, tuples, scan_type(scanner), error);
+      return read_array(reader, name, plain[k].components, tuples, scan_any_type(scanner), error);
   if (word_is(keyword, "SCALARS")) {
-    const NumberType type = scan_type(scanner);
+    const NumberType type = scan_any_type(scanner);
     const int components = scan_words_in_line(scanner) == 1 ? scan_count(scanner, 4, 1) : 1;
     Scanner ahead = *scanner;
     if (word_is(scan_word(&ahead), "LOOKUP_TABLE") && scan_word(&ahead).length > 0)
@@ -223,12 +380,12 @@ static gslg_status read_attribute(Reader *reader, Word keyword, gslg_error *erro
     return read_array(reader, name, components, tuples, type, error);
   }
   if (word_is(keyword, "LOOKUP_TABLE"))
-    return read_into(reader, colour, 4 * (size_t)scan_count(scanner, 4, 4), NULL);
+    return read_into(reader, colour, scan_count(scanner, 4, 4), 4, NULL);
   if (word_is(keyword, "COLOR_SCALARS"))
-    return read_into(reader, colour, (size_t)tuples * scan_count(scanner, 4, 1), NULL);
+    return read_into(reader, colour, tuples, scan_count(scanner, 4, 1), NULL);
   if (word_is(keyword, "TEXTURE_COORDINATES")) {
-    const size_t count = (size_t)tuples * scan_count(scanner, 4, 1);
-    return read_into(reader, scan_type(scanner), count, NULL);
+    const int components = scan_count(scanner, 4, 1);
+    return read_into(reader, scan_type(scanner), tuples, components, NULL);
   }
   *scanner = at_keyword;
   return scan_fail(scanner,
@@ -238,19 +395,15 @@ static gslg_status read_attribute(Reader *reader, Word keyword, gslg_error *erro
 
 static gslg_status read_section(Reader *reader, Word keyword, gslg_error *error) {
   Scanner *scanner = &reader->scanner;
-  const bool grid = word_is(keyword, "POINTS") || word_is(keyword, "CELLS");
-  if (grid && reader->owner != OF_GRID)
+  bool known = false;
+  if (reader->owner == OF_GRID)
+    TRY(read_grid(reader, keyword, &known, error));
+  else if (word_is(keyword, "POINTS") || word_is(keyword, "CELLS"))
     return scan_fail(scanner, "the points and cells must come before their data");
-  if (grid)
-    return (word_is(keyword, "POINTS") ? read_points : read_cells)(reader, error);
-  if (word_is(keyword, "CELL_TYPES")) {
-    double *types = NULL;
-    reader->type_count = scan_count(scanner, 4, 2);
-    TRY(read_new(reader, reader->scratch, (NumberType){SIGNED, 4}, reader->type_count, &types,
-                 error));
-    reader->piece.types = types;
+  if (known)
     return GSLG_OK;
-  }
+  if (word_is(keyword, "CELL_TYPES"))
+    return read_types(reader, error);
   if (word_is(keyword, "POINT_DATA") || word_is(keyword, "CELL_DATA")) {
     reader->owner = word_is(keyword, "POINT_DATA") ? OF_POINTS : OF_CELLS;
     const int count = scan_int(scanner, 4);
@@ -263,9 +416,48 @@ static gslg_status read_section(Reader *reader, Word keyword, gslg_error *error)
                                    : read_attribute(reader, keyword, error);
 }
 
+static gslg_status add_lattice(Reader *reader, gslg_error *error) {
+  Scanner *scanner = &reader->scanner;
+  Dataset *dataset = reader->dataset;
+  const Lattice *lattice = &reader->lattice;
+  for (int k = 0; reader->type == RECTILINEAR && k < 3; k++)
+    if (!lattice->coordinates[k])
+      return scan_fail(scanner, "the file has no %c_COORDINATES", 'X' + k);
+  if (reader->type != CURVILINEAR)
+    TRY(lattice_add_points(lattice, dataset, error));
+  if (dataset->point_count - reader->piece.first_point != reader->piece.point_count)
+    return scan_fail(scanner, "the DIMENSIONS give %d points, but the file has %d",
+                     reader->piece.point_count, dataset->point_count - reader->piece.first_point);
+  dataset->may_pinch |= reader->type == CURVILINEAR;
+  return vtk_add_lattice(scanner, dataset, &reader->piece, lattice->size, error);
+}
+
+static gslg_status add_cells(Reader *reader, gslg_error *error) {
+  Scanner *scanner = &reader->scanner;
+  if (reader->type == UNSTRUCTURED &&
+      (!reader->cells_at || reader->type_count != reader->piece.cell_count))
+    return scan_fail(scanner, "the file has %d CELLS and %d CELL_TYPES", reader->piece.cell_count,
+                     reader->type_count);
+  if (!reader->cells_at)
+    return scan_fail(scanner, "the file has no %s",
+                     reader->type == POLYGONAL ? "cells" : "DIMENSIONS");
+  scanner->at = reader->cells_at;
+  if (reader->type == UNSTRUCTURED)
+    return vtk_add_cells(scanner, reader->dataset, &reader->piece, &reader->grid, error);
+  if (reader->type == POLYGONAL)
+    return vtk_add_polygons(scanner, reader->dataset, &reader->piece, reader->sections, error);
+  return add_lattice(reader, error);
+}
+
 gslg_status vtk_legacy_parse(const Contents *contents, Dataset *dataset, gslg_error *error) {
+  static const char *const types[GRID_TYPES] = {"UNSTRUCTURED_GRID", "POLYDATA", "STRUCTURED_GRID",
+                                                "RECTILINEAR_GRID", "STRUCTURED_POINTS"};
   SCRATCH(scratch);
-  Reader reader = {.scanner = scanner_on(contents, error), .dataset = dataset, .scratch = &scratch};
+  Reader reader = {.scanner = scanner_on(contents, error),
+                   .dataset = dataset,
+                   .scratch = &scratch,
+                   .piece = {.first_point = dataset->point_count, .first_cell = dataset->tag_count},
+                   .lattice = UNIT_LATTICE};
   Scanner *scanner = &reader.scanner;
   scan_at_end(scanner);
   scan_line(scanner);
@@ -278,15 +470,13 @@ gslg_status vtk_legacy_parse(const Contents *contents, Dataset *dataset, gslg_er
   scan_expect(scanner, reader.binary ? "BINARY" : "ASCII");
   scan_expect(scanner, "DATASET");
   const Word kind = scan_word(scanner);
-  if (!word_is(kind, "UNSTRUCTURED_GRID"))
-    return scan_fail(
-        scanner, "the dataset is %.*s; save it as an UNSTRUCTURED_GRID of triangles or tetrahedra",
-        MIN(kind.length, 40), kind.text);
+  const int type = position_of(kind, GRID_TYPES, types);
+  if (type < 0)
+    return scan_fail(scanner,
+                     "the dataset is %.*s, which is no grid; save it as an UNSTRUCTURED_GRID",
+                     MIN(kind.length, 40), kind.text);
+  reader.type = (GridType)type;
   while (!scan_at_end(scanner))
     TRY(read_section(&reader, scan_word(scanner), error));
-  if (!reader.cells_at || reader.type_count != reader.piece.cell_count)
-    return scan_fail(scanner, "the file has %d CELLS and %d CELL_TYPES", reader.piece.cell_count,
-                     reader.type_count);
-  scanner->at = reader.cells_at;
-  return vtk_add_cells(scanner, dataset, &reader.piece, error);
+  return add_cells(&reader, error);
 }

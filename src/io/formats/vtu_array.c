@@ -1,11 +1,12 @@
 #include "io/formats/vtu_array.h"
 
-#include <zlib.h>
+#include "io/formats/unpack.h"
 
-/* Even a regular mesh takes more than a byte, compressed, for every few of its numbers. */
-enum { NUMBERS_PER_BYTE = 8, FREE_NUMBERS = 1 << 20 };
+/* Even a regular mesh takes more than a byte, compressed, for every few of its numbers; LZMA packs
+ * far more tightly than the others. */
+enum { NUMBERS_PER_BYTE = 8, NUMBERS_PER_LZMA_BYTE = 128, FREE_NUMBERS = 1 << 20 };
 
-gslg_status vtu_arrays_open(const Xml *xml, int threads, VtuArrays *arrays, gslg_error *error) {
+void vtu_arrays_open(const Xml *xml, int threads, VtuArrays *arrays) {
   const XmlElement *root = xml->elements, *last = &xml->elements[xml->count - 1];
   const char *compressor = xml_attribute(root, "compressor", "");
   *arrays = (VtuArrays){
@@ -14,19 +15,16 @@ gslg_status vtu_arrays_open(const Xml *xml, int threads, VtuArrays *arrays, gslg
       .header_size = strcmp(xml_attribute(root, "header_type", ""), "UInt64") == 0 ? 8 : 4,
       .swapped = (strcmp(xml_attribute(root, "byte_order", ""), "BigEndian") == 0) !=
                  machine_is_big_endian(),
-      .compressed = *compressor,
-      .allowance = NUMBERS_PER_BYTE * xml->contents->size + FREE_NUMBERS};
+      .compressor = compressor,
+      .allowance = (strstr(compressor, "LZMA") ? NUMBERS_PER_LZMA_BYTE : NUMBERS_PER_BYTE) *
+                       xml->contents->size +
+                   FREE_NUMBERS};
   if (xml_is(last, "AppendedData")) {
     const char *mark =
         memchr(xml->contents->bytes + last->text_start, '_', last->text_end - last->text_start);
     arrays->appended = mark ? mark + 1 : NULL;
     arrays->appended_is_raw = strcmp(xml_attribute(last, "encoding", ""), "raw") == 0;
   }
-  Scanner scanner = xml_scanner_at(xml, root, error);
-  if (arrays->compressed && strcmp(compressor, "vtkZLibDataCompressor") != 0)
-    scan_fail(&scanner, "the data are compressed with %.40s; save them with zlib, or uncompressed",
-              compressor);
-  return scanner.status;
 }
 
 static NumberType type_of(const XmlElement *element) {
@@ -96,8 +94,8 @@ static const char *const DAMAGED =
     "its binary data are damaged or cut short, or not of the size that the grid needs";
 
 /* The header has the number of blocks, their size, that of the last, and each one's packed size. */
-static gslg_status inflate_blocks(const VtuArrays *arrays, Stream *stream, size_t size, char *bytes,
-                                  bool *sound, gslg_error *error) {
+static gslg_status inflate_blocks(const VtuArrays *arrays, Unpacker *unpack, Stream *stream,
+                                  size_t size, char *bytes, bool *sound, gslg_error *error) {
   SCRATCH(scratch);
   const double blocks = stream_count(arrays, stream), block = stream_count(arrays, stream),
                last = stream_count(arrays, stream);
@@ -126,11 +124,10 @@ static gslg_status inflate_blocks(const VtuArrays *arrays, Stream *stream, size_
     if (damaged)
       continue;
     const size_t at = b * (size_t)block, expected = MIN((size_t)block, size - at);
-    uLongf unpacked = expected;
-    const int result = uncompress((Bytef *)bytes + at, &unpacked, (const Bytef *)packed + start[b],
-                                  start[b + 1] - start[b]);
-    starved = result == Z_MEM_ERROR;
-    damaged = result != Z_OK || unpacked != expected;
+    const gslg_status status =
+        unpack(packed + start[b], start[b + 1] - start[b], bytes + at, expected);
+    starved = status == GSLG_NO_MEMORY;
+    damaged = status != GSLG_OK;
   }
   *sound = !damaged;
   return starved
@@ -160,8 +157,14 @@ static gslg_status read_binary(const VtuArrays *arrays, const XmlElement *elemen
   char *bytes;
   bool sound;
   ALLOCATE(&scratch, bytes, size);
-  if (arrays->compressed)
-    TRY(inflate_blocks(arrays, &stream, size, bytes, &sound, error));
+  Unpacker *unpack = unpacker_find(arrays->compressor);
+  if (*arrays->compressor && !unpack)
+    return scan_fail(
+        &scanner,
+        "the data are compressed with %.40s; save them with zlib, LZ4 or LZMA, or uncompressed",
+        arrays->compressor);
+  if (unpack)
+    TRY(inflate_blocks(arrays, unpack, &stream, size, bytes, &sound, error));
   else
     sound = stream_count(arrays, &stream) == (double)size && stream_take(&stream, size, bytes);
   if (!sound && count > 0)
@@ -176,17 +179,18 @@ gslg_status vtu_array_read(VtuArrays *arrays, const XmlElement *element, size_t 
   const NumberType type = type_of(element);
   if (type.size == 0)
     return scan_fail(&scanner, "'%.40s' is not a type of number",
-                     xml_attribute(element, "type", ""));
+                     xml_attribute(element, "type", "")),
+           GSLG_BAD_INPUT;
   if (count > arrays->allowance)
-    return scan_fail(
-        &scanner, "%zu numbers are more than a file of this size can hold; it is damaged", count);
+    return scan_fail(&scanner,
+                     "%zu numbers are more than a file of this size can hold; it is damaged",
+                     count),
+           GSLG_BAD_INPUT;
   arrays->allowance -= count;
   ALLOCATE(pool, *values, count);
   if (strcmp(xml_attribute(element, "format", "ascii"), "ascii") != 0)
     return read_binary(arrays, element, type, count, *values, error);
-  if (element->text_end > 0)
-    scanner.at = scanner.contents->bytes + element->text_start;
-  scanner.end = element->text_end > 0 ? scanner.contents->bytes + element->text_end : scanner.at;
+  scanner = xml_scanner_in(arrays->xml, element, error);
   scan_numbers(&scanner, type, count, *values);
   if (!scan_at_end(&scanner))
     scan_fail(&scanner, "the array has more than the %zu numbers that the grid needs", count);

@@ -6,6 +6,7 @@
 #include "io/formats/decimal.h"
 
 enum { DEEPEST = 64, MOST_ELEMENTS = 4000000, FEED = 1 << 20 };
+enum { LONGEST_TEXT = 4096, LONGEST_ENTITY = 256 };
 
 typedef struct {
   XML_Parser parser;
@@ -15,6 +16,9 @@ typedef struct {
   int depth;
   bool stopped;
   Scanner scanner; /* holds our own faults */
+  bool typed;
+  size_t text_length; /* since the last tag; kept only if `typed` */
+  char text[LONGEST_TEXT];
 } Builder;
 
 static size_t place(const Builder *builder) {
@@ -43,7 +47,8 @@ static gslg_status add_element(Builder *builder, const char *name, const char **
     text = stpcpy(strings[k] = text, k == 0 ? name : attributes[k - 1]) + 1;
   strings[count] = NULL;
   RESERVE(builder->pool, xml->elements, xml->capacity, xml->count + 1);
-  xml->elements[xml->count] = (XmlElement){strings, builder->open, place(builder), 0, 0};
+  xml->elements[xml->count] =
+      (XmlElement){strings, builder->open, MOST_ELEMENTS, place(builder), 0, 0};
   builder->open = xml->count++;
   return GSLG_OK;
 }
@@ -52,6 +57,7 @@ static void on_start(void *context, const char *name, const char **attributes) {
   Builder *builder = context;
   if (builder->stopped)
     return;
+  builder->text_length = 0;
   if (++builder->depth > DEEPEST || builder->xml->count == MOST_ELEMENTS) {
     stop(builder, "the XML has too many elements, or nests them too deeply");
   } else if ((builder->scanner.status =
@@ -66,17 +72,34 @@ static void on_start(void *context, const char *name, const char **attributes) {
   }
 }
 
+static gslg_status keep_text(Builder *builder, gslg_error *error) {
+  Word text = {builder->text, builder->text_length > LONGEST_TEXT ? 0 : (int)builder->text_length};
+  builder->text_length = 0;
+  while (text.length > 0 && (unsigned char)text.text[0] <= ' ')
+    text = (Word){text.text + 1, text.length - 1};
+  while (text.length > 0 && (unsigned char)text.text[text.length - 1] <= ' ')
+    text.length--;
+  return text.length == 0 ? GSLG_OK
+                          : word_copy(builder->pool, text,
+                                      &builder->xml->elements[builder->open].short_text, error);
+}
+
 static void on_end(void *context, const char *name) {
   Builder *builder = context;
   (void)name;
   if (builder->stopped)
     return;
+  if ((builder->scanner.status = keep_text(builder, builder->scanner.error)) != GSLG_OK)
+    stop(builder, NULL);
   builder->depth--;
+  builder->xml->elements[builder->open].end = builder->xml->count;
   builder->open = builder->xml->elements[builder->open].parent;
 }
 
 static void on_text(void *context, const char *text, int length) {
   Builder *builder = context;
+  if (builder->typed && (builder->text_length += length) <= LONGEST_TEXT)
+    memcpy(builder->text + builder->text_length - length, text, length);
   int blanks = 0;
   while (blanks < length && (unsigned char)text[blanks] <= ' ')
     blanks++;
@@ -92,10 +115,28 @@ static void on_text(void *context, const char *text, int length) {
 static void on_doctype(void *context, const char *name, const char *system, const char *public,
                        int has_subset) {
   (void)name, (void)system, (void)public, (void)has_subset;
-  stop(context, "a VTK file has no document type declaration");
+  if (!((Builder *)context)->typed)
+    stop(context, "a VTK file has no document type declaration");
 }
 
-gslg_status xml_parse(const Contents *contents, Pool *pool, Xml *xml, gslg_error *error) {
+static void on_entity(void *context, const char *name, int is_parameter, const char *value,
+                      int length, const char *base, const char *system, const char *public,
+                      const char *notation) {
+  (void)name, (void)base, (void)system, (void)public, (void)notation;
+  if (is_parameter || !value || length > LONGEST_ENTITY || memchr(value, '&', length) ||
+      memchr(value, '<', length))
+    stop(context, "an entity may stand only for a short plain text: gslg fetches nothing outside "
+                  "the file, and nests no entities");
+}
+
+static void on_default_attribute(void *context, const char *element, const char *name,
+                                 const char *type, const char *value, int required) {
+  (void)element, (void)name, (void)type, (void)value, (void)required;
+  stop(context, "the document type declares attributes, which gslg does not apply");
+}
+
+static gslg_status parse(const Contents *contents, bool typed, Pool *pool, Xml *xml,
+                         gslg_error *error) {
   *xml = (Xml){.contents = contents};
   Builder builder = {XML_ParserCreate(contents->transcoded ? "UTF-8" : NULL),
                      pool,
@@ -103,13 +144,16 @@ gslg_status xml_parse(const Contents *contents, Pool *pool, Xml *xml, gslg_error
                      -1,
                      0,
                      false,
-                     scanner_on(contents, error)};
+                     scanner_on(contents, error),
+                     typed};
   if (!builder.parser)
     return FAIL(GSLG_NO_MEMORY, "out of memory: could not start reading %s", contents->name);
   XML_SetUserData(builder.parser, &builder);
   XML_SetElementHandler(builder.parser, on_start, on_end);
   XML_SetCharacterDataHandler(builder.parser, on_text);
   XML_SetStartDoctypeDeclHandler(builder.parser, on_doctype);
+  XML_SetEntityDeclHandler(builder.parser, on_entity);
+  XML_SetAttlistDeclHandler(builder.parser, on_default_attribute);
   enum XML_Status fed = XML_STATUS_OK;
   for (size_t at = 0; fed == XML_STATUS_OK && at <= contents->size; at += FEED)
     fed = XML_Parse(builder.parser, contents->bytes + at, (int)MIN(FEED, contents->size - at),
@@ -122,7 +166,17 @@ gslg_status xml_parse(const Contents *contents, Pool *pool, Xml *xml, gslg_error
     scan_fail(&builder.scanner, "the XML is damaged or cut short: %s", XML_ErrorString(cause));
   }
   XML_ParserFree(builder.parser);
+  for (Index e = 0; e < xml->count; e++)
+    xml->elements[e].end = MIN(xml->elements[e].end, xml->count);
   return builder.scanner.status;
+}
+
+gslg_status xml_parse(const Contents *contents, Pool *pool, Xml *xml, gslg_error *error) {
+  return parse(contents, false, pool, xml, error);
+}
+
+gslg_status xml_parse_typed(const Contents *contents, Pool *pool, Xml *xml, gslg_error *error) {
+  return parse(contents, true, pool, xml, error);
 }
 
 const char *xml_attribute(const XmlElement *element, const char *name, const char *fallback) {
@@ -141,6 +195,36 @@ double xml_number(Scanner *scanner, const XmlElement *element, const char *name,
     return value;
   scan_fail(scanner, "%s needs a number as its %s, not '%.40s'", element->strings[0], name, text);
   return 0;
+}
+
+int xml_numbers(Scanner *scanner, const XmlElement *element, const char *name, const char *fallback,
+                int most, double *values) {
+  const char *text = xml_attribute(element, name, fallback), *end = text + strlen(text), *at = text;
+  int count = 0;
+  while (at && *(at += strspn(at, " "))) {
+    at = count < most ? decimal_read(at, end, &values[count++]) : NULL;
+    at = at && isfinite(values[count - 1]) ? at : NULL;
+  }
+  if (at)
+    return count;
+  scan_fail(scanner, "%s needs up to %d numbers as its %s, not '%.40s'", element->strings[0], most,
+            name, text);
+  return 0;
+}
+
+const XmlElement *xml_child(const Xml *xml, const XmlElement *parent, const char *name) {
+  FOR_XML_CHILDREN (child, xml, parent)
+    if (xml_is(child, name))
+      return child;
+  return NULL;
+}
+
+Scanner xml_scanner_in(const Xml *xml, const XmlElement *element, gslg_error *error) {
+  Scanner scanner = xml_scanner_at(xml, element, error);
+  if (element->text_end > 0)
+    scanner.at = scanner.contents->bytes + element->text_start;
+  scanner.end = element->text_end > 0 ? scanner.contents->bytes + element->text_end : scanner.at;
+  return scanner;
 }
 
 Scanner xml_scanner_at(const Xml *xml, const XmlElement *element, gslg_error *error) {

@@ -1,0 +1,269 @@
+/* Fields from files: polynomials on the cells of the file's own mesh, linear between its times. */
+#include "base/hash.h"
+#include "gslg/machine.h"
+#include "io/fields/cache.h"
+#include "io/fields/playback.h"
+#include "io/fields/series.h"
+#include "io/fields/whereabouts.h"
+
+/* Frames may take this part of the free memory, and at most these bytes. */
+static const double CACHE_SHARE = 0.125, CACHE_BYTES = 0x1p31;
+
+typedef struct {
+  Series series;
+  Playback playback;
+  FrameCache cache; /* of the frames after the first, which is always at hand and needs no lock */
+  Locator locator;
+} FileField;
+
+/* Points on tracks are located as they are sampled, which needs no memory. */
+static gslg_status prepare(Sampler *sampler, gslg_error *error) {
+  const FileField *file = sampler->field->state;
+  Location *locations = NULL;
+  if (!sampler->astray)
+    TRY(whereabouts_of_all(&file->locator, sampler, file->series.path, &locations, error));
+  sampler->prepared = locations;
+  return GSLG_OK;
+}
+
+/* The two frames around a time. Empty when zeroed. */
+typedef struct {
+  FrameCache *cache;
+  Index frame[2];
+  const double *values[2];
+  double part;
+} Blend;
+
+static void blend_release(Blend *blend) {
+  for (int k = 0; k < 2; k++) {
+    if (blend->values[k] && blend->frame[k] > 0)
+      cache_give_back(blend->cache, blend->frame[k]);
+    blend->values[k] = NULL;
+  }
+}
+
+static gslg_status blend_at(FileField *file, double t, Blend *blend, gslg_error *error) {
+  Index frame = 0;
+  if (file->series.frame_count > 1)
+    TRY(error_locate(error, playback_find(&file->playback, t, &frame, &blend->part, error), "%s",
+                     file->series.path));
+  const Index wanted[2] = {frame, frame + (blend->part > 0)};
+  if (blend->values[1] && blend->frame[0] == wanted[0] && blend->frame[1] == wanted[1])
+    return GSLG_OK;
+  blend_release(blend);
+  blend->cache = &file->cache;
+  for (int k = 0; k < 2; k++)
+    if ((blend->frame[k] = wanted[k]) == 0)
+      blend->values[k] = file->series.first;
+    else
+      TRY(cache_take(blend->cache, wanted[k], &blend->values[k], error));
+  return GSLG_OK;
+}
+
+INLINE void add_row(const Blend *blend, int components, Offset row, double weight, double *sum) {
+  const double *before = blend->values[0] + row * components,
+               *after = blend->values[1] + row * components;
+  for (int k = 0; k < components; k++)
+    sum[k] += weight * (before[k] + blend->part * (after[k] - before[k]));
+}
+
+/* By differences from the first cell, so that equal values give exactly that value. */
+static void average_around(const FileField *file, const Location *location, const Blend *blend,
+                           double *value) {
+  const int components = file->series.components;
+  double difference[GSLG_MAX_COMPONENTS] = {0}, volume, total = 0;
+  Around around;
+  around_start(&file->locator, location, &around);
+  for (CellIndex cell; (cell = around_next(&around, &volume)) >= 0; total += volume) {
+    double own[GSLG_MAX_COMPONENTS] = {0};
+    add_row(blend, components, cell, 1, total == 0 ? value : own);
+    for (int k = 0; total > 0 && k < components; k++)
+      difference[k] += volume * (own[k] - value[k]);
+  }
+  for (int k = 0; k < components; k++)
+    value[k] += difference[k] / total;
+}
+
+INLINE void interpolate(const FileField *file, int components, const Location *location,
+                        const Blend *blend, double *value) {
+  const Series *series = &file->series;
+  const Mesh *mesh = series->file.mesh;
+  const double *weight = location->weight;
+  double sum[GSLG_MAX_COMPONENTS];
+  for (int k = 0; k < components; k++)
+    sum[k] = location->cell < 0 ? NAN : 0;
+  if (location->cell >= 0 && series->layout == LAYOUT_CONSTANT) {
+    average_around(file, location, blend, sum);
+  } else if (location->cell >= 0) {
+    for (int c = 0; c <= mesh->dimension; c++)
+      add_row(blend, components, mesh_cell(mesh, location->cell)[c], weight[c], sum);
+    for (int e = 0; series->layout == LAYOUT_QUADRATIC && e < series->edges.per_cell; e++)
+      add_row(blend, components,
+              (Offset)mesh->vertex_count +
+                  series->edges.number[(Offset)location->cell * series->edges.per_cell + e],
+              4 * weight[EDGE_CORNERS[e][0]] * weight[EDGE_CORNERS[e][1]], sum);
+  }
+  for (int k = 0; k < components; k++)
+    value[k] = sum[k];
+}
+
+/* Returns the cell of the last point; `last` is that of the point before the first, or -1. */
+static CellIndex sample_run(const Sampler *sampler, Offset first, Offset end, const Blend *blend,
+                            Values values, CellIndex last) {
+  const FileField *file = sampler->field->state;
+  const Location *known = sampler->prepared;
+  for (Offset p = first; p < end; p++) {
+    const Location location =
+        known ? known[p] : whereabouts_of(&file->locator, &sampler->points, p, last);
+    double *value = values.data + p * values.stride;
+    if (file->series.components == 3)
+      interpolate(file, 3, &location, blend, value);
+    else
+      interpolate(file, file->series.components, &location, blend, value);
+    last = location.cell;
+  }
+  return last;
+}
+
+static gslg_status sample_all(const Sampler *sampler, double t, Values values, gslg_error *error) {
+  FileField *file = sampler->field->state;
+  Blend blend __attribute__((cleanup(blend_release))) = {0};
+  const Offset count = sampler->points.count;
+  if (sampler->points.time && !sampler->field->steady) {
+    for (Offset p = 0, last = -1; p < count; p++) {
+      TRY(blend_at(file, sampler->points.time[p], &blend, error));
+      last = sample_run(sampler, p, p + 1, &blend, values, p % LOCATED_RUN ? (CellIndex)last : -1);
+    }
+    return GSLG_OK;
+  }
+  TRY(blend_at(file, t, &blend, error));
+  const int threads = team_size(sampler->team, (sampler->prepared ? 4 : 32) * count);
+  /* Even a parallel region of one thread costs more than a few points do. */
+  if (threads == 1) {
+    for (Offset first = 0; first < count; first += LOCATED_RUN)
+      sample_run(sampler, first, MIN(first + LOCATED_RUN, count), &blend, values, -1);
+    return GSLG_OK;
+  }
+#pragma omp parallel for num_threads(threads) schedule(static)
+  for (Offset first = 0; first < count; first += LOCATED_RUN)
+    sample_run(sampler, first, MIN(first + LOCATED_RUN, count), &blend, values, -1);
+  return GSLG_OK;
+}
+
+static gslg_status sample(const Sampler *sampler, double t, const SpeciesValues *species,
+                          Values values, gslg_error *error) {
+  (void)species;
+  return field_locate(sampler->field, sample_all(sampler, t, values, error), error);
+}
+
+static void release(gslg_field *field) {
+  FileField *file = field->state;
+  if (!file)
+    return;
+  series_close(&file->series);
+  cache_close(&file->cache);
+}
+
+static const FieldKind file_kind = {prepare, sample, release};
+
+static gslg_status read_frame(void *series, Index frame, double *values, gslg_error *error) {
+  return series_read(series, frame, values, error);
+}
+
+static gslg_status describe(gslg_field *field, const Series *series, gslg_error *error) {
+  field->components = series->components;
+  field->steady = series->frame_count == 1;
+  field->confined = true;
+  field->fingerprint = series->fingerprint;
+  if (series->remark.message[0])
+    TRY(pool_copy_text(&field->pool, series->remark.message, &field->remark, error));
+  if (series->layout != LAYOUT_QUADRATIC || !quadratic_loses_order(&series->file))
+    return GSLG_OK;
+  gslg_error note;
+  error_write(&note,
+              "%s: the cells are of higher order than is kept: of Lagrange cells the quadratic "
+              "part is used, and of Bezier cells the corners",
+              series->path);
+  return pool_copy_text(&field->pool, note.message, &field->note, error);
+}
+
+static gslg_status load(gslg_field *field, const char *path, int count, const char *const *names,
+                        unsigned options, Team team, gslg_error *error) {
+  FileField *file;
+  CALLOCATE(&field->pool, file, 1);
+  field->state = file;
+  Series *series = &file->series;
+  TRY(series_open(series, path, count, names, options, team, error));
+  const Index frames = series->frame_count;
+  file->playback = (Playback){frames, series->times, series->times[0], series->times[frames - 1]};
+  if (frames > 1)
+    TRY(cache_open(&file->cache, frames, series->size,
+                   fmin(CACHE_SHARE * (double)gslg_memory_available(), CACHE_BYTES), read_frame,
+                   series, error));
+  TRY(describe(field, series, error));
+  return locator_build(&field->pool, series->file.mesh, team, &file->locator, error);
+}
+
+gslg_status gslg_field_read_with(const char *path, int name_count, const char *const *names,
+                                 unsigned options, int threads, gslg_field **field,
+                                 gslg_error *error) {
+  REQUIRE(path && field);
+  *field = NULL;
+  REQUIRE(name_count >= 0 && name_count <= GSLG_MAX_COMPONENTS && (names || name_count == 0));
+  for (int k = 0; k < name_count; k++)
+    REQUIRE(names[k]);
+  Team team;
+  TRY(team_form(threads, GSLG_KERNEL_SCALAR, &team, error));
+  TRY(field_create(&file_kind, 1, field, error));
+  return field_deliver(load(*field, path, name_count, names, options, team, error), field);
+}
+
+gslg_status gslg_field_read(const char *path, const char *name, int threads, gslg_field **field,
+                            gslg_error *error) {
+  REQUIRE(path && field);
+  return gslg_field_read_with(path, name != NULL, &name, 0, threads, field, error);
+}
+
+static gslg_status replay(gslg_field *field, Playback playback) {
+  FileField *file = field->state;
+  const Series *series = &file->series;
+  file->playback = playback;
+  field->fingerprint = series->fingerprint;
+  if (playback.repeats || playback.first != series->times[0] ||
+      playback.last != series->times[playback.count - 1]) {
+    const double settings[] = {playback.repeats, playback.first, playback.last, series->times[0],
+                               series->times[playback.count - 1]};
+    for (size_t k = 0; k < LENGTH(settings); k++)
+      field->fingerprint = hash_number(field->fingerprint, settings[k]);
+  }
+  return GSLG_OK;
+}
+
+static gslg_status take_playback(gslg_field *field, Playback *playback, gslg_error *error) {
+  if (field->kind != &file_kind || field->steady)
+    return FAIL(GSLG_BAD_INPUT,
+                "the field is no series in a file; a single frame holds at all times");
+  if (atomic_load(&field->references) > 1)
+    return FAIL(GSLG_BAD_INPUT, "the field is in use; set its times before using it");
+  *playback = ((const FileField *)field->state)->playback;
+  return GSLG_OK;
+}
+
+gslg_status gslg_field_set_times(gslg_field *field, double first, double last, gslg_error *error) {
+  REQUIRE(field);
+  Playback playback;
+  TRY(take_playback(field, &playback, error));
+  if (!(first < last && isfinite(last - first)))
+    return FAIL(GSLG_BAD_INPUT, "the first time, %g, must be below the last, %g", first, last);
+  playback.first = first;
+  playback.last = last;
+  return replay(field, playback);
+}
+
+gslg_status gslg_field_set_repeat(gslg_field *field, bool repeat, gslg_error *error) {
+  REQUIRE(field);
+  Playback playback;
+  TRY(take_playback(field, &playback, error));
+  playback.repeats = repeat;
+  return replay(field, playback);
+}

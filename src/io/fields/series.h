@@ -1,0 +1,42 @@
+/* A field in a file: a mesh, and values on it at one or more times. */
+#pragma once
+
+#include "gslg/field.h"
+#include "io/fields/quadratic.h"
+#include "io/flow/volumes.h"
+
+/* What a frame holds, in rows of the field's components. */
+typedef enum {
+  LAYOUT_LINEAR,    /* a row for each vertex */
+  LAYOUT_QUADRATIC, /* those, and then the bump of each edge */
+  LAYOUT_CONSTANT   /* a row for each cell */
+} Layout;
+
+/* Empty when zeroed. */
+typedef struct {
+  Pool pool;
+  char *path;
+  int array_count, components;
+  Array arrays[GSLG_MAX_COMPONENTS]; /* only their names, components and residence */
+  Index frame_count;
+  double *times; /* ascending */
+
+  FileMesh file; /* of the first frame */
+  Layout layout;
+  size_t size;          /* of a frame */
+  Edges edges;          /* if it is quadratic */
+  Volumes *volumes;     /* if it is a flow fitted to a velocity in cells; else NULL */
+  uint64_t fingerprint; /* of the first frame only, so that a series may grow after a checkpoint */
+  double *first;        /* the values of that frame */
+  gslg_error remark;    /* what was made of them, or "" */
+} Series;
+
+/* The arrays of `names` are the components, one after the other; with none, the file must have one
+ * field. `options` are those of gslg_field_read_with. The caller closes the series, after a failure
+ * too. */
+gslg_status series_open(Series *series, const char *path, int count, const char *const *names,
+                        unsigned options, Team team, gslg_error *error);
+
+gslg_status series_read(const Series *series, Index frame, double *values, gslg_error *error);
+
+void series_close(Series *series);

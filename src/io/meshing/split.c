@@ -1,0 +1,251 @@
+#include "io/meshing/split.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/hash.h"
+#include "io/meshing/cone.h"
+#include "io/meshing/polygon.h"
+#include "mesh/simplex.h"
+
+/* Fans keep the diagonals of a regular grid alike and, in space, spare a cell a vertex within. */
+static const double PLANE_BIAS = 0.9, SPACE_BIAS = 0.3;
+
+typedef struct FaceCentre {
+  uint64_t key;
+  VertexIndex vertex; /* -1 until a cell needs it */
+} FaceCentre;
+
+typedef struct Workspace {
+  Index faces[MOST_NODES];
+  Polygon polygon;
+  Shell shell;
+  Apex apex;
+} Workspace;
+
+static gslg_status add_simplex(Split *split, const VertexIndex *vertices, gslg_error *error) {
+  const size_t corners = split->dimension + 1;
+  if (split->cell_count == GSLG_MAX_CELLS)
+    return FAIL(GSLG_BAD_INPUT,
+                "the mesh has more than %d triangles or tetrahedra, which is the limit",
+                GSLG_MAX_CELLS);
+  RESERVE(split->pool, split->cells, split->cell_capacity, (split->cell_count + 1) * corners);
+  for (size_t c = 0; c < corners; c++)
+    split->cells[split->cell_count * corners + c] = vertices[c];
+  split->cell_count++;
+  return GSLG_OK;
+}
+
+/* A mean of vertices; `weight` is NULL if they count alike. */
+static gslg_status add_vertex(Split *split, int count, const VertexIndex *from,
+                              const double *weight, VertexIndex *added, gslg_error *error) {
+  RESERVE(split->pool, split->coordinates, split->coordinate_capacity,
+          3 * ((size_t)split->vertex_count + 1));
+  RESERVE(split->pool, split->shares, split->share_capacity, split->share_count + count);
+  const double *first = split->coordinates + 3 * (Offset)from[0];
+  double offset[3] = {0};
+  *added = split->vertex_count++;
+  for (int c = 0; c < count; c++) {
+    const Share share = split->shares[split->share_count++] =
+        (Share){*added, from[c], weight ? weight[c] : 1.0 / count};
+    for (int k = 0; k < 3; k++)
+      offset[k] += share.weight * (split->coordinates[3 * (Offset)from[c] + k] - first[k]);
+  }
+  for (int k = 0; k < 3; k++)
+    split->coordinates[3 * (Offset)*added + k] = first[k] + offset[k];
+  return GSLG_OK;
+}
+
+static uint64_t key_of(const Polygon *polygon) {
+  uint64_t key = 0;
+  for (int c = 0; c < polygon->count; c++)
+    key = hash_word(hash_word(key, polygon->vertex[c]), 0);
+  return key;
+}
+
+static int by_key(const void *a, const void *b) {
+  const uint64_t x = ((const FaceCentre *)a)->key, y = ((const FaceCentre *)b)->key;
+  return (x > y) - (x < y);
+}
+
+static FaceCentre *centre_of(const Split *split, const Polygon *polygon) {
+  return split->centre_count == 0 ? NULL
+                                  : bsearch(&(FaceCentre){key_of(polygon)}, split->centres,
+                                            split->centre_count, sizeof(FaceCentre), by_key);
+}
+
+static uint16_t place_in_shell(const Split *split, Shell *shell, VertexIndex vertex) {
+  for (int c = 0; c < shell->vertex_count; c++)
+    if (shell->vertex[c] == vertex)
+      return (uint16_t)c;
+  shell->vertex[shell->vertex_count] = vertex;
+  for (int k = 0; k < 3; k++)
+    shell->point[shell->vertex_count][k] = split->coordinates[3 * (Offset)vertex + k] -
+                                           split->coordinates[3 * (Offset)shell->vertex[0] + k];
+  return (uint16_t)shell->vertex_count++;
+}
+
+static void add_to_shell(const Split *split, bool reversed, VertexIndex a, VertexIndex b,
+                         VertexIndex c) {
+  Shell *shell = &split->workspace->shell;
+  uint16_t *triangle = shell->triangle[shell->triangle_count++];
+  triangle[0] = place_in_shell(split, shell, a);
+  triangle[1 + reversed] = place_in_shell(split, shell, b);
+  triangle[2 - reversed] = place_in_shell(split, shell, c);
+}
+
+/* Adds the triangles of the workspace's polygon. A face that has shrunk to an edge has none. */
+static gslg_status cut_face(Split *split, bool *stuck, gslg_error *error) {
+  const Polygon *polygon = &split->workspace->polygon;
+  const VertexIndex *vertex = polygon->vertex;
+  const int n = polygon->count;
+  if (n < 3)
+    return GSLG_OK;
+  FaceCentre *centre = centre_of(split, polygon);
+  if (centre && centre->vertex < 0)
+    TRY(add_vertex(split, n, vertex, NULL, &centre->vertex, error));
+  for (int c = 0; centre && c < n; c++)
+    add_to_shell(split, polygon->reversed, vertex[c], vertex[(c + 1) % n], centre->vertex);
+  uint8_t cut[MOST_POLYGON_CORNERS][3];
+  if (centre || (*stuck |= !polygon_split(polygon, SPACE_BIAS, cut)))
+    return GSLG_OK;
+  for (int k = 0; k < n - 2; k++)
+    add_to_shell(split, polygon->reversed, vertex[cut[k][0]], vertex[cut[k][1]], vertex[cut[k][2]]);
+  return GSLG_OK;
+}
+
+static gslg_status ask_for_centre(Split *split, gslg_error *error) {
+  const Polygon *polygon = &split->workspace->polygon;
+  if (polygon->count <= 3 || centre_of(split, polygon) || !polygon_is_star(polygon))
+    return GSLG_OK;
+  RESERVE(split->pool, split->centres, split->centre_capacity, split->asked_count + 1);
+  split->centres[split->asked_count++] = (FaceCentre){key_of(polygon), -1};
+  return GSLG_OK;
+}
+
+/* Whether every edge is passed once in each direction. */
+static bool is_closed(int count, const Index *faces) {
+  uint64_t balance = 0;
+  for (int first = 0, k = 0; k < count; k++) {
+    if (faces[k] == END_OF_FACE) {
+      first = k + 1;
+      continue;
+    }
+    const Index a = faces[k], b = faces[k + 1] == END_OF_FACE ? faces[first] : faces[k + 1];
+    balance +=
+        hash_word(hash_word(hash_word(0, a), b), 0) - hash_word(hash_word(hash_word(0, b), a), 0);
+  }
+  return balance == 0;
+}
+
+/* 1 if two faces pass an edge in the same direction, -1 if in opposite ones, else 0. */
+static int compare_turns(const Index *a, const Index *b) {
+  const int m = face_length(a), n = face_length(b);
+  for (int i = 0; i < m; i++)
+    for (int j = 0; j < n; j++)
+      if (a[i] == b[j] && a[(i + 1) % m] == b[(j + 1) % n])
+        return 1;
+      else if (a[i] == b[(j + 1) % n] && a[(i + 1) % m] == b[j])
+        return -1;
+  return 0;
+}
+
+static void reverse(Index *face) {
+  for (int low = 0, high = face_length(face) - 1; low < high; low++, high--) {
+    const Index first = face[low];
+    face[low] = face[high];
+    face[high] = first;
+  }
+}
+
+/* Some writers list a polyhedron's faces either way round. Turns each as a neighbour turns. */
+static void align_faces(int count, Index *faces) {
+  int start[MOST_NODES], total = 0;
+  for (int at = 0; at < count; at += face_length(faces + at) + 1)
+    start[total++] = at;
+  for (int done = 0, aligned = MIN(total, 1); done < aligned; done++)
+    for (int k = aligned; k < total; k++) {
+      const int at = start[k], turn = compare_turns(faces + start[done], faces + at);
+      if (turn > 0)
+        reverse(faces + at);
+      if (turn != 0) {
+        start[k] = start[aligned];
+        start[aligned++] = at;
+      }
+    }
+}
+
+static gslg_status add_cone(Split *split, gslg_error *error) {
+  const Shell *shell = &split->workspace->shell;
+  const Apex *apex = &split->workspace->apex;
+  VertexIndex tip = apex->corner < 0 ? -1 : shell->vertex[apex->corner];
+  if (apex->corner < 0)
+    TRY(add_vertex(split, shell->vertex_count, shell->vertex, apex->weight, &tip, error));
+  for (int k = 0; k < shell->triangle_count; k++) {
+    const uint16_t *base = shell->triangle[k];
+    const VertexIndex corners[] = {tip, shell->vertex[base[0]], shell->vertex[base[1]],
+                                   shell->vertex[base[2]]};
+    if (tip != corners[1] && tip != corners[2] && tip != corners[3])
+      TRY(add_simplex(split, corners, error));
+  }
+  return GSLG_OK;
+}
+
+static gslg_status split_solid(Split *split, Cell cell, bool *stuck, gslg_error *error) {
+  Workspace *work = split->workspace;
+  Index *faces = work->faces;
+  const int count = cell_faces(cell, faces);
+  if (cell.kind == CELL_POLYHEDRON && !is_closed(count, faces)) {
+    align_faces(count, faces);
+    if ((*stuck = !is_closed(count, faces)))
+      return GSLG_OK;
+  }
+  work->shell.vertex_count = work->shell.triangle_count = 0;
+  for (int at = 0, n; at < count; at += n + 1) {
+    polygon_load(3, split->coordinates, n = face_length(faces + at), faces + at, &work->polygon);
+    TRY(cut_face(split, stuck, error));
+  }
+  if (!*stuck && cone_find_apex(&work->shell, &work->apex))
+    return add_cone(split, error);
+  *stuck = true;
+  for (int at = 0, n; at < count; at += n + 1) {
+    polygon_load(3, split->coordinates, n = face_length(faces + at), faces + at, &work->polygon);
+    TRY(ask_for_centre(split, error));
+  }
+  return GSLG_OK;
+}
+
+static gslg_status split_plane(Split *split, Cell cell, bool *stuck, gslg_error *error) {
+  Polygon *polygon = &split->workspace->polygon;
+  uint8_t cut[MOST_POLYGON_CORNERS][3];
+  polygon_load(2, split->coordinates, cell.count, cell.nodes, polygon);
+  *stuck = !polygon_split(polygon, PLANE_BIAS, cut);
+  for (int k = 0; !*stuck && k < polygon->count - 2; k++)
+    TRY(add_simplex(split,
+                    (VertexIndex[MAX_CORNERS]){polygon->vertex[cut[k][0]],
+                                               polygon->vertex[cut[k][1]],
+                                               polygon->vertex[cut[k][2]]},
+                    error));
+  return GSLG_OK;
+}
+
+gslg_status split_add(Split *split, Cell cell, bool *stuck, gslg_error *error) {
+  *stuck = false;
+  if (cell_is_simplex(cell.kind))
+    return add_simplex(split, cell.nodes, error);
+  if (!split->workspace)
+    ALLOCATE(split->pool, split->workspace, 1);
+  return (split->dimension == 2 ? split_plane : split_solid)(split, cell, stuck, error);
+}
+
+void split_restart(Split *split) {
+  split->vertex_count = split->own_count;
+  split->cell_count = 0;
+  split->share_count = 0;
+  qsort(split->centres, split->asked_count, sizeof(FaceCentre), by_key);
+  split->centre_count = 0;
+  for (Index k = 0; k < split->asked_count; k++)
+    if (k == 0 || split->centres[k].key != split->centres[split->centre_count - 1].key)
+      split->centres[split->centre_count++] = (FaceCentre){split->centres[k].key, -1};
+  split->asked_count = split->centre_count;
+}
