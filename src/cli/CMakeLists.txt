@@ -5,9 +5,9 @@ pkg_check_modules(GSLG_COMMAND REQUIRED IMPORTED_TARGET GLOBAL yaml-0.1 jansson 
 add_library(gslg_cli STATIC
   support/arena.c support/csv.c support/decimal.c support/draft.c support/failure.c
   support/interrupt.c support/unicode.c support/words.c
-  case/case.c case/document.c case/domain.c case/model.c case/node.c case/override.c case/path.c
-  case/physics.c case/point.c case/probes.c case/scheme.c case/settings.c case/term.c case/typing.c
-  case/value.c
+  case/case.c case/document.c case/domain.c case/model.c case/naming.c case/node.c case/override.c
+  case/path.c case/physics.c case/point.c case/probes.c case/scheme.c case/scope.c case/settings.c
+  case/stored.c case/term.c case/typing.c case/value.c
   picture/axis.c picture/canvas.c picture/colour.c picture/field.c picture/plot.c
   output/folder.c output/history.c output/recorder.c output/snapshots.c
   report/amount.c report/json.c report/progress.c report/study.c report/summary.c

@@ -4,19 +4,51 @@
 #include "case/node.h"
 #include "gslg/gslg.h"
 
-/* A field of the case. Species that take a default share its Term. */
-typedef struct Term {
-  const Node *node;
-  gslg_field *field;  /* NULL until read, if it is in a file */
-  const Node *file;   /* NULL for formulas */
-  const char *name;   /* within the file, or NULL */
-  struct Term *older; /* chains all terms of the case */
-} Term;
+/* A field in a file. */
+typedef struct {
+  const Node *file; /* NULL if the term is none */
+  int name_count;
+  const char *names[GSLG_MAX_COMPONENTS];
+  unsigned options;
+  const Node *times, *repeat; /* NULL if not given */
+  double first, last;
+  bool repeats;
+  int component; /* that a definition takes, or -1 */
+} Stored;
+
+typedef struct {
+  int count;
+  const Node *nodes[GSLG_MAX_COMPONENTS];
+} Formulas;
 
 typedef struct {
   const Node *node; /* its key names the region */
-  Term *value;
+  struct Term *value;
 } RegionTerm;
+
+/* A field of the case: formulas, one in a file, or one for each region. Species that take a default
+ * share its Term. */
+typedef struct Term {
+  const Node *node;
+  gslg_field *field; /* NULL until the file, or the mesh, is read */
+  Formulas formulas;
+  Stored stored;
+  int region_count;
+  RegionTerm *regions;
+  struct Term *rest;  /* outside those; may be NULL */
+  struct Term *older; /* chains all terms of the case */
+} Term;
+
+/* A boundary or region that the case adds to the mesh. */
+typedef struct Naming {
+  const Node *node; /* its key is the name */
+  bool is_region;
+  Term *where; /* or else */
+  const Node *file;
+  bool labelled; /* only the file's faces with this label */
+  int label;
+  struct Naming *next;
+} Naming;
 
 typedef struct {
   const Node *node; /* its key names the boundary */
@@ -52,6 +84,7 @@ typedef struct {
   bool checkpointed;  /* a checkpoint ends the run */
   int64_t checkpoint; /* steps between checkpoints; 0 for none on the way */
   Pictures pictures;
+  bool velocity; /* is in the snapshots */
   CasePoint *probes;
   int probe_count;
 } CaseOutput;
@@ -59,6 +92,7 @@ typedef struct {
 typedef struct {
   const Node *node;
   const Node *file; /* NULL for a built-in shape */
+  unsigned options; /* for reading it, and the files of fields */
   gslg_shape shape; /* unless it is a box */
   int n[3];
   int box_dimension; /* 0 for another shape */
@@ -73,6 +107,7 @@ typedef struct {
   Term *terms;
 
   CaseMesh mesh;
+  Naming *namings;
   Term *velocity;          /* NULL for rest */
   const Node *periodic[3]; /* by axis; NULL if not joined */
   CaseSpecies *species;

@@ -58,11 +58,23 @@ static gslg_status read_shape(const Case *spec, CaseMesh *mesh, gslg_error *erro
   return read_size(spec, mesh, error);
 }
 
+static gslg_status read_file(CaseMesh *mesh, gslg_error *error) {
+  bool merge = true, plane = true;
+  const char *path;
+  TRY(value_expect_keys(mesh->node, WORDS("file", "merge", "plane"),
+                        "{file: result.vtu, merge: false}", error));
+  TRY(value_flag(node_find(mesh->node, "merge"), &merge, error));
+  TRY(value_flag(node_find(mesh->node, "plane"), &plane, error));
+  mesh->options = (merge ? 0 : GSLG_READ_SEAMS_APART) | (plane ? 0 : GSLG_READ_SOLID);
+  return value_text(mesh->file, "the path of a file", &path, error);
+}
+
 gslg_status domain_read(Case *spec, gslg_error *error) {
   CaseMesh *mesh = &spec->mesh;
   TRY(value_require(spec->root, "mesh", "{shape: square, n: 64}", &mesh->node, error));
   if (mesh->node->kind == NODE_MAP)
-    return read_shape(spec, mesh, error);
+    return (mesh->file = node_find(mesh->node, "file")) ? read_file(mesh, error)
+                                                        : read_shape(spec, mesh, error);
   const char *path;
   mesh->file = mesh->node;
   return value_text(mesh->file, "the path of a file, or {shape: square, n: 64}", &path, error);

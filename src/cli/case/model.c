@@ -3,30 +3,34 @@
 #include <string.h>
 #include <strings.h>
 
+#include "case/naming.h"
 #include "case/path.h"
 #include "case/point.h"
+#include "case/scope.h"
+#include "case/stored.h"
 
 static gslg_status check_files_exist(Case *spec, gslg_error *error) {
   const char *path;
   if (spec->mesh.file)
     TRY(path_resolve(spec, spec->mesh.file, &path, error));
   for (const Term *term = spec->terms; term; term = term->older)
-    if (term->file)
-      TRY(path_resolve(spec, term->file, &path, error));
+    if (term->stored.file)
+      TRY(path_resolve(spec, term->stored.file, &path, error));
+  for (const Naming *naming = spec->namings; naming; naming = naming->next)
+    if (naming->file)
+      TRY(path_resolve(spec, naming->file, &path, error));
   return GSLG_OK;
 }
 
 static gslg_status load_fields(Case *spec, gslg_error *error) {
-  for (Term *term = spec->terms; term; term = term->older) {
-    if (term->field)
-      continue;
-    const char *path;
-    TRY(path_resolve(spec, term->file, &path, error));
-    TRY_AT(term->node,
-           gslg_field_read(path, term->name, spec->options.threads, &term->field, error));
-    TRY(gslg_field_set_label(term->field, node_label(term->node).text, error));
-  }
-  return GSLG_OK;
+  for (Term *term = spec->terms; term; term = term->older)
+    if (term->stored.file && !term->field)
+      TRY(stored_load(spec, term, error));
+  return scope_bind(spec, error);
+}
+
+static gslg_field *field_of(const Term *term) {
+  return term ? term->field : NULL;
 }
 
 static gslg_status create_shape(const CaseMesh *given, int doublings, gslg_mesh **mesh,
@@ -40,20 +44,46 @@ static gslg_status create_shape(const CaseMesh *given, int doublings, gslg_mesh 
 }
 
 static gslg_status load_mesh(Model *model, gslg_error *error) {
-  const CaseMesh *mesh = &model->spec->mesh;
+  Case *spec = model->spec;
+  const CaseMesh *mesh = &spec->mesh;
   if (!mesh->file)
     return create_shape(mesh, 0, &model->mesh, error);
   const char *path;
-  TRY(path_resolve(model->spec, mesh->file, &path, error));
-  TRY(gslg_mesh_read(path, model->spec->options.threads, &model->mesh, error));
+  gslg_mesh_source source;
+  TRY(path_resolve(spec, mesh->file, &path, error));
+  TRY(gslg_mesh_read_with(path, field_of(spec->velocity), mesh->options, spec->options.threads,
+                          &model->mesh, error));
   TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
+  TRY(gslg_mesh_get_source(model->mesh, &source, error));
   if (model->info.note[0])
     complain("note: %s: %s", path, model->info.note);
+  return source.tilted
+             ? FAIL(GSLG_BAD_INPUT, "%s: a run needs a plane mesh at a constant x, y or z", path)
+             : GSLG_OK;
+}
+
+static gslg_status relay_warning(const Model *model, gslg_error *error) {
+  gslg_mesh_source source;
+  TRY(gslg_mesh_get_source(model->mesh, &source, error));
+  if (source.warning[0])
+    complain("warning: %s: %s", node_label(model->spec->mesh.node).text, source.warning);
   return GSLG_OK;
 }
 
-static gslg_field *field_of(const Term *term) {
-  return term ? term->field : NULL;
+static gslg_status join_regions(Model *model, Term *term, gslg_error *error) {
+  LOCAL_ARENA(scratch);
+  const char **names;
+  gslg_field **fields;
+  NEW(&scratch, names, term->region_count);
+  NEW(&scratch, fields, term->region_count);
+  for (int i = 0; i < term->region_count; i++) {
+    names[i] = term->regions[i].node->key;
+    fields[i] = term->regions[i].value->field;
+  }
+  gslg_field_destroy(term->field);
+  TRY_AT(term->node, gslg_field_create_by_region(model->mesh, term->region_count, names, fields,
+                                                 field_of(term->rest), &term->field, error));
+  return gslg_field_set_label(term->field, node_label(term->node).text, error);
 }
 
 static gslg_status add_boundary(gslg_problem *problem, int index, const BoundaryTerm *boundary,
@@ -97,6 +127,11 @@ static gslg_status add_discharges(const Model *model, int index, gslg_error *err
 static gslg_status build_problem(Model *model, gslg_error *error) {
   const Case *spec = model->spec;
   const CaseSpecies *species = spec->species;
+  for (Term *term = spec->terms; term; term = term->older)
+    if (term->region_count > 0)
+      TRY(join_regions(model, term, error));
+  if (spec->velocity && spec->output.velocity)
+    TRY(gslg_field_set_snapshot_name(spec->velocity->field, "velocity", error));
   TRY(gslg_problem_create(model->mesh, &model->problem, error));
   gslg_problem *problem = model->problem;
   if (spec->velocity)
@@ -120,9 +155,12 @@ static gslg_status build_problem(Model *model, gslg_error *error) {
 gslg_status model_open(Model *model, Case *spec, gslg_error *error) {
   model->spec = spec;
   TRY(check_files_exist(spec, error));
-  TRY_AT(spec->mesh.node, load_mesh(model, error));
-  TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
+  /* The velocity decides whether a mesh one cell thick is plane. */
   TRY(load_fields(spec, error));
+  TRY_AT(spec->mesh.node, load_mesh(model, error));
+  TRY(naming_apply(spec, model->mesh, error));
+  TRY(relay_warning(model, error));
+  TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
   return build_problem(model, error);
 }
 
@@ -135,6 +173,8 @@ gslg_status model_refine(Model *model, gslg_error *error) {
                                   : create_shape(given, model->refinements, &fine, error));
   model_close(model);
   model->mesh = fine;
+  if (!given->file)
+    TRY(naming_apply(model->spec, fine, error));
   TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
   return build_problem(model, error);
 }

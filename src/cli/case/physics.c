@@ -1,40 +1,12 @@
 #include "case/physics.h"
 
-#include <ctype.h>
 #include <strings.h>
 
+#include "case/naming.h"
 #include "case/point.h"
+#include "case/scope.h"
 #include "case/term.h"
 #include "case/value.h"
-
-static bool is_identifier(const char *name) {
-  for (const char *letter = name; *letter; letter++)
-    if (!isalnum((unsigned char)*letter) && *letter != '_')
-      return false;
-  return !isdigit((unsigned char)name[0]);
-}
-
-/* A name such as U-238 is a good name for a species, although no formula can use it. */
-static gslg_status declare_species(Case *spec, const char *name, gslg_error *error) {
-  const gslg_status status = gslg_scope_declare_species(spec->scope, name, error);
-  return status == GSLG_BAD_INPUT && !is_identifier(name) ? GSLG_OK : status;
-}
-
-static gslg_status read_scope(Case *spec, const Node *species, gslg_error *error) {
-  TRY(gslg_scope_create(&spec->scope, error));
-  FOR_CHILDREN (entry, species)
-    TRY_AT(entry, declare_species(spec, entry->key, error));
-  const Node *definitions = node_find(spec->root, "define");
-  TRY(value_expect_map(definitions, "{nu: 1e-5}", error));
-  if (!species && !node_find(definitions, "phi"))
-    TRY(declare_species(spec, "phi", error));
-  FOR_CHILDREN (entry, definitions) {
-    const char *formula = "";
-    TRY(value_text(entry, "a number or formula", &formula, error));
-    TRY_AT(entry, gslg_scope_define(spec->scope, entry->key, formula, error));
-  }
-  return GSLG_OK;
-}
 
 static gslg_status read_diffusivity(Case *spec, const Node *node, CaseSpecies *species,
                                     gslg_error *error) {
@@ -78,26 +50,51 @@ static gslg_status read_robin(Case *spec, const Node *node, BoundaryTerm *bounda
   return term_read_scalar(spec, value, &boundary->value, error);
 }
 
-static gslg_status read_condition(Case *spec, const Node *node, BoundaryTerm *boundary,
+static const char *const condition_kinds[] = {[GSLG_DIRICHLET] = "dirichlet",
+                                              [GSLG_FLUX] = "flux",
+                                              [GSLG_ROBIN] = "robin",
+                                              [GSLG_INFLOW] = "inflow",
+                                              NULL};
+
+/* `*condition` is NULL for a boundary that is only named. */
+static gslg_status find_condition(Case *spec, const Node *node, const Node **condition,
                                   gslg_error *error) {
-  static const char *const kinds[] = {[GSLG_DIRICHLET] = "dirichlet",
-                                      [GSLG_FLUX] = "flux",
-                                      [GSLG_ROBIN] = "robin",
-                                      [GSLG_INFLOW] = "inflow",
-                                      NULL};
-  TRY(value_expect_keys(node, kinds, "{dirichlet: 0}", error));
-  const Node *condition = NULL;
+  bool named;
+  TRY(value_expect_keys(node,
+                        WORDS("dirichlet", "flux", "robin", "inflow", "where", "file", "label"),
+                        "{dirichlet: 0}", error));
+  TRY(naming_read_boundary(spec, node, &named, error));
+  *condition = NULL;
   FOR_CHILDREN (entry, node) {
-    if (entry->kind == NODE_NULL)
+    if (entry->kind == NODE_NULL || words_find(condition_kinds, entry->key) < 0)
       continue;
-    if (condition)
+    if (*condition)
       return REFUSE(entry, "this boundary has the condition '%s' already; keep one",
-                    condition->key);
-    condition = entry;
+                    (*condition)->key);
+    *condition = entry;
   }
-  if (!condition)
-    return REFUSE(node, "no condition is given; write one such as {dirichlet: 0}");
-  *boundary = (BoundaryTerm){node, (gslg_condition)words_find(kinds, condition->key), NULL, NULL};
+  return *condition || named
+             ? GSLG_OK
+             : REFUSE(node, "no condition is given; write one such as {dirichlet: 0}");
+}
+
+static gslg_status read_condition(Case *spec, const Node *node, CaseSpecies *species,
+                                  gslg_error *error) {
+  const Node *condition;
+  TRY(find_condition(spec, node, &condition, error));
+  /* Having no condition needs saying only to keep the faces out of `all`. */
+  if (!condition && !node_find(node->parent, "all"))
+    return GSLG_OK;
+  BoundaryTerm *boundary = &species->boundaries[species->boundary_count++];
+  *boundary = (BoundaryTerm){
+      node, condition ? (gslg_condition)words_find(condition_kinds, condition->key) : GSLG_FLUX,
+      NULL, NULL};
+  if (!condition) {
+    Node *zero;
+    TRY(node_create(&spec->arena, NODE_SCALAR, node->place, &zero, error));
+    zero->text = "0";
+    return term_read_scalar(spec, zero, &boundary->value, error);
+  }
   if (boundary->kind == GSLG_ROBIN)
     return read_robin(spec, condition, boundary, error);
   return term_read_scalar(spec, condition, &boundary->value, error);
@@ -112,7 +109,7 @@ static gslg_status read_boundaries(Case *spec, const Node *node, CaseSpecies *sp
   species->boundary_count = 0;
   FOR_CHILDREN (entry, node)
     if (entry->kind != NODE_NULL)
-      TRY(read_condition(spec, entry, &species->boundaries[species->boundary_count++], error));
+      TRY(read_condition(spec, entry, species, error));
   return GSLG_OK;
 }
 
@@ -202,7 +199,8 @@ gslg_status physics_read(Case *spec, gslg_error *error) {
   TRY(value_expect_map(species, "{salt: {initial: 1}}", error));
   if (species && species->count > GSLG_MAX_SPECIES)
     return REFUSE(species, "a case may have at most %d species", GSLG_MAX_SPECIES);
-  TRY(read_scope(spec, species, error));
+  TRY(scope_read(spec, error));
+  TRY(naming_read_regions(spec, error));
   TRY(term_read_vector(spec, node_find(spec->root, "velocity"), &spec->velocity, error));
   TRY(read_species(spec, species, error));
   TRY(check_manufactured(spec, error));

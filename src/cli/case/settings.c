@@ -73,8 +73,8 @@ static gslg_status read_probes(Case *spec, const Node *list, gslg_error *error) 
 }
 
 static gslg_status read_output(Case *spec, const Node *node, gslg_error *error) {
-  TRY(value_expect_keys(node, WORDS("every", "pictures", "probes", "checkpoint"), "{every: 10}",
-                        error));
+  TRY(value_expect_keys(node, WORDS("every", "pictures", "probes", "checkpoint", "velocity"),
+                        "{every: 10}", error));
   CaseOutput *output = &spec->output;
   const int64_t every = (spec->steps + DEFAULT_SNAPSHOTS / 2) / DEFAULT_SNAPSHOTS;
   output->every = every > 0 ? every : 1;
@@ -83,6 +83,7 @@ static gslg_status read_output(Case *spec, const Node *node, gslg_error *error) 
   const Node *checkpoint = node_find(node, "checkpoint");
   spec->options.open_ended = output->checkpointed = checkpoint != NULL;
   TRY(value_integer(spec->scope, checkpoint, 0, CASE_MAX_STEPS, &output->checkpoint, error));
+  TRY(value_flag(node_find(node, "velocity"), &output->velocity, error));
   TRY(read_pictures(node_find(node, "pictures"), &output->pictures, error));
   return read_probes(spec, node_find(node, "probes"), error);
 }

@@ -1,12 +1,9 @@
 #include "case/term.h"
 
+#include "case/stored.h"
 #include "case/value.h"
 
-typedef struct {
-  int count;
-  const Node *nodes[GSLG_MAX_COMPONENTS];
-  const char *texts[GSLG_MAX_COMPONENTS];
-} Formulas;
+typedef gslg_status TermReader(Case *spec, const Node *node, Term **term, gslg_error *error);
 
 static gslg_status add_term(Case *spec, const Node *node, Term **term, gslg_error *error) {
   NEW(&spec->arena, *term, 1);
@@ -16,8 +13,9 @@ static gslg_status add_term(Case *spec, const Node *node, Term **term, gslg_erro
 }
 
 static gslg_status add_formula(Formulas *formulas, const Node *node, gslg_error *error) {
-  formulas->nodes[formulas->count] = node;
-  return value_text(node, "a number or formula", &formulas->texts[formulas->count++], error);
+  const char *text;
+  formulas->nodes[formulas->count++] = node;
+  return value_text(node, "a number or formula", &text, error);
 }
 
 /* Compiles the components one by one, so that the message has the place of the one at fault. */
@@ -25,36 +23,78 @@ static gslg_status check_components(const Case *spec, const Formulas *formulas, 
   for (int i = 0; i < formulas->count; i++) {
     gslg_field *field;
     TRY_AT(formulas->nodes[i],
-           gslg_field_create_formula(spec->scope, 1, &formulas->texts[i], &field, error));
+           gslg_field_create_formula(spec->scope, 1, &formulas->nodes[i]->text, &field, error));
     gslg_field_destroy(field);
   }
   return GSLG_OK;
 }
 
-static gslg_status compile(Case *spec, const Node *node, const Formulas *formulas, Term **term,
-                           gslg_error *error) {
+gslg_status term_compile(const Case *spec, Term *term, gslg_error *error) {
+  const Formulas *formulas = &term->formulas;
+  const char *texts[GSLG_MAX_COMPONENTS];
+  for (int i = 0; i < formulas->count; i++)
+    texts[i] = formulas->nodes[i]->text;
   if (formulas->count > 1)
     TRY(check_components(spec, formulas, error));
-  TRY(add_term(spec, node, term, error));
-  TRY_AT(node, gslg_field_create_formula(spec->scope, formulas->count, formulas->texts,
-                                         &(*term)->field, error));
-  return gslg_field_set_label((*term)->field, node_label(node).text, error);
+  gslg_field_destroy(term->field);
+  TRY_AT(term->node,
+         gslg_field_create_formula(spec->scope, formulas->count, texts, &term->field, error));
+  return gslg_field_set_label(term->field, node_label(term->node).text, error);
 }
 
-static gslg_status read_file_term(Case *spec, const Node *node, Term **term, gslg_error *error) {
-  TRY(value_expect_keys(node, WORDS("file", "field"), "{file: flow.vtu, field: U}", error));
+static gslg_status compile(Case *spec, const Node *node, const Formulas *formulas, Term **term,
+                           gslg_error *error) {
   TRY(add_term(spec, node, term, error));
-  TRY(value_require(node, "file", "flow.vtu", &(*term)->file, error));
-  const char *path;
-  TRY(value_text((*term)->file, "the path of a file", &path, error));
-  return value_text(node_find(node, "field"), "the name of a field", &(*term)->name, error);
+  (*term)->formulas = *formulas;
+  return term_compile(spec, *term, error);
+}
+
+gslg_status term_read_definition(Case *spec, const Node *node, Term **term, gslg_error *error) {
+  TRY(add_term(spec, node, term, error));
+  return stored_read(spec, node, true, &(*term)->stored, error);
+}
+
+static gslg_status read_part(Case *spec, const Node *node, TermReader *read, Term **term,
+                             gslg_error *error) {
+  if (node && node->kind == NODE_MAP && !stored_is_meant(node))
+    return REFUSE(node,
+                  "expected the value in this region: a formula, or {file: flow.vtu, field: U}");
+  return read(spec, node, term, error);
+}
+
+/* `read` takes the value of each region. */
+static gslg_status read_map(Case *spec, const Node *node, TermReader *read, Term **term,
+                            gslg_error *error) {
+  if (stored_is_meant(node)) {
+    TRY(add_term(spec, node, term, error));
+    return stored_read(spec, node, false, &(*term)->stored, error);
+  }
+  const Node *all = node_find(node, "all");
+  RegionTerm *regions;
+  int count = 0;
+  *term = NULL;
+  NEW(&spec->arena, regions, node->count);
+  FOR_CHILDREN (entry, node)
+    if (entry != all && entry->kind != NODE_NULL) {
+      regions[count].node = entry;
+      TRY(read_part(spec, entry, read, &regions[count++].value, error));
+    }
+  TRY(read_part(spec, all, read, term, error));
+  if (count == 0)
+    return *term ? GSLG_OK : REFUSE(node, "no region has a value");
+  Term *rest = *term;
+  TRY(add_term(spec, node, term, error));
+  (*term)->region_count = count;
+  (*term)->regions = regions;
+  (*term)->rest = rest;
+  return GSLG_OK;
 }
 
 gslg_status term_read_scalar(Case *spec, const Node *node, Term **term, gslg_error *error) {
   if (!node)
     return GSLG_OK;
   if (node->kind == NODE_MAP)
-    return read_file_term(spec, node, term, error);
+    return read_map(spec, node, term_read_scalar, term, error);
   Formulas formulas = {0};
   TRY(add_formula(&formulas, node, error));
   return compile(spec, node, &formulas, term, error);
@@ -64,7 +104,7 @@ gslg_status term_read_vector(Case *spec, const Node *node, Term **term, gslg_err
   if (!node)
     return GSLG_OK;
   if (node->kind == NODE_MAP)
-    return read_file_term(spec, node, term, error);
+    return read_map(spec, node, term_read_vector, term, error);
   TRY(value_expect_list(node, "[-y, x], or {file: flow.vtu, field: U}", error));
   Formulas formulas = {0};
   FOR_CHILDREN (component, node)

@@ -87,6 +87,13 @@ gslg_status value_choice(const Node *node, const char *const *choices, int *choi
   return status;
 }
 
+gslg_status value_flag(const Node *node, bool *flag, gslg_error *error) {
+  int choice = *flag;
+  TRY(value_choice(node, WORDS("false", "true", "no", "yes", "off", "on"), &choice, error));
+  *flag = choice % 2;
+  return GSLG_OK;
+}
+
 gslg_status value_number(const gslg_scope *scope, const Node *node, double *number,
                          gslg_error *error) {
   if (!node)

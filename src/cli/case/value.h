@@ -27,6 +27,9 @@ gslg_status value_text(const Node *node, const char *what, const char **text, gs
 gslg_status value_choice(const Node *node, const char *const *choices, int *choice,
                          gslg_error *error);
 
+/* true or false, as YAML spells them. */
+gslg_status value_flag(const Node *node, bool *flag, gslg_error *error);
+
 /* The finite value of a constant formula. */
 gslg_status value_number(const gslg_scope *scope, const Node *node, double *number,
                          gslg_error *error);

@@ -33,8 +33,20 @@ static void report_groups(Section section, const Groups *list) {
   }
 }
 
-static gslg_status print_json(const gslg_mesh_info *info, const Groups *boundaries,
-                              const Groups *regions, gslg_error *error) {
+static void report_source(Section top, const gslg_mesh_source *source) {
+  const Section entries = report_list(top, "fields");
+  for (int i = 0; i < source->field_count; i++) {
+    const Section entry = report_object(entries, NULL);
+    report_text(entry, "name", source->fields[i].name);
+    report_integer(entry, "components", source->fields[i].components);
+    report_text(entry, "data", source->fields[i].in_cells ? "cells" : "points");
+  }
+  report_numbers(top, "times", (int)source->time_count, source->times);
+  report_text(top, "warning", source->warning);
+}
+
+static gslg_status print_json(const gslg_mesh_info *info, const gslg_mesh_source *source,
+                              const Groups *boundaries, const Groups *regions, gslg_error *error) {
   LOCAL_REPORT(report);
   const Section top = report_open(&report);
   report_integer(top, "dimension", info->dimension);
@@ -52,6 +64,7 @@ static gslg_status print_json(const gslg_mesh_info *info, const Groups *boundari
   report_number(quality, "shortest_edge", info->shortest_edge);
   report_number(quality, "longest_edge", info->longest_edge);
   report_text(top, "note", info->note);
+  report_source(top, source);
   return report_print(&report, error);
 }
 
@@ -66,14 +79,30 @@ static void print_groups(const Groups *list) {
   }
 }
 
-static void print_text(const gslg_mesh_info *info, const Groups *boundaries,
-                       const Groups *regions) {
+static void print_source(const gslg_mesh_source *source) {
+  enum { LISTED_TIMES = 6 };
+  for (int i = 0; i < source->field_count; i++) {
+    const gslg_stored_field *field = &source->fields[i];
+    printf("  %-11s %s: %s %s\n", i == 0 ? "fields" : "", unicode_printable(field->name).text,
+           amount_of(field->components, "component").text,
+           field->in_cells ? "in the cells" : "at the points");
+  }
+  const size_t count = source->time_count;
+  if (count > LISTED_TIMES)
+    printf("  times       %zu, from %g to %g\n", count, source->times[0], source->times[count - 1]);
+  for (size_t k = 0; count <= LISTED_TIMES && k < count; k++)
+    printf("%s%g%s", k == 0 ? "  times       " : ", ", source->times[k],
+           k + 1 == count ? "\n" : "");
+}
+
+static void print_text(const gslg_mesh_info *info, const gslg_mesh_source *source,
+                       const Groups *boundaries, const Groups *regions) {
   printf("  dimension   %d\n", info->dimension);
   printf("  cells       %s\n", amount_grouped(info->cells).text);
   printf("  vertices    %s\n", amount_grouped(info->vertices).text);
   printf("  volume      %.10g\n", info->volume);
-  for (int k = 0; k < info->dimension; k++) {
-    const int axis = info->axes[k];
+  for (int k = 0; k < (source->tilted ? 3 : info->dimension); k++) {
+    const int axis = source->tilted ? k : info->axes[k];
     printf("  %c           %g to %g\n", "xyz"[axis], info -> low[axis], info -> high[axis]);
   }
   printf("  edges       %.3g to %.3g long\n", info->shortest_edge, info->longest_edge);
@@ -81,6 +110,7 @@ static void print_text(const gslg_mesh_info *info, const Groups *boundaries,
          info->worst_quality, info->mean_quality);
   print_groups(boundaries);
   print_groups(regions);
+  print_source(source);
   if (info->note[0])
     printf("  note        %s\n", unicode_printable(info->note).text);
 }
@@ -88,15 +118,19 @@ static void print_text(const gslg_mesh_info *info, const Groups *boundaries,
 static gslg_status describe(const Arguments *arguments, const gslg_mesh *mesh, gslg_error *error) {
   LOCAL_ARENA(scratch);
   gslg_mesh_info info;
+  gslg_mesh_source source;
   TRY(gslg_mesh_get_info(mesh, &info, error));
+  TRY(gslg_mesh_get_source(mesh, &source, error));
+  if (source.warning[0])
+    complain("warning: %s: %s", arguments->operand, source.warning);
   Groups boundaries = {"boundaries", "face", "faces", info.boundaries, NULL};
   Groups regions = {"regions", "cell", "cells", info.regions, NULL};
   TRY(gather(&scratch, mesh, gslg_mesh_get_boundary, &boundaries, error));
   TRY(gather(&scratch, mesh, gslg_mesh_get_region, &regions, error));
   if (arguments_flag(arguments, "--json"))
-    return print_json(&info, &boundaries, &regions, error);
+    return print_json(&info, &source, &boundaries, &regions, error);
   printf("%s\n", unicode_printable(arguments->operand).text);
-  print_text(&info, &boundaries, &regions);
+  print_text(&info, &source, &boundaries, &regions);
   return GSLG_OK;
 }
 
@@ -113,8 +147,8 @@ static gslg_status execute(const Arguments *arguments, gslg_error *error) {
 const Command command_mesh = {
     .name = "mesh",
     .operand = "FILE",
-    .purpose = "describe a mesh: size, boundaries, regions and quality",
-    .details = "Reads Gmsh, FreeFEM, Medit, legacy VTK and VTU files. A case refers to the\n"
+    .purpose = "describe a mesh: size, quality, boundaries, regions, fields and times",
+    .details = "Reads Gmsh, FreeFEM, Medit, VTK and XDMF files. A case refers to the\n"
                "boundaries and regions listed here by name or by number.\n",
     .options = {OPTION_THREADS, OPTION_JSON},
     .execute = execute};

@@ -1,0 +1,87 @@
+#include "case/stored.h"
+
+#include "case/path.h"
+#include "case/value.h"
+
+static const char example[] = "{file: flow.vtu, field: U}";
+
+bool stored_is_meant(const Node *node) {
+  return node->kind == NODE_MAP &&
+         (node_find(node, "file") || node_find(node, "field") || node->count == 0);
+}
+
+static gslg_status read_names(const Node *map, Stored *stored, gslg_error *error) {
+  static const char what[] = "the name of a field";
+  const Node *field = node_find(map, "field"), *components = node_find(map, "components");
+  if (field && components)
+    return REFUSE(components, "give 'field' or 'components', not both");
+  const Node *names = field ? field : components;
+  if (!names)
+    return GSLG_OK;
+  if (names->kind != NODE_LIST)
+    return value_text(names, what, &stored->names[stored->name_count++], error);
+  if (names->count < 1 || names->count > GSLG_MAX_COMPONENTS)
+    return REFUSE(names, "expected 1 to %d names of arrays, such as [u1, u2]", GSLG_MAX_COMPONENTS);
+  FOR_CHILDREN (name, names)
+    TRY(value_text(name, what, &stored->names[stored->name_count++], error));
+  return GSLG_OK;
+}
+
+static gslg_status read_times(const Case *spec, const Node *map, Stored *stored,
+                              gslg_error *error) {
+  const Node *times = stored->times = node_find(map, "times");
+  TRY(value_flag(stored->repeat = node_find(map, "repeat"), &stored->repeats, error));
+  if (!times)
+    return GSLG_OK;
+  if (times->kind != NODE_LIST || times->count != 2)
+    return REFUSE(times, "expected the times of the first and the last frame, such as [0, 1]");
+  TRY(value_number(spec->scope, times->first, &stored->first, error));
+  return value_number(spec->scope, times->last, &stored->last, error);
+}
+
+static gslg_status read_component(const Case *spec, const Node *node, int *component,
+                                  gslg_error *error) {
+  int64_t number = node ? words_find(WORDS("x", "y", "z"), node->text) + 1 : 0;
+  if (number == 0)
+    TRY(value_integer(spec->scope, node, 1, GSLG_MAX_COMPONENTS, &number, error));
+  *component = (int)number - 1;
+  return GSLG_OK;
+}
+
+gslg_status stored_read(Case *spec, const Node *node, bool is_definition, Stored *stored,
+                        gslg_error *error) {
+  const char *path, *const keys[] = {"file",
+                                     "field",
+                                     "components",
+                                     "data",
+                                     "times",
+                                     "repeat",
+                                     is_definition ? "component" : NULL,
+                                     NULL};
+  int data = -1;
+  TRY(value_expect_keys(node, keys, example, error));
+  TRY(value_require(node, "file", "flow.vtu", &stored->file, error));
+  TRY(value_text(stored->file, "the path of a file", &path, error));
+  TRY(read_names(node, stored, error));
+  TRY(value_choice(node_find(node, "data"), WORDS("cells", "points"), &data, error));
+  stored->options = data < 0 ? 0 : data == 0 ? GSLG_READ_CELL_DATA : GSLG_READ_POINT_DATA;
+  TRY(read_component(spec, node_find(node, "component"), &stored->component, error));
+  return read_times(spec, node, stored, error);
+}
+
+gslg_status stored_load(Case *spec, Term *term, gslg_error *error) {
+  const Stored *stored = &term->stored;
+  const char *path, *note;
+  TRY(path_resolve(spec, stored->file, &path, error));
+  TRY_AT(term->node, gslg_field_read_with(path, stored->name_count, stored->names,
+                                          stored->options | spec->mesh.options,
+                                          spec->options.threads, &term->field, error));
+  if (stored->times)
+    TRY_AT(stored->times, gslg_field_set_times(term->field, stored->first, stored->last, error));
+  if (stored->repeats)
+    TRY_AT(stored->repeat, gslg_field_set_repeat(term->field, true, error));
+  TRY(gslg_field_get_note(term->field, &note, error));
+  if (*note)
+    complain("note: %s: %s", path, note);
+  return gslg_field_set_label(term->field, node_label(term->node).text, error);
+}
