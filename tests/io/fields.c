@@ -1,4 +1,5 @@
-#include "gslg/field.h"
+#include "field/field.h"
+#include "gslg/mesh.h"
 #include "support/check.h"
 
 #define SEEDS SOURCE_DIR "/tests/fuzz/seeds/"
@@ -28,7 +29,10 @@ TEST(a_gmsh_series_is_linear_in_time) {
   assert_near(value_in(SEEDS "gmsh/square-2.2.msh", "U", 0.2, 0.7, 0.5), 1.6 + 2.5, 1e-14);
 }
 
-TEST(cell_data_are_averaged_to_the_vertices) {
+TEST(cell_data_keep_their_jumps_and_are_averaged_on_them) {
+  assert_near(value_in(SEEDS "gmsh/square-2.2.msh", "by cell", 0.5, 0.499, 0), 4, 0);
+  assert_near(value_in(SEEDS "gmsh/square-2.2.msh", "by cell", 0.5, 0.501, 0), 8, 0);
+  assert_near(value_in(SEEDS "gmsh/square-2.2.msh", "by cell", 0.5, 0.5, 0), 6, 1e-15);
   assert_near(value_in(SEEDS "gmsh/square-2.2.msh", "by cell", 1, 1, 0), 6, 1e-15);
   assert_near(value_in(SEEDS "gmsh/square-2.2.msh", "by cell", 1, 0, 0), 4, 1e-15);
   assert_near(value_in(SEEDS "vtu/two-pieces.vtu", "Label", 0, 0, 0), 3.5, 1e-15);
@@ -51,11 +55,91 @@ TEST(names_places_and_times_that_the_file_lacks_are_refused) {
   gslg_field_destroy(field);
 }
 
+TEST(a_series_is_shifted_rescaled_and_repeated) {
+  gslg_field *field;
+  double value;
+  const double corner[3] = {0};
+  assert_ok(gslg_field_read(SEEDS "gmsh/square-2.2.msh", "U", 1, &field, error));
+  const uint64_t plain = field->fingerprint;
+  assert_fails(gslg_field_set_times(field, 1, 1, error), GSLG_BAD_INPUT, "must be below");
+  assert_ok(gslg_field_set_times(field, 10, 14, error));
+  assert_ok(gslg_field_evaluate(field, corner, 11, &value, error));
+  assert_near(value, 2.5, 1e-14);
+  assert_fails(gslg_field_evaluate(field, corner, 1, &value, error), GSLG_BAD_INPUT,
+               "from 10 to 14");
+  assert_ok(gslg_field_set_repeat(field, true, error));
+  for (int turn = -3; turn <= 3; turn++) {
+    assert_ok(gslg_field_evaluate(field, corner, 11 + 4 * turn, &value, error));
+    assert_near(value, 2.5, 1e-14);
+  }
+  assert_true(field->fingerprint != plain);
+  gslg_field_destroy(field);
+}
+
+TEST(hints_change_no_value_on_a_track) {
+  gslg_field *field;
+  const double x[] = {0.2, 0.9, 1.1, -5, NAN}, y[] = {0.7, 0.1, 0.5, 0, 0}, z[5] = {0};
+  const double expected[] = {1.6, 1.1, 2, 0};
+  Index hint[] = {-1, 1, 0, 1 << 30, -1};
+  assert_ok(gslg_field_read(SEEDS "vtu/square-raw.vtu", "U", 1, &field, error));
+  for (int pass = 0; pass < 2; pass++) {
+    double values[5];
+    assert_ok(field_evaluate_astray(field, (Points){5, {x, y, z}, NULL, hint}, 0,
+                                    (Team){1, GSLG_KERNEL_SCALAR}, (Values){values, 1}, error));
+    for (int p = 0; p < 4; p++)
+      assert_near(values[p], expected[p], 1e-14);
+    assert_true(isnan(values[4]) && hint[0] + hint[1] == 1);
+  }
+  gslg_field_destroy(field);
+}
+
+TEST(each_region_has_its_own_field_and_species) {
+  /* Each is not finite, or wrong, in the other's place. */
+  static const char *const formulas[] = {"x < 0.5", "b*t + sqrt(0.5 - x)", "a + 10*b", "x > 2"};
+  gslg_mesh *mesh;
+  gslg_scope *scope;
+  gslg_field *parts[4], *whole;
+  assert_ok(gslg_mesh_create_shape(GSLG_SQUARE, 2, &mesh, error));
+  assert_ok(gslg_scope_create(&scope, error));
+  assert_ok(gslg_scope_declare_species(scope, "a", error));
+  assert_ok(gslg_scope_declare_species(scope, "b", error));
+  for (int k = 0; k < 4; k++)
+    assert_ok(gslg_field_create_formula(scope, 1, &formulas[k], &parts[k], error));
+  assert_ok(gslg_mesh_add_region_where(mesh, "left", parts[0], error));
+  assert_fails(gslg_mesh_add_region_where(mesh, "left", parts[0], error), GSLG_BAD_INPUT,
+               "already");
+  assert_fails(gslg_mesh_add_boundary_where(mesh, "far", parts[3], error), GSLG_BAD_INPUT,
+               "no boundary face");
+  assert_ok(gslg_field_create_by_region(mesh, 1, (const char *[]){"left"}, &parts[1], parts[2],
+                                        &whole, error));
+  for (int k = 0; k < 4; k++)
+    gslg_field_destroy(parts[k]);
+  gslg_scope_destroy(scope);
+  gslg_mesh_destroy(mesh);
+  assert_string_equal(field_species_name(whole, 0), "b");
+  const double x[] = {0.25, 0.75, 0.5}, y[] = {0.3, 0.3, 0.3}, z[3] = {0},
+               ab[] = {1, 2, 3, 4, 5, 6};
+  double values[3];
+  Sampler *sampler;
+  assert_ok(sampler_create(whole, (Points){3, {x, y, z}}, (Team){1, GSLG_KERNEL_SCALAR}, &sampler,
+                           error));
+  assert_ok(sampler_evaluate(sampler, 3, &(SpeciesValues){ab, 2, (int[]){1, 0}},
+                             (Values){values, 1}, error));
+  assert_near(values[0], 6.5, 1e-14);
+  assert_near(values[1], 43, 1e-14);
+  assert_near(values[2], (18 + 65) / 2.0, 1e-13);
+  sampler_destroy(sampler);
+  gslg_field_destroy(whole);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(point_data_are_linear_on_each_cell_in_every_format),
       cmocka_unit_test(a_gmsh_series_is_linear_in_time),
-      cmocka_unit_test(cell_data_are_averaged_to_the_vertices),
+      cmocka_unit_test(cell_data_keep_their_jumps_and_are_averaged_on_them),
+      cmocka_unit_test(a_series_is_shifted_rescaled_and_repeated),
+      cmocka_unit_test(hints_change_no_value_on_a_track),
+      cmocka_unit_test(each_region_has_its_own_field_and_species),
       cmocka_unit_test(names_places_and_times_that_the_file_lacks_are_refused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -18,6 +18,16 @@ GEOMETRY = {
     "Physical Volume(\"b\", 2) = {1};",
 }
 
+HYBRID = """\
+Point(1) = {0, 0, 0}; Extrude {1, 0, 0} {Point{1}; Layers{3};}
+a[] = Extrude {0, 1, 0} {Curve{1}; Layers{3}; Recombine;};
+b[] = Extrude {0, 1, 0} {Curve{a[0]}; Layers{3};};
+c[] = Extrude {0, 0, 1} {Surface{a[1], b[1]}; Layers{3}; Recombine;};
+Extrude {0, 0, 1} {Surface{c[0]};}
+Physical Volume(1) = Volume{:}; Physical Surface(2) = Surface{:};
+Mesh.MeshSizeMax = 0.4; Mesh.SecondOrderIncomplete = 1;
+"""
+
 CASE = """\
 mesh: mesh.msh
 degree: 2
@@ -105,10 +115,25 @@ class Meshes(PeerTest):
                 writer.Write()
                 self.assert_is("saved.vtu", mesh)
 
-    def test_quadrilaterals_are_refused_by_name(self):
-        for way in ("msh41", "mesh", "vtk"):
-            path = self.gmsh(2, "saved", "-format", way, more="Recombine Surface{1};")
-            self.assert_refused(["mesh", path], "saved:", "quadrilateral")
+    def test_quadrilaterals_are_split_and_keep_their_groups(self):
+        for way in ("msh41", "msh22 -order 2", "mesh", "mesh -order 2", "vtk"):
+            with self.subTest(way):
+                found = self.json("mesh", self.gmsh(2, "saved", "-format", *way.split(), more="Recombine Surface{1};"))
+                self.assertAlmostEqual(found["volume"], 2, delta=1e-12)
+                self.assertIn("are split", found["note"])
+                self.assertEqual(found["regions"][0]["cells"], found["cells"])
+
+    def test_hexahedra_prisms_pyramids_and_tetrahedra_conform(self):
+        self.write(HYBRID, "shape.geo")
+        for way in ("msh41", "msh22 -order 2", "vtk", "vtk -order 2"):
+            with self.subTest(way):
+                self.peer("gmsh", "-3", "shape.geo", "-o", "saved", "-format", *way.split())
+                found = self.json("mesh", "saved")
+                self.assertAlmostEqual(found["volume"], 3, delta=1e-12)
+                self.assertEqual(found["boundaries"][0]["faces"], found["boundary_faces"])
+                self.assertEqual(found["warning"], "")
+        self.peer("gmsh", "-3", "shape.geo", "-o", "saved.msh")
+        self.assertLessEqual({"hexahedron", "wedge", "pyramid", "tetra"}, meshio.read(self.folder / "saved.msh", "gmsh").cells_dict.keys())
 
 
 class Fields(PeerTest):

@@ -1,4 +1,4 @@
-"""Other people's meshes, where a folder `shared` beside the checkout has them."""
+"""Other people's meshes and results, where a folder `shared` beside the checkout has them."""
 
 import csv
 import sys
@@ -7,6 +7,7 @@ import unittest
 from support.command import SOURCE, CommandTest
 
 FOLDER = SOURCE.parent / "shared/meshes"
+RESULTS = SOURCE.parent / "shared/results"
 
 
 class PublicMeshes(CommandTest):
@@ -23,6 +24,18 @@ class PublicMeshes(CommandTest):
                 for key in ("dimension", "cells", "vertices"):
                     self.assertEqual(found[key], int(row[key]))
                 self.assertAlmostEqual(found["volume"] / float(row["volume"]), 1, delta=1e-6)
+
+    @unittest.skipUnless(RESULTS.is_dir(), f"there is no {RESULTS}")
+    def test_each_result_has_its_volume(self):
+        with open(RESULTS / "expected.tsv", newline="") as file:
+            rows = list(csv.DictReader(file, delimiter="\t"))
+        self.assertTrue(rows)
+        for row in rows:
+            with self.subTest(row["file"]):
+                found = self.json("mesh", RESULTS / row["file"])
+                self.assertEqual((found["dimension"], found["warning"]), (int(row["dimension"]), ""))
+                slack = 1e-2 if "curvilinear" in row["what"] else 1e-6
+                self.assertAlmostEqual(found["volume"] / float(row["volume"]), 1, delta=slack)
 
 
 if __name__ == "__main__":
