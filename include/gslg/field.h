@@ -68,7 +68,14 @@ GSLG_API gslg_status gslg_field_read_with(const char *path, int name_count,
                                           const char *const *names, unsigned options, int threads,
                                           gslg_field **field, gslg_error *error);
 
-/* For a series from a file, before it is used. The first maps its first and last time to these; the
+/* Reads a function of t, linear between the rows of a text table. A column goes by its heading, or
+ * by its number from 1. If `time_column` is NULL, it is the first; `column` may be NULL if there is
+ * only one more. `decimal_mark` is '.' or ',', or 0 to tell it from the table. */
+GSLG_API gslg_status gslg_field_read_table(const char *path, const char *column,
+                                           const char *time_column, char decimal_mark,
+                                           gslg_field **field, gslg_error *error);
+
+/* For a series or a table, before it is used. The first maps its first and last time to these; the
  * second plays it in a cycle, in which the last frame is the first of the next turn. */
 GSLG_API gslg_status gslg_field_set_times(gslg_field *field, double first, double last,
                                           gslg_error *error);

@@ -44,6 +44,7 @@ typedef struct gslg_mesh_source {
   const char *warning; /* what is likely to be a mistake, such as parts that do not join; or "" */
   double thickness;    /* of the layer of cells that a plane mesh stands for, or 0 */
   bool tilted;         /* the mesh is plane, but at no constant x, y or z */
+  double normal[3], level; /* of that plane: it has the points p with normal . p = level */
   int field_count;
   const gslg_stored_field *fields;
   size_t time_count;

@@ -87,7 +87,7 @@ static void unpack(const Integral *integral, const double *value, double nu[3][3
       nu[a][b] = a >= mesh->dimension || b >= mesh->dimension ? 0
                  : components == 1                            ? value[0] * (a == b)
                  : components == 4                            ? value[2 * a + b]
-                                   : value[3 * mesh->axes[a] + mesh->axes[b]];
+                                   : mesh_entry_from_space(mesh, value, a, b);
 }
 
 static const char *object_to_diffusivity(const Integral *integral, const double *value) {

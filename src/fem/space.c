@@ -43,9 +43,10 @@ gslg_status space_find_pieces(Pool *pool, const Space *space, DofIndex **root, g
 }
 
 Phrase space_phrase_dof(const Space *space, DofIndex dof) {
-  double point[MAX_DIMENSION];
-  for (int k = 0; k < MAX_DIMENSION; k++)
-    point[k] = space->points.coordinate[space->mesh->axes[k]][dof];
+  double xyz[3], point[MAX_DIMENSION];
+  for (int k = 0; k < 3; k++)
+    xyz[k] = space->points.coordinate[k][dof];
+  mesh_from_space(space->mesh, xyz, point);
   return phrase_point(space->mesh->dimension, point);
 }
 

@@ -94,6 +94,8 @@ gslg_status space_gather_points(Pool *pool, const Space *space, Index count, con
 /* `point` is in the mesh's coordinates. */
 static inline void point_buffer_set(const PointBuffer *buffer, Offset at, const Mesh *mesh,
                                     const double *point) {
+  double xyz[3];
+  mesh_to_space(mesh, point, xyz);
   for (int k = 0; k < 3; k++)
-    buffer->coordinate[mesh->axes[k]][at] = k < mesh->dimension ? point[k] : mesh->level;
+    buffer->coordinate[k][at] = xyz[k];
 }

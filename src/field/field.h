@@ -53,7 +53,8 @@ struct gslg_field {
   char *remark;        /* what a reader made of the data, or NULL */
   char *snapshot_name; /* NULL until set */
   int species_count, species_capacity;
-  char **species; /* that it names */
+  char **species;            /* that it names */
+  struct Playback *playback; /* of a series or a table; else NULL */
   int components;
   bool steady, uniform; /* a field that names species is neither */
   bool confined;        /* is known on a mesh only, and takes the nearest value outside it */

@@ -76,7 +76,9 @@ static gslg_status define_field(gslg_scope *scope, const char *name, NamedField 
                                 gslg_error *error) {
   TRY(check_unused(scope, name, scope->capitalised, error));
   RESERVE(&scope->pool, scope->fields, scope->field_capacity, scope->field_count + 1);
-  const Node node = {.op = named.field->steady ? OP_FIELD : OP_SERIES,
+  const Node node = {.op = named.field->steady    ? OP_FIELD
+                           : named.field->uniform ? OP_SIGNAL
+                                                  : OP_SERIES,
                      .value = (double)scope->field_count};
   const Meaning meaning = {
       graph_insert(&scope->graph, node),

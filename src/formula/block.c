@@ -74,7 +74,7 @@ static void load(const Window *w, const Instruction *instruction) {
   const Place slot = instruction->slot;
   if (instruction->op == OP_SPECIES)
     fetch(w, s->species + s->species_column[instruction->number], s->species_stride, slot);
-  else if (instruction->op == OP_FIELD || instruction->op == OP_SERIES)
+  else if (op_is_input(instruction->op))
     fetch(w, s->inputs[instruction->number].data, s->inputs[instruction->number].stride, slot);
   else
     fetch(w, instruction->op == OP_T ? s->time : s->coordinate[instruction->op - OP_X], 1, slot);

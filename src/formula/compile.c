@@ -71,8 +71,9 @@ static void release(Compiler *c, NodeId id, NodeId user) {
   c->last_user[id] = UNSET;
 }
 
-static Place compile_scalar(Compiler *c, const Node *node) {
-  Scalar scalar = {.op = node->op, .value = node->value};
+static Place compile_scalar(Compiler *c, NodeId id) {
+  const Node *node = &c->task->graph->nodes[id];
+  Scalar scalar = {.op = node->op, .value = node->op == OP_SIGNAL ? c->number[id] : node->value};
   for (int k = 0; k < operations[node->op].arity; k++)
     scalar.operand[k] = ~c->place[node->operand[k]];
   c->program->scalars[c->program->scalar_count] = scalar;
@@ -108,7 +109,7 @@ gslg_status program_compile(const Task *task, Pool *pool, Program *program, gslg
     if (!c.used[id])
       continue;
     const Node *node = &graph->nodes[id];
-    c.place[id] = node->depends & varying ? compile_block(&c, id) : compile_scalar(&c, node);
+    c.place[id] = node->depends & varying ? compile_block(&c, id) : compile_scalar(&c, id);
     for (Index k = c.first_store[id]; k != UNSET; k = c.next_store[k])
       emit(&c, (Instruction){ACTION_STORE, .number = k, .operand = {c.place[id]}}, STREAM_COST);
     release(&c, id, id);

@@ -85,7 +85,8 @@ static uint8_t dependence_of(const Graph *graph, const Node *node) {
   case OP_Z:
   case OP_FIELD: return ON_SPACE;
   case OP_SERIES: return ON_SPACE | ON_TIME;
-  case OP_T: return ON_TIME;
+  case OP_T:
+  case OP_SIGNAL: return ON_TIME;
   case OP_SPECIES: return ON_SPECIES;
   default: break;
   }

@@ -58,7 +58,7 @@ static inline NodeId graph_constant(Graph *graph, double value) {
 }
 
 static inline bool node_is_input(const Node *node) {
-  return node->op == OP_FIELD || node->op == OP_SERIES;
+  return op_is_input(node->op);
 }
 
 static inline bool graph_equals(const Graph *graph, NodeId id, double value) {

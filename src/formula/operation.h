@@ -13,7 +13,9 @@ typedef enum {
   OP_Z,
   OP_T,
   OP_SPECIES,
-  OP_FIELD, /* values that are given for every point; for a series, anew at each time */
+  /* Leaves whose values are given: they depend on the point, on the time, or on both. */
+  OP_FIELD,
+  OP_SIGNAL,
   OP_SERIES,
   /* Operators. */
   OP_NEGATE,
@@ -52,6 +54,10 @@ typedef enum {
   OP_ERF,
   OP_ERFC
 } Op;
+
+static inline bool op_is_input(Op op) {
+  return op >= OP_FIELD && op <= OP_SERIES;
+}
 
 enum { OP_COUNT = OP_ERFC + 1, MAX_ARITY = 3 };
 

@@ -11,7 +11,7 @@
 typedef struct {
   Op op;
   Index operand[MAX_ARITY]; /* earlier scalars */
-  double value;
+  double value;             /* of a constant; for a signal, the number of its input */
 } Scalar;
 
 /* A slot, which holds a value for each point of the block; or, if negative, scalar number ~place.

@@ -6,12 +6,14 @@
  * allocates nothing. */
 enum { LOCAL_SLOT_VALUES = 4096, LOCAL_SCALARS = 256, SHORTEST_BLOCK = 16, LONGEST_BLOCK = 256 };
 
-static void compute_scalars(const Program *program, double t, double *values) {
+static void compute_scalars(const Program *program, const Streams *streams, double *values) {
   for (Index k = 0; k < program->scalar_count; k++) {
     const Scalar *scalar = &program->scalars[k];
     const Index *operand = scalar->operand;
     if (scalar->op == OP_CONSTANT || scalar->op == OP_T)
-      values[k] = scalar->op == OP_T ? t : scalar->value;
+      values[k] = scalar->op == OP_T ? streams->t : scalar->value;
+    else if (scalar->op == OP_SIGNAL)
+      values[k] = streams->inputs[(Index)scalar->value].data[0];
     else
       values[k] =
           operation_apply(scalar->op, values[operand[0]], values[operand[1]], values[operand[2]]);
@@ -46,7 +48,7 @@ gslg_status program_run(const Program *program, const Streams *streams, Team tea
   double local[LOCAL_SCALARS], *scalars = local, *heap = NULL;
   if (program->scalar_count > LOCAL_SCALARS)
     ALLOCATE(&scratch, scalars, program->scalar_count);
-  compute_scalars(program, streams->t, scalars);
+  compute_scalars(program, streams, scalars);
 
   const Run run = {program, streams, scalars, block_length(program, streams->count)};
   const int threads = team_size(team, streams->count * program->cost / WIDEST_VECTOR);

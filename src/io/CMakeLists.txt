@@ -1,4 +1,4 @@
-# From the bottom up: formats, meshing, flow and fields; the files at the top use them all.
+# From the bottom up: formats, meshing, flow, fields and tables; the files at the top use them all.
 gslg_layer(io
   SOURCES atomic_file.c checkpoint.c checkpoint_file.c mesh_file.c naming.c read.c snapshot.c
           formats/cell.c formats/contents.c formats/dataset.c formats/decimal.c formats/foreign.c
@@ -11,8 +11,10 @@ gslg_layer(io
           meshing/polygon.c meshing/repeats.c meshing/split.c
           flow/flow_fit.c flow/least_squares.c flow/recovery.c flow/sides.c flow/volumes.c
           flow/walls.c
-          fields/cache.c fields/file_field.c fields/nodal.c fields/playback.c fields/quadratic.c
+          fields/cache.c fields/file_field.c fields/nodal.c fields/quadratic.c
           fields/raw.c fields/regional.c fields/series.c fields/whereabouts.c
+          tables/figure.c tables/rows.c tables/sheet.c tables/stamp.c tables/table.c
+          tables/table_field.c
   USES gslg_scheme PkgConfig::GSLG_EXPAT PkgConfig::GSLG_LISTS_AND_PACKING ZLIB::ZLIB
        ${CMAKE_DL_LIBS})
 set_source_files_properties(formats/hdf5.c PROPERTIES

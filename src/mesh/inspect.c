@@ -87,6 +87,10 @@ gslg_status gslg_mesh_get_source(const gslg_mesh *mesh, gslg_mesh_source *source
                                .fields = mesh->stored,
                                .time_count = mesh->time_count,
                                .times = mesh->times};
+  if (mesh->tilted) {
+    memcpy(source->normal, mesh->basis[2], sizeof source->normal);
+    source->level = mesh->level;
+  }
   return GSLG_OK;
 }
 

@@ -149,6 +149,16 @@ static inline void mesh_vector_to_space(const Mesh *mesh, const double *vector, 
       xyz[mesh->axes[k]] = k < mesh->dimension ? vector[k] : 0;
 }
 
+/* Entry a, b along the mesh of a matrix that is given, by rows, along x, y and z. */
+static inline double mesh_entry_from_space(const Mesh *mesh, const double matrix[9], int a, int b) {
+  if (!mesh->tilted)
+    return matrix[3 * mesh->axes[a] + mesh->axes[b]];
+  double sum = 0;
+  for (int k = 0; k < 9; k++)
+    sum += mesh->basis[a][k / 3] * matrix[k] * mesh->basis[b][k % 3];
+  return sum;
+}
+
 static inline Box mesh_bounds(const Mesh *mesh) {
   Box box = box_at(mesh->dimension, mesh->low);
   box_include(&box, mesh->dimension, mesh->high);

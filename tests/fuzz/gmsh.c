@@ -1,5 +1,5 @@
 #include "fuzz/dataset.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  return fuzz_dataset(gmsh_parse, data, size);
+  return fuzz_dataset(gmsh_recognise, data, size);
 }

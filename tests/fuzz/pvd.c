@@ -1,11 +1,5 @@
-#include "fuzz/dataset.h"
+#include "fuzz/listing.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  SCRATCH(pool);
-  const Contents contents = {.name = "folder/input", .bytes = (const char *)data, .size = size};
-  gslg_error error;
-  Index count;
-  CollectionEntry *entries;
-  pvd_parse(&contents, &pool, &count, &entries, &error);
-  return 0;
+  return fuzz_listing(pvd_parse, data, size);
 }

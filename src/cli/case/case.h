@@ -4,12 +4,15 @@
 #include "case/node.h"
 #include "gslg/gslg.h"
 
-/* A field in a file. */
+/* A field in a file, or a column of a table. */
 typedef struct {
   const Node *file; /* NULL if the term is none */
   int name_count;
   const char *names[GSLG_MAX_COMPONENTS];
   unsigned options;
+  bool is_table;
+  const char *time_column;    /* NULL for the first */
+  char decimal_mark;          /* 0 if not given */
   const Node *times, *repeat; /* NULL if not given */
   double first, last;
   bool repeats;

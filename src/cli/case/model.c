@@ -49,17 +49,13 @@ static gslg_status load_mesh(Model *model, gslg_error *error) {
   if (!mesh->file)
     return create_shape(mesh, 0, &model->mesh, error);
   const char *path;
-  gslg_mesh_source source;
   TRY(path_resolve(spec, mesh->file, &path, error));
   TRY(gslg_mesh_read_with(path, field_of(spec->velocity), mesh->options, spec->options.threads,
                           &model->mesh, error));
   TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
-  TRY(gslg_mesh_get_source(model->mesh, &source, error));
   if (model->info.note[0])
     complain("note: %s: %s", path, model->info.note);
-  return source.tilted
-             ? FAIL(GSLG_BAD_INPUT, "%s: a run needs a plane mesh at a constant x, y or z", path)
-             : GSLG_OK;
+  return GSLG_OK;
 }
 
 static gslg_status relay_warning(const Model *model, gslg_error *error) {

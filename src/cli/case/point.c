@@ -18,6 +18,8 @@ gslg_status point_in_space(const gslg_mesh_info *info, const CasePoint *point, d
   const int count = point->node->count;
   if (count < info->dimension)
     return REFUSE(point->node, "a point in a 3D mesh needs 3 coordinates");
+  if (count < 3 && info->low[info->axes[2]] != info->high[info->axes[2]])
+    return REFUSE(point->node, "a point in a tilted plane needs 3 coordinates");
   for (int k = 0; k < 3; k++)
     xyz[k] = info->low[k];
   for (int k = 0; k < count; k++)

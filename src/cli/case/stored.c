@@ -6,8 +6,8 @@
 static const char example[] = "{file: flow.vtu, field: U}";
 
 bool stored_is_meant(const Node *node) {
-  return node->kind == NODE_MAP &&
-         (node_find(node, "file") || node_find(node, "field") || node->count == 0);
+  return node->kind == NODE_MAP && (node_find(node, "file") || node_find(node, "field") ||
+                                    node_find(node, "table") || node->count == 0);
 }
 
 static gslg_status read_names(const Node *map, Stored *stored, gslg_error *error) {
@@ -48,8 +48,27 @@ static gslg_status read_component(const Case *spec, const Node *node, int *compo
   return GSLG_OK;
 }
 
+static gslg_status read_table(Case *spec, const Node *node, Stored *stored, gslg_error *error) {
+  static const char what[] = "the heading or the number of a column";
+  const char *path;
+  int mark = 2;
+  stored->is_table = true;
+  stored->component = -1;
+  TRY(value_expect_keys(node, WORDS("table", "column", "time", "decimal", "times", "repeat"),
+                        "{table: inlet.csv, column: c}", error));
+  TRY(value_require(node, "table", "inlet.csv", &stored->file, error));
+  TRY(value_text(stored->file, "the path of a file", &path, error));
+  TRY(value_text(node_find(node, "column"), what, &stored->names[0], error));
+  TRY(value_text(node_find(node, "time"), what, &stored->time_column, error));
+  TRY(value_choice(node_find(node, "decimal"), WORDS("point", "comma"), &mark, error));
+  stored->decimal_mark = ".,"[mark];
+  return read_times(spec, node, stored, error);
+}
+
 gslg_status stored_read(Case *spec, const Node *node, bool is_definition, Stored *stored,
                         gslg_error *error) {
+  if (node_find(node, "table") || (node_find(node, "column") && !node_find(node, "file")))
+    return read_table(spec, node, stored, error);
   const char *path, *const keys[] = {"file",
                                      "field",
                                      "components",
@@ -69,13 +88,25 @@ gslg_status stored_read(Case *spec, const Node *node, bool is_definition, Stored
   return read_times(spec, node, stored, error);
 }
 
+/* A table that ends too soon should not first be noticed after days. */
+static void warn_of_short_table(const Case *spec, const gslg_field *table) {
+  gslg_error cause;
+  double value;
+  if (gslg_field_evaluate(table, (double[3]){0}, (double)spec->steps * spec->options.step, &value,
+                          &cause) == GSLG_BAD_INPUT)
+    complain("warning: the run may not reach its end: %s", cause.message);
+}
+
 gslg_status stored_load(Case *spec, Term *term, gslg_error *error) {
   const Stored *stored = &term->stored;
   const char *path, *note;
   TRY(path_resolve(spec, stored->file, &path, error));
-  TRY_AT(term->node, gslg_field_read_with(path, stored->name_count, stored->names,
-                                          stored->options | spec->mesh.options,
-                                          spec->options.threads, &term->field, error));
+  TRY_AT(term->node, stored->is_table
+                         ? gslg_field_read_table(path, stored->names[0], stored->time_column,
+                                                 stored->decimal_mark, &term->field, error)
+                         : gslg_field_read_with(path, stored->name_count, stored->names,
+                                                stored->options | spec->mesh.options,
+                                                spec->options.threads, &term->field, error));
   if (stored->times)
     TRY_AT(stored->times, gslg_field_set_times(term->field, stored->first, stored->last, error));
   if (stored->repeats)
@@ -83,5 +114,8 @@ gslg_status stored_load(Case *spec, Term *term, gslg_error *error) {
   TRY(gslg_field_get_note(term->field, &note, error));
   if (*note)
     complain("note: %s: %s", path, note);
-  return gslg_field_set_label(term->field, node_label(term->node).text, error);
+  TRY(gslg_field_set_label(term->field, node_label(term->node).text, error));
+  if (stored->is_table)
+    warn_of_short_table(spec, term->field);
+  return GSLG_OK;
 }

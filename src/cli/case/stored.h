@@ -1,5 +1,5 @@
-/* Fields that a case takes from files: {file: flow.vtu, field: U}, and the keys that go with those.
- */
+/* Fields that a case takes from files: {file: flow.vtu, field: U}, {table: inlet.csv, column: c},
+ * and the keys that go with those. */
 #pragma once
 
 #include "case/case.h"

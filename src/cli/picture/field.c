@@ -46,8 +46,20 @@ static View choose_view(const gslg_mesh_info *mesh) {
   return view;
 }
 
-static gslg_status sample(Arena *arena, View *view, const gslg_mesh_info *mesh,
-                          const gslg_solver *solver, int species, gslg_error *error) {
+/* A tilted plane is seen along the axis that is nearest to its normal. */
+static double depth_at(const View *view, const gslg_mesh_source *source, const double *point) {
+  if (!source->tilted)
+    return view->depth;
+  return (source->level - source->normal[view->across] * point[view->across] -
+          source->normal[view->up] * point[view->up]) /
+         source->normal[view->normal];
+}
+
+static gslg_status sample(Arena *arena, View *view, const Model *model, const gslg_solver *solver,
+                          int species, gslg_error *error) {
+  const gslg_mesh_info *mesh = &model->info;
+  gslg_mesh_source source;
+  TRY(gslg_mesh_get_source(model->mesh, &source, error));
   const size_t count = (size_t)view->width * (size_t)view->height;
   LOCAL_ARENA(scratch);
   double *points;
@@ -59,7 +71,7 @@ static gslg_status sample(Arena *arena, View *view, const gslg_mesh_info *mesh,
       point[view->across] =
           mesh->low[view->across] + extent(mesh, view->across) * (column + 0.5) / view->width;
       point[view->up] = mesh->high[view->up] - extent(mesh, view->up) * (row + 0.5) / view->height;
-      point[view->normal] = view->depth;
+      point[view->normal] = depth_at(view, &source, point);
     }
   return gslg_solver_probe(solver, species, count, points, view->values, error);
 }
@@ -139,7 +151,7 @@ gslg_status picture_field(const Model *model, const gslg_solver *solver, int spe
   gslg_solver_info info;
   TRY(gslg_solver_get_info(solver, &info, error));
   View view = choose_view(&model->info);
-  TRY(sample(&scratch, &view, &model->info, solver, species, error));
+  TRY(sample(&scratch, &view, model, solver, species, error));
   gslg_measures measures;
   TRY(gslg_solver_measure(solver, species, &measures, error));
   choose_range(&view, &measures);

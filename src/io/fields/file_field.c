@@ -1,8 +1,7 @@
 /* Fields from files: polynomials on the cells of the file's own mesh, linear between its times. */
-#include "base/hash.h"
+#include "field/playback.h"
 #include "gslg/machine.h"
 #include "io/fields/cache.h"
-#include "io/fields/playback.h"
 #include "io/fields/series.h"
 #include "io/fields/whereabouts.h"
 
@@ -11,7 +10,7 @@ static const double CACHE_SHARE = 0.125, CACHE_BYTES = 0x1p31;
 
 typedef struct {
   Series series;
-  Playback playback;
+  const Playback *playback; /* NULL for a single frame */
   FrameCache cache; /* of the frames after the first, which is always at hand and needs no lock */
   Locator locator;
 } FileField;
@@ -44,8 +43,8 @@ static void blend_release(Blend *blend) {
 
 static gslg_status blend_at(FileField *file, double t, Blend *blend, gslg_error *error) {
   Index frame = 0;
-  if (file->series.frame_count > 1)
-    TRY(error_locate(error, playback_find(&file->playback, t, &frame, &blend->part, error), "%s",
+  if (file->playback)
+    TRY(error_locate(error, playback_find(file->playback, t, &frame, &blend->part, error), "%s",
                      file->series.path));
   const Index wanted[2] = {frame, frame + (blend->part > 0)};
   if (blend->values[1] && blend->frame[0] == wanted[0] && blend->frame[1] == wanted[1])
@@ -195,12 +194,14 @@ static gslg_status load(gslg_field *field, const char *path, int count, const ch
   Series *series = &file->series;
   TRY(series_open(series, path, count, names, options, team, error));
   const Index frames = series->frame_count;
-  file->playback = (Playback){frames, series->times, series->times[0], series->times[frames - 1]};
-  if (frames > 1)
+  TRY(describe(field, series, error));
+  if (frames > 1) {
+    TRY(playback_attach(field, "series", frames, series->times, error));
+    file->playback = field->playback;
     TRY(cache_open(&file->cache, frames, series->size,
                    fmin(CACHE_SHARE * (double)gslg_memory_available(), CACHE_BYTES), read_frame,
                    series, error));
-  TRY(describe(field, series, error));
+  }
   return locator_build(&field->pool, series->file.mesh, team, &file->locator, error);
 }
 
@@ -222,48 +223,4 @@ gslg_status gslg_field_read(const char *path, const char *name, int threads, gsl
                             gslg_error *error) {
   REQUIRE(path && field);
   return gslg_field_read_with(path, name != NULL, &name, 0, threads, field, error);
-}
-
-static gslg_status replay(gslg_field *field, Playback playback) {
-  FileField *file = field->state;
-  const Series *series = &file->series;
-  file->playback = playback;
-  field->fingerprint = series->fingerprint;
-  if (playback.repeats || playback.first != series->times[0] ||
-      playback.last != series->times[playback.count - 1]) {
-    const double settings[] = {playback.repeats, playback.first, playback.last, series->times[0],
-                               series->times[playback.count - 1]};
-    for (size_t k = 0; k < LENGTH(settings); k++)
-      field->fingerprint = hash_number(field->fingerprint, settings[k]);
-  }
-  return GSLG_OK;
-}
-
-static gslg_status take_playback(gslg_field *field, Playback *playback, gslg_error *error) {
-  if (field->kind != &file_kind || field->steady)
-    return FAIL(GSLG_BAD_INPUT,
-                "the field is no series in a file; a single frame holds at all times");
-  if (atomic_load(&field->references) > 1)
-    return FAIL(GSLG_BAD_INPUT, "the field is in use; set its times before using it");
-  *playback = ((const FileField *)field->state)->playback;
-  return GSLG_OK;
-}
-
-gslg_status gslg_field_set_times(gslg_field *field, double first, double last, gslg_error *error) {
-  REQUIRE(field);
-  Playback playback;
-  TRY(take_playback(field, &playback, error));
-  if (!(first < last && isfinite(last - first)))
-    return FAIL(GSLG_BAD_INPUT, "the first time, %g, must be below the last, %g", first, last);
-  playback.first = first;
-  playback.last = last;
-  return replay(field, playback);
-}
-
-gslg_status gslg_field_set_repeat(gslg_field *field, bool repeat, gslg_error *error) {
-  REQUIRE(field);
-  Playback playback;
-  TRY(take_playback(field, &playback, error));
-  playback.repeats = repeat;
-  return replay(field, playback);
 }

@@ -1,7 +1,7 @@
 #include "io/fields/quadratic.h"
 
 #include "gslg/field.h"
-#include "io/fields/dense.h"
+#include "linear/dense.h"
 #include "mesh/parts.h"
 #include "mesh/simplex.h"
 
@@ -82,7 +82,7 @@ static void fit(Source *source, CellIndex cell) {
     place_node(source, node, point);
     n = find_terms(source, point, terms);
     for (int i = 0; i < n; i++) {
-      for (int j = 0; j <= i; j++)
+      for (int j = 0; j < n; j++)
         normal[i * n + j] += terms[i] * terms[j];
       for (int k = 0; k < source->raw->components; k++)
         source->coefficient[k][i] += terms[i] * row_of(source, node)[k];
@@ -91,12 +91,13 @@ static void fit(Source *source, CellIndex cell) {
   /* A cell may be quadratic along some axes only. */
   for (int i = mesh->dimension + 1; i < n; i++)
     normal[i * n + i] += 1e-12 * normal[0];
-  const bool sound = dense_factorise(n, normal);
-  for (int k = 0; k < source->raw->components; k++)
-    if (sound)
-      dense_solve(n, normal, source->coefficient[k]);
-    else
+  int pivot[MOST_TERMS];
+  dense_factorise(n, normal, pivot);
+  for (int k = 0; k < source->raw->components; k++) {
+    dense_solve(n, normal, pivot, source->coefficient[k]);
+    if (!isfinite(source->coefficient[k][0]))
       memset(source->coefficient[k], 0, sizeof source->coefficient[k]);
+  }
 }
 
 /* The node at the middle of an edge, or -1. That of a curved simplex lies off the straight edge,

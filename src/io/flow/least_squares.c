@@ -1,6 +1,6 @@
 #include "io/flow/least_squares.h"
 
-#include "io/fields/dense.h"
+#include "linear/dense.h"
 #include "mesh/simplex.h"
 
 enum { MOST_ITERATIONS = 300, SLICES = 64 };
@@ -34,13 +34,12 @@ static void invert_block(const System *system, VertexIndex vertex, const Freedom
   system->mass[vertex] = mass;
   for (int k = 0; k < 3; k++)
     block[4 * k] += mass + diagonal;
-  Freedom inverse = {0};
-  if (dense_factorise(3, block)) {
-    inverse = *freedom;
-    for (int k = 0; k < 3; k++) {
-      dense_solve(3, block, inverse.matrix[k]);
-      freedom_apply(freedom, inverse.matrix[k]);
-    }
+  Freedom inverse = *freedom;
+  int pivot[3];
+  dense_factorise(3, block, pivot);
+  for (int k = 0; k < 3; k++) {
+    dense_solve(3, block, pivot, inverse.matrix[k]);
+    freedom_apply(freedom, inverse.matrix[k]);
   }
   system->inverse[vertex] = inverse;
 }

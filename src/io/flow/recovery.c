@@ -1,6 +1,6 @@
 #include "io/flow/recovery.h"
 
-#include "io/fields/dense.h"
+#include "linear/dense.h"
 #include "mesh/simplex.h"
 
 /* The square of the most standard deviations by which a vertex may lie off its volumes' centres. */
@@ -46,10 +46,11 @@ static bool extrapolate(int n, const Moments *sums, Vector u) {
     for (int j = 0; j < n; j++)
       covariance[i * n + j] =
           (1 + 1e-9 * (i == j)) * sums->spread[i][j] / sums->weight - centre[i] * centre[j];
-  if (!dense_factorise(n, covariance))
-    return false;
-  dense_solve(n, covariance, reach);
-  if (!(dot(3, reach, centre) <= MOST_LEVERAGE))
+  int pivot[3];
+  dense_factorise(n, covariance, pivot);
+  dense_solve(n, covariance, pivot, reach);
+  const double leverage = dot(3, reach, centre);
+  if (!(leverage >= 0 && leverage <= MOST_LEVERAGE))
     return false;
   for (int j = 0; j < 3; j++) {
     const double mean = sums->velocity[j] / sums->weight;

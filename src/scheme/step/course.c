@@ -34,8 +34,11 @@ void stops_place(Stops *stops, int k, const Course *course, Index track, double 
     knot = path_at(&course->paths[track], time);
   if (boundary->periodic)
     boundary_wrap(boundary, knot.x, shift);
+  double xyz[3];
+  mesh_to_space(mesh, (double[3]){knot.x[0] - shift[0], knot.x[1] - shift[1], knot.x[2] - shift[2]},
+                xyz);
   for (int a = 0; a < 3; a++)
-    stops->xyz[mesh->axes[a]][k] = a < mesh->dimension ? knot.x[a] - shift[a] : mesh->level;
+    stops->xyz[a][k] = xyz[a];
   stops->time[k] = start + time;
 }
 

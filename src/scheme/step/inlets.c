@@ -12,7 +12,7 @@ static double across(const Mesh *mesh, const double *normal, int components, con
   for (int a = 0; components > 1 && a < mesh->dimension; a++)
     for (int b = 0; b < mesh->dimension; b++)
       sum += normal[a] * normal[b] *
-             nu[components == 4 ? 2 * a + b : 3 * mesh->axes[a] + mesh->axes[b]];
+             (components == 4 ? nu[2 * a + b] : mesh_entry_from_space(mesh, nu, a, b));
   return components == 1 ? nu[0] : sum;
 }
 

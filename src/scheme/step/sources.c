@@ -16,6 +16,8 @@ static gslg_status manufacture(const Setting *setting, const Species *species, g
     return FAIL(GSLG_BAD_INPUT,
                 "a manufactured source needs the diffusivity of '%s' as one formula, not by region",
                 species->name);
+  if (mesh->tilted)
+    return FAIL(GSLG_BAD_INPUT, "a manufactured source cannot be derived in a tilted plane");
   const Equation equation = {mesh->dimension,
                              {mesh->axes[0], mesh->axes[1], mesh->axes[2]},
                              setting->options.form == GSLG_FORM_CONSERVATIVE,

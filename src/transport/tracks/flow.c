@@ -147,17 +147,31 @@ static void interpolate_levels(const Flow *flow, double t, int count, const Vect
   }
 }
 
+/* Borrows the coordinates that are x, y or z already, and writes the others into `room`. */
+static Points points_in_space(const Mesh *mesh, int count, const Vectors *points, Vectors *room) {
+  Points at = {.count = count};
+  for (int k = 0; k < 3; k++)
+    at.coordinate[mesh->axes[k]] =
+        k < mesh->dimension && !mesh->tilted ? points->x[k] : room->x[mesh->axes[k]];
+  for (int p = 0; mesh->dimension == 2 && !mesh->tilted && p < count; p++)
+    room->x[mesh->axes[2]][p] = mesh->level;
+  for (int p = 0; mesh->tilted && p < count; p++) {
+    double xyz[3];
+    mesh_to_space(mesh, (double[3]){points->x[0][p], points->x[1][p]}, xyz);
+    for (int k = 0; k < 3; k++)
+      room->x[k][p] = xyz[k];
+  }
+  return at;
+}
+
 static gslg_status evaluate_field(const Flow *flow, double t, int count, const Vectors *points,
                                   Index *hints, Vectors *velocity, gslg_error *error) {
   const Mesh *mesh = flow->space->mesh;
   const int components = flow->field->components;
-  double level[FLOW_BLOCK], values[3 * FLOW_BLOCK], check = 0;
-  Points at = {.count = count};
+  double values[3 * FLOW_BLOCK], check = 0;
+  Vectors room;
+  Points at = points_in_space(mesh, count, points, &room);
   at.hint = hints;
-  for (int p = 0; mesh->dimension == 2 && p < count; p++)
-    level[p] = mesh->level;
-  for (int k = 0; k < 3; k++)
-    at.coordinate[mesh->axes[k]] = k < mesh->dimension ? points->x[k] : level;
   TRY(field_evaluate_astray(flow->field, at, t, (Team){1, flow->space->team.kernel},
                             (Values){values, components}, error));
 #pragma omp simd reduction(+ : check)
@@ -170,8 +184,12 @@ static gslg_status evaluate_field(const Flow *flow, double t, int count, const V
       TRY(space_evaluate_nearby(flow->space, flow->field, t, point,
                                 values + i / components * components, error));
     }
+  for (int p = 0; flow->raw && mesh->tilted && p < count; p++) {
+    double *own = values + 3 * p;
+    mesh_from_space(mesh, (double[3]){own[0], own[1], own[2]}, own);
+  }
   for (int k = 0; k < mesh->dimension; k++) {
-    const double *from = values + (flow->raw ? mesh->axes[k] : k);
+    const double *from = values + (flow->raw && !mesh->tilted ? mesh->axes[k] : k);
     for (int p = 0; p < count; p++)
       velocity->x[k][p] = from[p * components];
   }

@@ -1,0 +1,21 @@
+/* From the time of a run to a place among the frames of a series, or the rows of a table. */
+#pragma once
+
+#include "field/field.h"
+
+typedef struct Playback {
+  const char *noun; /* for messages */
+  Index count;
+  const double *times; /* of the frames, ascending; two that are equal make a jump */
+  double first, last;  /* the times of the run at which the first and the last frame hold */
+  bool repeats;
+  uint64_t fingerprint; /* of the field, played as it was saved */
+} Playback;
+
+/* Gives a field that has its fingerprint a playback. `times` must last as long as the field. */
+gslg_status playback_attach(gslg_field *field, const char *noun, Index count, const double *times,
+                            gslg_error *error);
+
+/* The frame before time t, and how far t is on the way to the next. */
+gslg_status playback_find(const Playback *playback, double t, Index *frame, double *part,
+                          gslg_error *error);

@@ -1,0 +1,5 @@
+#include "fuzz/listing.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  return fuzz_listing(vtk_parts_parse, data, size);
+}

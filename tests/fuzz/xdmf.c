@@ -1,0 +1,5 @@
+#include "fuzz/dataset.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  return fuzz_dataset(xdmf_recognise, data, size);
+}
