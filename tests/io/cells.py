@@ -46,7 +46,7 @@ class Splitting(ResultTest):
         self.assertEqual((found["cells"], found["boundary_faces"]), (6 * 24, 4 * (12 + 8 + 6)))
 
     def test_warped_hexahedra_get_vertices_that_keep_linear_data(self):
-        for thin, shake in ((1, 0.07), (0.05, 0.05)):
+        for thin, shake in ((1, 0.07), (0.05, np.array([0, 0, 0.05]))):
             points, cells = lattice(5, 5, 5)
             inner = ((points > 0) & (points < 1)).all(1)[:, None]
             points += inner * np.random.default_rng(2).uniform(-shake, shake, points.shape)
@@ -55,7 +55,7 @@ class Splitting(ResultTest):
             points[:, 2] = thin * points[:, 2] + ground
             points, cells = shuffled(points, cells)
             found = self.json("mesh", self.save("a.vtu", points, cells, {"f": linear(*points.T)}))
-            self.assertGreater(found["vertices"], len(points))
+            self.assertEqual(found["vertices"] > len(points), thin < 1)
             self.assertAlmostEqual(found["volume"] / thin, 1, delta=1e-12 if thin == 1 else 0.2)
             self.assertEqual(found["warning"], "")
             self.assert_field("a.vtu", "f", linear, degree=1)
@@ -173,7 +173,7 @@ class Names(ResultTest):
         self.save("a.vtu", *lattice(4, 4, 4))
         square = np.array([(0, 0, 0), (0, 0.5, 0), (0, 0.5, 1), (0, 0, 1)])
         self.save("coarse.vtu", square, triangles_of(np.array([[0, 1, 2, 3]])), {}, {"ModelFaceID": [4, 4]})
-        for naming in ("where: x < 1e-9 and y < 0.5", "file: coarse.vtu", "file: coarse.vtu, label: 4"):
+        for naming in ("where: x < 1e-9 && y < 0.5", "file: coarse.vtu", "file: coarse.vtu, label: 4"):
             self.assertAlmostEqual(self.outflows("a.vtu", f"boundary={{in: {{{naming}, flux: 1}}}}")["mass"], 0.5)
         exempt = self.outflows("a.vtu", "boundary={in: {file: coarse.vtu}, all: {flux: 1}}")
         self.assertAlmostEqual(exempt["mass"], 5.5)

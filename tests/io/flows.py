@@ -62,7 +62,11 @@ class CellVelocities(ResultTest):
                 self.assertAlmostEqual(flux[inlet].sum(), -1, delta=0.006)
                 self.assertAlmostEqual(flux[outlet].sum(), -flux[inlet].sum(), delta=1e-12)
                 self.assertAlmostEqual(flux[~inlet & ~outlet].sum(), 0, delta=1e-4)
-                self.assertLess(abs(flux[~inlet & ~outlet]).max(), 2e-4)
+                # What a vertex lets out through one edge of a bend, it lets in through the other: a quarter
+                # of speed times length times angle. An edge is left with the difference between its ends.
+                ends = abs(centres[:, 0] - 2) > 1.9
+                self.assertLess(abs(flux[~ends]).max(), 2 * 0.1**3 * np.pi**3 / 32 / 4)
+                self.assertLess(abs(flux[ends & ~inlet & ~outlet]).max(), 1.05 * 0.1 * (slope(0) - slope(0.1)) / 4)
                 for column in nodes.reshape(41, 11, 3)[:, 0, 0]:
                     on = nodes[:, 0] == column
                     self.assertAlmostEqual(np.trapz(velocity[on, 0], nodes[on, 1]), 1, delta=0.012)

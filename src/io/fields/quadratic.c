@@ -140,12 +140,16 @@ static void add_bump(Source *source, CellIndex cell, int edge, const double *at_
   const int node = find_middle(source, ends, middle);
   for (int k = 0; node >= 0 && k < width; k++)
     bump[k] += row_of(source, node)[k] - (a[k] + b[k]) / 2;
-  if (node >= 0)
+  if (node >= 0 && cell_is_simplex(source->cell.kind))
     return;
   if (!source->fitted)
     fit(source, cell);
-  find_terms(source, mesh_vertex(mesh, ends[0]), terms[0]);
-  find_terms(source, mesh_vertex(mesh, ends[1]), terms[1]);
+  /* The fit adds the way to the middle: from a node that is only near it, or else from the ends. */
+  double near[3] = {0};
+  if (node >= 0)
+    place_node(source, node, near);
+  for (int end = 0; end < 2; end++)
+    find_terms(source, node >= 0 ? near : mesh_vertex(mesh, ends[end]), terms[end]);
   find_terms(source, middle, terms[2]);
   /* What is zero at both ends is likely to lie along a wall, where a fit would not be. */
   for (int k = 0; k < width; k++)

@@ -182,17 +182,17 @@ static void start_from_patches(const Fit *fit) {
   const Volumes *volumes = fit->volumes;
   for (VertexIndex v = 0; v < volumes->mesh->vertex_count; v++) {
     Vector sum = {0};
-    double area = 0;
+    double total = 0;
     FOR_TERMS_AT_VERTEX (term, volumes, v) {
       const Index s = term->row - volumes->volume_count;
       if (s < 0 || !fit->flows[s].open || !fit->flows[s].known)
         continue;
-      area += volumes->rows[term->row].size;
+      total += volumes_nearness(volumes, term);
       for (int k = 0; k < 3; k++)
-        sum[k] += volumes->rows[term->row].size * fit->flows[s].velocity[k];
+        sum[k] += volumes_nearness(volumes, term) * fit->flows[s].velocity[k];
     }
-    for (int k = 0; k < 3 && area > 0; k++)
-      fit->u[3 * (Offset)v + k] = sum[k] / area;
+    for (int k = 0; k < 3 && total > 0; k++)
+      fit->u[3 * (Offset)v + k] = sum[k] / total;
   }
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "io/fields/nodal.h"
+#include "mesh/simplex.h"
 
 /* What a vertex's value adds to a row. */
 typedef struct {
@@ -57,6 +58,15 @@ static inline void volumes_mean(const Volumes *volumes, Index row, const double 
   FOR_TERMS_OF_ROW (term, volumes, row)
     for (int k = 0; k < 3; k++)
       mean[k] += term->mean * u[3 * (Offset)term->vertex + k];
+}
+
+/* The weight of a side's value at one of its vertices; along a line, it interpolates linearly. */
+static inline double volumes_nearness(const Volumes *volumes, const Term *term) {
+  const int dimension = volumes->mesh->dimension;
+  const Row *row = &volumes->rows[term->row];
+  /* A split may have put a vertex at the very centre. */
+  return 1 / fmax(distance(dimension, row->centre, mesh_vertex(volumes->mesh, term->vertex)),
+                  1e-3 * (dimension == 2 ? row->size : sqrt(row->size)));
 }
 
 static inline double volumes_flux(const Volumes *volumes, Index row, const double *u) {

@@ -98,20 +98,20 @@ static void spread_slip(const Volumes *volumes, const SideFlow *flows, double *s
 static bool take_wall_velocity(const Volumes *volumes, const SideFlow *flows, VertexIndex vertex,
                                Vector u) {
   Vector sum = {0};
-  double area = 0;
+  double total = 0;
   FOR_TERMS_AT_VERTEX (term, volumes, vertex) {
     const SideFlow *wall = wall_of(volumes, flows, term);
     if (!wall && term->row >= volumes->volume_count)
       return false;
     if (!is_given(wall))
       continue;
-    area += volumes->rows[term->row].size;
+    total += volumes_nearness(volumes, term);
     for (int k = 0; k < 3; k++)
-      sum[k] += volumes->rows[term->row].size * wall->velocity[k];
+      sum[k] += volumes_nearness(volumes, term) * wall->velocity[k];
   }
-  for (int k = 0; k < 3 && area > 0; k++)
-    u[k] = sum[k] / area;
-  return area > 0;
+  for (int k = 0; k < 3 && total > 0; k++)
+    u[k] = sum[k] / total;
+  return total > 0;
 }
 
 gslg_status walls_constrain(const Volumes *volumes, const SideFlow *flows, const double *given,

@@ -111,6 +111,24 @@ static gslg_status read_cells(Reader *reader, const Section *section, Index coun
   return scanner->status;
 }
 
+static bool starts_keyword(Word word) {
+  return word.length > 0 && (unsigned)((*word.text | 0x20) - 'a') < 26;
+}
+
+/* Gmsh writes some cells of higher order under the keyword of the linear ones. */
+static const Section *as_written(const Scanner *scanner, const Section *section, Index count) {
+  if (scanner->binary || cell_is_simplex(section->kind))
+    return section;
+  Scanner ahead = *scanner;
+  Offset words = 0;
+  for (skip_comments(&ahead); !scan_at_end(&ahead) && !starts_keyword(scan_word(&ahead)); words++)
+    skip_comments(&ahead);
+  for (const Section *other = section; other < SECTIONS + LENGTH(SECTIONS); other++)
+    if (other->kind == section->kind && words == (Offset)count * (other->nodes + 1))
+      return other;
+  return section;
+}
+
 static gslg_status read_section(Reader *reader, const Section *section, gslg_error *error) {
   Scanner *scanner = &reader->scanner;
   skip_comments(scanner);
@@ -119,12 +137,9 @@ static gslg_status read_section(Reader *reader, const Section *section, gslg_err
     return scanner->status;
   }
   const Index count = scan_count(scanner, reader->integer_size, 6);
-  return section->code == VERTICES ? read_vertices(reader, count, error)
-                                   : read_cells(reader, section, count, error);
-}
-
-static bool starts_keyword(Word word) {
-  return word.length > 0 && (unsigned)((*word.text | 0x20) - 'a') < 26;
+  return section->code == VERTICES
+             ? read_vertices(reader, count, error)
+             : read_cells(reader, as_written(scanner, section, count), count, error);
 }
 
 static gslg_status read_text(Reader *reader, gslg_error *error) {

@@ -195,6 +195,9 @@ static bool fits(CellKind kind, int type, Offset length) {
   if (kind == CELL_POLYGON)
     return length >= 3 && length <= MOST_POLYGON_CORNERS &&
            (type == POLYGON || (length % 2 == 0 && length >= 6));
+  /* Gmsh gives its quadratic pyramids the type of the linear ones. */
+  if (kind == CELL_PYRAMID && (length == 13 || length == 14))
+    return true;
   return length >= cell_traits[kind].corners &&
          length <= (type <= LAST_LINEAR ? cell_traits[kind].corners : MOST_NODES);
 }
