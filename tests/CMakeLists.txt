@@ -31,14 +31,15 @@ function(gslg_test name)
 endfunction()
 
 # gslg_python_test(NAME [SCRIPT ARGUMENT...]) runs the script, by default NAME.py, on the command, as
-# the test FOLDER/NAME.
+# the test FOLDER/NAME. If the folder sets `configuration`, it runs only under `ctest -C` with that.
 function(gslg_python_test name)
   set(script ${name}.py)
   if(ARGN)
     set(script ${ARGN})
   endif()
   cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
-  add_test(NAME ${folder}/${name} COMMAND ${GSLG_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  add_test(NAME ${folder}/${name} COMMAND ${GSLG_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}
+           CONFIGURATIONS ${configuration})
   set(environment GSLG=$<TARGET_FILE:gslg_command> GSLG_BUILD=${gslg_BINARY_DIR}
       GSLG_SANITIZE=${GSLG_SANITIZE} PYTHONPATH=${gslg_SOURCE_DIR}/tests:${gslg_SOURCE_DIR}/bench)
   set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
@@ -53,4 +54,5 @@ if(GSLG_BUILD_COMMAND)
   add_subdirectory(cases)
   add_subdirectory(cli)
   add_subdirectory(manual)
+  add_subdirectory(solvers)
 endif()

@@ -31,7 +31,8 @@ void __wrap_free(void *pointer) {
 
 typedef struct {
   gslg_mesh *read, *mesh;
-  gslg_field *field;
+  gslg_scope *scope;
+  gslg_field *field, *table, *where, *formula, *regional;
   gslg_problem *problem;
   gslg_solver *solver;
 } Handles;
@@ -59,7 +60,26 @@ static gslg_status tell(const Story *story, Handles *h, gslg_error *error) {
   return gslg_solver_restore(h->solver, "allocations.out", error);
 }
 
-static void fail_each_allocation(const Story *story) {
+static gslg_status read_results(const Story *story, Handles *h, gslg_error *error) {
+  double values[GSLG_MAX_COMPONENTS];
+  TRY(gslg_field_read(story->file, "U", 1, &h->field, error));
+  TRY(gslg_mesh_read_with(story->file, h->field, 0, 1, &h->mesh, error));
+  TRY(gslg_field_read_table(SOURCE_DIR "/tests/fuzz/seeds/table/logger.csv", "c", NULL, 0,
+                            &h->table, error));
+  TRY(gslg_scope_create(&h->scope, error));
+  TRY(gslg_scope_define_field(h->scope, "u", h->field, 0, error));
+  TRY(gslg_scope_define_field(h->scope, "c", h->table, 0, error));
+  TRY(gslg_field_create_formula(h->scope, 1, (const char *[]){"u + 9"}, &h->where, error));
+  TRY(gslg_field_create_formula(h->scope, 1, (const char *[]){"u*c"}, &h->formula, error));
+  TRY(gslg_mesh_add_region_where(h->mesh, "whole", h->where, error));
+  TRY(gslg_field_create_by_region(h->mesh, 1, (const char *[]){"whole"}, &h->formula, NULL,
+                                  &h->regional, error));
+  return gslg_field_evaluate(h->regional, (double[]){0.5, 0.5, 0.5}, 1, values, error);
+}
+
+typedef gslg_status Teller(const Story *story, Handles *h, gslg_error *error);
+
+static void fail_each_allocation(Teller *teller, const Story *story) {
   setenv("OMP_NUM_THREADS", "1", 1); /* spares each run a survey of the machine */
   for (long failing = 1;; failing++) {
     Handles handles = {0};
@@ -67,11 +87,15 @@ static void fail_each_allocation(const Story *story) {
     countdown = failing;
     live = 0;
     cholmod_was_refused = false;
-    const gslg_status status = tell(story, &handles, &error);
+    const gslg_status status = teller(story, &handles, &error);
     const bool failed = countdown <= 0;
     gslg_solver_destroy(handles.solver);
     gslg_problem_destroy(handles.problem);
-    gslg_field_destroy(handles.field);
+    gslg_scope_destroy(handles.scope);
+    gslg_field *fields[] = {handles.field, handles.table, handles.where, handles.formula,
+                            handles.regional};
+    for (size_t k = 0; k < sizeof fields / sizeof(gslg_field *); k++)
+      gslg_field_destroy(fields[k]);
     gslg_mesh_destroy(handles.mesh);
     gslg_mesh_destroy(handles.read);
     if ((status != (failed ? GSLG_NO_MEMORY : GSLG_OK) &&
@@ -80,7 +104,7 @@ static void fail_each_allocation(const Story *story) {
       stop_test("allocation %ld: status %d, %ld arrays left: %s", failing, status, live,
                 status ? error.message : "");
     if (!failed) {
-      assert_true(failing > 300);
+      assert_true(failing > (teller == tell ? 300 : 100));
       remove("allocations.out");
       return;
     }
@@ -106,42 +130,50 @@ static void count_suitesparse_too(void) {
 
 TEST(a_run_with_a_factor_and_a_stored_operator_fails_cleanly) {
   count_suitesparse_too();
-  fail_each_allocation(&(Story){SOURCE_DIR "/tests/fuzz/seeds/gmsh/square-2.2.msh",
-                                {.velocity = "1; 0.3",
-                                 .species = {{.diffusivity = "0.1 + x",
-                                              .source = "manufactured",
-                                              .exact = "x*t",
-                                              .boundary = {{"all", GSLG_DIRICHLET}}}}},
-                                {.step = 0.1,
-                                 .degree = 2,
-                                 .order = 2,
-                                 .start = GSLG_START_POISSON,
-                                 .linear = GSLG_LINEAR_CHOLESKY,
-                                 .threads = 1}});
+  fail_each_allocation(tell, &(Story){SOURCE_DIR "/tests/fuzz/seeds/gmsh/square-2.2.msh",
+                                      {.velocity = "1; 0.3",
+                                       .species = {{.diffusivity = "0.1 + x",
+                                                    .source = "manufactured",
+                                                    .exact = "x*t",
+                                                    .boundary = {{"all", GSLG_DIRICHLET}}}}},
+                                      {.step = 0.1,
+                                       .degree = 2,
+                                       .order = 2,
+                                       .start = GSLG_START_POISSON,
+                                       .linear = GSLG_LINEAR_CHOLESKY,
+                                       .threads = 1}});
 }
 
 TEST(a_run_with_species_bounds_and_conjugate_gradients_fails_cleanly) {
-  fail_each_allocation(&(Story){
-      SOURCE_DIR "/tests/fuzz/seeds/vtu/square-zlib.vtu",
-      {.velocity = "1; t",
-       .periodic = "x",
-       .count = 2,
-       .species = {{.name = "a", .reaction = "1"},
-                   {.name = "b", .source = "a", .boundary = {{"1", GSLG_ROBIN, "t", "1"}}}}},
-      {.step = 0.1,
-       .feet = GSLG_FEET_RK4,
-       .form = GSLG_FORM_CONSERVATIVE,
-       .source = GSLG_SOURCE_QUADRATURE,
-       .bounded = true,
-       .upper = 2.5,
-       .linear = GSLG_LINEAR_CG,
-       .threads = 1}});
+  fail_each_allocation(
+      tell,
+      &(Story){
+          SOURCE_DIR "/tests/fuzz/seeds/vtu/square-zlib.vtu",
+          {.velocity = "1; t",
+           .periodic = "x",
+           .count = 2,
+           .species = {{.name = "a", .reaction = "1"},
+                       {.name = "b", .source = "a", .boundary = {{"1", GSLG_ROBIN, "t", "1"}}}}},
+          {.step = 0.1,
+           .feet = GSLG_FEET_RK4,
+           .form = GSLG_FORM_CONSERVATIVE,
+           .source = GSLG_SOURCE_QUADRATURE,
+           .bounded = true,
+           .upper = 2.5,
+           .linear = GSLG_LINEAR_CG,
+           .threads = 1}});
+}
+
+TEST(reading_results_and_tables_fails_cleanly) {
+  fail_each_allocation(read_results, &(Story){SOURCE_DIR "/tests/fuzz/seeds/vtu/layer.vti"});
+  fail_each_allocation(read_results, &(Story){SOURCE_DIR "/tests/fuzz/seeds/vtu/polyhedron.vtu"});
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_run_with_a_factor_and_a_stored_operator_fails_cleanly),
       cmocka_unit_test(a_run_with_species_bounds_and_conjugate_gradients_fails_cleanly),
+      cmocka_unit_test(reading_results_and_tables_fails_cleanly),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

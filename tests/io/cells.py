@@ -4,7 +4,7 @@ import unittest
 
 import meshio
 import numpy as np
-from support.command import sets
+from support.command import read_table, sets
 from support.results import ResultTest, add_arrays, lattice, triangles_of
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import vtkIdList, vtkPoints
@@ -124,6 +124,27 @@ class Layers(ResultTest):
             with self.subTest(settings):
                 self.start_of("a.vtu", *settings)
                 self.assertEqual(self.snapshot.GetNumberOfCells(), 24 if plane else 72)
+
+
+class TiltedPlanes(ResultTest):
+    def test_a_run_in_a_tilted_plane_is_that_in_a_level_one(self):
+        points, cells = lattice(6, 5)
+        tilt = np.array([[10, -2, -6] / np.sqrt(140), [0, 3, -1] / np.sqrt(10), [2, 1, 3] / np.sqrt(14)])
+        summaries = []
+        for turn in (np.eye(3), tilt):
+            x, y, _ = points[cells].mean(1).T
+            self.save("a.vtu", points @ turn + (1, 2, 3), triangles_of(cells), {}, {"U": np.tile(np.c_[1 + y, 0 * x, 0 * x], (2, 1)) @ turn})
+            a, b = (" + ".join(f"({entry!r})*({name} - {k + 1})" for k, (entry, name) in enumerate(zip(axis, "xyz"))) for axis in turn[:2])
+            place = (np.array([0.4, 0.3, 0]) @ turn + (1, 2, 3)).tolist()
+            self.write(
+                f"mesh: a.vtu\ndegree: 2\ndefine:\n  a: {a}\n  b: {b}\nvelocity: {{file: a.vtu}}\nsource: a*t\ninitial: a*b\n"
+                f"diffusivity: {(turn.T @ np.diag([0.02, 0.005, 9]) @ turn).tolist()}\npoints: [{{at: {place}, rate: 1}}]\n"
+                f"boundary: {{in: {{where: a < 1e-9, inflow: b}}}}\ntime: {{end: 0.3, steps: 3}}\nscheme: auto\noutput: {{probes: [{place}]}}"
+            )
+            summaries.append(self.solve() | {"probe": read_table(self.out / "history.csv")["probe_1"][-1]})
+        for key in ("mass", "norm_l2", "max", "probe"):
+            self.assertAlmostEqual(summaries[0][key], summaries[1][key], delta=1e-9)
+        self.assert_refused(["run", "case.yaml", *sets("output.probes=[[1, 2]]")], "tilted plane with the normal", "needs 3 coordinates")
 
 
 class Seams(ResultTest):

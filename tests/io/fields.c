@@ -132,12 +132,34 @@ TEST(each_region_has_its_own_field_and_species) {
   gslg_field_destroy(whole);
 }
 
+TEST(a_table_is_linear_in_time_and_the_same_everywhere) {
+  gslg_field *table, *formula;
+  gslg_scope *scope;
+  double values[3];
+  assert_ok(gslg_field_read_table(SEEDS "table/plain.csv", "c", NULL, 0, &table, error));
+  assert_ok(gslg_scope_create(&scope, error));
+  assert_ok(gslg_scope_define_field(scope, "c", table, 0, error));
+  assert_ok(gslg_field_create_formula(scope, 1, (const char *[]){"2*c + t"}, &formula, error));
+  assert_true(formula->uniform && !formula->steady && !formula->confined);
+  const double places[] = {0, 0, 0}, times[] = {1, 0, 0.25};
+  assert_ok(field_evaluate(formula, (Points){3, {places, places, places}, times}, 0,
+                           (Team){1, GSLG_KERNEL_SCALAR}, (Values){values, 1}, error));
+  for (int k = 0; k < 3; k++)
+    assert_near(values[k], 2 * (1.5 + 1199 * times[k]) + times[k], 1e-12);
+  assert_fails(gslg_field_evaluate(formula, places, -1, values, error), GSLG_BAD_INPUT,
+               "t = -1 is outside the table, whose times go from 0 to 1");
+  gslg_field_destroy(formula);
+  gslg_scope_destroy(scope);
+  gslg_field_destroy(table);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(point_data_are_linear_on_each_cell_in_every_format),
       cmocka_unit_test(a_gmsh_series_is_linear_in_time),
       cmocka_unit_test(cell_data_keep_their_jumps_and_are_averaged_on_them),
       cmocka_unit_test(a_series_is_shifted_rescaled_and_repeated),
+      cmocka_unit_test(a_table_is_linear_in_time_and_the_same_everywhere),
       cmocka_unit_test(hints_change_no_value_on_a_track),
       cmocka_unit_test(each_region_has_its_own_field_and_species),
       cmocka_unit_test(names_places_and_times_that_the_file_lacks_are_refused),

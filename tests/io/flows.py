@@ -59,7 +59,8 @@ class CellVelocities(ResultTest):
             for profile in (1 + 0 * x, 6 * across * (1 - across)):
                 nodes, velocity, centres, flux = self.fit(points, cells, vectors(1, across * slope(x)) * (profile / width(x))[:, None])
                 inlet, outlet = centres[:, 0] == 0, centres[:, 0] == 4
-                self.assertAlmostEqual(flux[inlet].sum(), -1, delta=0.006)
+                first = (points[cells][:, :, 0] == 0).sum(1) == 2
+                self.assertAlmostEqual(flux[inlet].sum(), -(profile / width(x))[first].mean(), delta=1e-12)
                 self.assertAlmostEqual(flux[outlet].sum(), -flux[inlet].sum(), delta=1e-12)
                 self.assertAlmostEqual(flux[~inlet & ~outlet].sum(), 0, delta=1e-4)
                 # What a vertex lets out through one edge of a bend, it lets in through the other: a quarter

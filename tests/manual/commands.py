@@ -6,12 +6,8 @@ import shutil
 import unittest
 from pathlib import Path
 
-from support.checkout import copy_checkout, shell
+from support.checkout import commands_in, copy_checkout, shell
 from support.command import PROGRAM, SOURCE, CommandTest, read_collection, read_table
-
-
-def commands_in(page):
-    return "".join(re.findall(r"^```sh\n(.*?)^```", (SOURCE / page).read_text(), re.M | re.S))
 
 
 class Manual(CommandTest):

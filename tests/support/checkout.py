@@ -1,9 +1,14 @@
 """A copy of the project as a user would clone it."""
 
+import re
 import shutil
 import subprocess
 
 from support.command import PATIENCE, SOURCE
+
+
+def commands_in(page):
+    return "".join(re.findall(r"^```sh\n(.*?)^```", (SOURCE / page).read_text(), re.M | re.S))
 
 
 def shell(script, folder, **options):

@@ -109,12 +109,14 @@ static bool has_loose_comma(const TableRow *row) {
   return false;
 }
 
-static int count_readings(Rows rows) {
+/* Two for each row of numbers, and one if the first has a row of headings as wide as itself. */
+static int score(Rows rows) {
   TableRow row;
-  int count = 0;
-  for (int k = 0; k < SURVEYED_ROWS && rows_next(&rows, &row); k++)
-    count += row_has_readings(&row) && !(rows.separator == ' ' && has_loose_comma(&row));
-  return count;
+  int sum = 0;
+  for (int k = 0, above = 0; k < SURVEYED_ROWS && rows_next(&rows, &row); k++, above = row.count)
+    if (row_has_readings(&row) && !(rows.separator == ' ' && has_loose_comma(&row)))
+      sum += 2 + (sum == 0 && row.count == above);
+  return sum;
 }
 
 /* The first wins a tie, so the comma is last: "0,5;1,5" has two numbers either way. */
@@ -123,9 +125,9 @@ Rows rows_open(const Contents *contents) {
   int most = 0;
   for (const char *separator = "\t;| ,"; *separator; separator++) {
     const Rows rows = {best.at, best.end, *separator};
-    const int count = count_readings(rows);
-    best = count > most ? rows : best;
-    most = MAX(most, count);
+    const int own = score(rows);
+    best = own > most ? rows : best;
+    most = MAX(most, own);
   }
   return best;
 }
