@@ -44,6 +44,7 @@ SPELLINGS = {
     "month first": dated("12/31/23 11:30 PM", "12/31/23 11:45 PM", "1/1/24 12:30 AM"),
     "day first": dated("31/01/2024 23:30", "31/01/2024 23:45", "01/02/2024 00:30"),
     "date and clock apart": "Datum;Zeit;c\n" + rows("{};{}\n", ["01.02.2024;23:30", "01.02.2024;23:45", "02.02.2024;00:30"], GERMAN),
+    "months by name": dated("31-Jan-2024 23:30", "31 January 2024 23:45", '"Feb 1, 2024 0:30"'),
     "clock": dated("0:00:00", "0:15:00", "1:00:00"),
 }
 
@@ -112,6 +113,8 @@ class Tables(CommandTest):
             ("time;c\n0;1,5\n1;2.5\n", "a.csv:3: '2.5' is no number with a decimal comma"),
             ("time;c\n0;1.200\n3600;2.400\n", "a.csv:2: '1.200' may have decimals or thousands"),
             (dated("01/02/2024", "02/02/2024", "03/02/2024"), "the day or the month may come first"),
+            (dated("10:00", "10:15", "11:00").replace("-0.5", ""), "t = 0 is outside the table, whose times go from 900 to 3600"),
+            (dated("10:00", "10:15", "11:00").replace("-0.5", "low"), "a.csv:2: 'low' is no number"),
             (dated("23:00", "23:30", "00:00"), "out of order"),
             (dated("2023-02-28", "2023-02-29", "2023-03-01"), "'2023-02-29' is no time"),
             ("time,c\n0,1\n", "two rows or more"),

@@ -35,8 +35,8 @@ static int locate(double x, double y, double weight[3]) {
   return -1;
 }
 
-/* Beyond its ends the channel's flow goes on unchanged, and within its walls there is none. Node 3
- * + c is opposite corner c. */
+/* Beyond its ends the channel's flow goes on unchanged, and within its walls there is none.
+ * The nodes after the corners are each opposite one. */
 static int velocity(void *degree, double t, size_t count, const double *x, const double *y,
                     const double *z, double *u) {
   (void)t, (void)z;
@@ -79,7 +79,7 @@ int main(int argc, char **argv) {
   CHECK(gslg_problem_set_velocity(problem, flow, &error));
   CHECK(gslg_problem_add_species(problem, "phi", NULL, &error));
   CHECK(gslg_problem_set_term(problem, 0, GSLG_DIFFUSIVITY, nu, &error));
-  CHECK(gslg_problem_set_boundary(problem, 0, "inlet", GSLG_INFLOW, one, NULL, &error));
+  CHECK(gslg_problem_set_boundary(problem, 0, "inlet", GSLG_DIRICHLET, one, NULL, &error));
   options.feet = GSLG_FEET_RK4;
   if (*argv[2] == 'a') {
     CHECK(gslg_options_set_preset(&options, GSLG_PRESET_AUTO, &error));

@@ -53,6 +53,14 @@ static void copy_row(const TableRow *row, TableRow *copy) {
   memcpy(copy->cells, row->cells, row->count * sizeof *row->cells);
 }
 
+/* Its value may be missing, or damaged. */
+static bool starts_with_reading(const TableRow *row) {
+  int column = 0;
+  while (row->cells[column].length == 0)
+    column++;
+  return !row->comment && cell_is_reading(row->cells[column]);
+}
+
 /* The headings are the last row before the data that has `name`: numbers above it are part of the
  * title. If `name` is NULL, they are the first of the widest rows. False if there are no data. */
 static bool find_data(Reader *reader, Rows top, const char *name) {
@@ -61,14 +69,15 @@ static bool find_data(Reader *reader, Rows top, const char *name) {
   reader->headings.count = 0;
   for (bool numbers_above = false; rows_next(&reader->rows, &reader->row);) {
     int column;
-    const bool numbers = row_has_readings(row);
+    const bool headed = reader->headings.count > 0,
+               numbers = row_has_readings(row) ||
+                         ((headed || row->count > 1) && starts_with_reading(row));
     /* Headings may be numbers too, such as depths. */
-    const bool data =
-        numbers && (numbers_above || cell_is_reading(row->cells[0]) || reader->headings.count > 0);
+    const bool data = numbers && (numbers_above || headed || starts_with_reading(row));
     if (name ? !data && count_matches(row, name, &column) > 0
              : !numbers && row->count > MAX(reader->headings.count, 1))
       copy_row(row, &reader->headings);
-    else if (numbers && (!name || reader->headings.count > 0))
+    else if (numbers && (!name || headed))
       return true;
     numbers_above |= numbers;
   }
@@ -178,12 +187,11 @@ static gslg_status collect(Reader *reader, Pool *pool, Sheet *sheet, gslg_error 
     if (stray.line)
       return refuse_time(reader, &stray, error);
     TRY(check_width(reader, width, error));
-    sheet->gaps += figure_is_missing(entry.value);
-    if (sheet->count + sheet->gaps > MOST_ROWS)
+    if (sheet->count == MOST_ROWS)
       return FAIL(GSLG_BAD_INPUT, "%s: a table has at most %d rows", reader->path, MOST_ROWS);
     RESERVE(pool, sheet->entries, sheet->capacity, sheet->count + 1);
-    if (!figure_is_missing(entry.value))
-      sheet->entries[sheet->count++] = entry;
+    sheet->entries[sheet->count++] = entry;
+    sheet->gaps += figure_is_missing(entry.value);
   } while (rows_next(&reader->rows, &reader->row));
   sheet->footer = stray.line;
   return stray.line && sheet->count < 2 ? refuse_time(reader, &stray, error) : GSLG_OK;
@@ -204,7 +212,7 @@ gslg_status sheet_read(const Contents *contents, const char *column, const char 
                 contents->name);
   TRY(choose_columns(reader, column, time_column, error));
   TRY(collect(reader, pool, sheet, error));
-  return sheet->count >= 2
+  return sheet->count - sheet->gaps >= 2
              ? GSLG_OK
              : FAIL(GSLG_BAD_INPUT, "%s: a table needs values in two rows or more", contents->name);
 }

@@ -15,11 +15,11 @@ typedef struct {
   char separator;
   Index count, capacity;
   Entry *entries;
-  Index gaps;    /* rows that have a time but no value, and so no entry */
+  Index gaps;    /* entries whose value is missing */
   Offset footer; /* the line from which rows have no time; or 0 */
 } Sheet;
 
-/* The columns are named as for gslg_field_read_table. There are at least two entries. */
+/* The columns are named as for gslg_field_read_table. At least two entries have values. */
 gslg_status sheet_read(const Contents *contents, const char *column, const char *time_column,
                        Pool *pool, Sheet *sheet, gslg_error *error);
 

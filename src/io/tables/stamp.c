@@ -61,6 +61,46 @@ static bool take_date(Cursor *cursor, Stamp *stamp) {
   return true;
 }
 
+/* From 1, by its English name or the first three letters of that; or 0. */
+static int take_month(Cursor *cursor) {
+  static const char *const names[] = {"January",   "February", "March",    "April",
+                                      "May",       "June",     "July",     "August",
+                                      "September", "October",  "November", "December"};
+  for (int month = 0; month < 12; month++)
+    if (take(cursor, names[month]) ||
+        take(cursor, (char[]){names[month][0], names[month][1], names[month][2], '\0'}))
+      return month + 1;
+  return 0;
+}
+
+static void take_gap(Cursor *cursor) {
+  if (!take(cursor, "-"))
+    take(cursor, ",");
+  take_spaces(cursor);
+}
+
+/* As in 13-Mar-2024, or March 13, 2024. */
+static bool take_spelt_date(Cursor *cursor, Stamp *stamp) {
+  Cursor own = *cursor;
+  int day, year;
+  const bool day_first = take_number(&own, 2, &day) > 0;
+  take_gap(&own);
+  const int month = take_month(&own);
+  if (!day_first) {
+    take_gap(&own);
+    take_number(&own, 2, &day);
+  }
+  take_gap(&own);
+  const int digits = take_number(&own, 4, &year);
+  if (month == 0 || (digits != 2 && digits != 4))
+    return false;
+  year += digits == 2 ? 2000 : 0;
+  *stamp = (Stamp){
+      .year = year, .first = month, .second = day, .month_first = is_date(year, month, day)};
+  *cursor = own;
+  return true;
+}
+
 static bool take_zone(Cursor *cursor, Stamp *stamp) {
   int hours = 0, minutes = 0;
   if (!take(cursor, "Z") && !take(cursor, "UTC"))
@@ -98,7 +138,7 @@ static bool take_clock(Cursor *cursor, Stamp *stamp) {
 bool stamp_read(Word cell, Stamp *stamp) {
   Cursor cursor = {cell.text, cell.text + cell.length};
   *stamp = (Stamp){.month_first = true, .month_second = true};
-  stamp->has_date = take_date(&cursor, stamp);
+  stamp->has_date = take_date(&cursor, stamp) || take_spelt_date(&cursor, stamp);
   if (stamp->has_date && !take(&cursor, "T")) {
     take(&cursor, ",");
     take_spaces(&cursor);

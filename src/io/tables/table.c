@@ -46,7 +46,8 @@ static gslg_status read_figures(const Reading *reading, Column column, double *n
   const char mark = (char)(known ? known : reading->sheet.separator == ';' ? ',' : '.');
   for (Index k = 0; k < reading->sheet.count; k++) {
     const Word cell = cell_of(reading, column, k);
-    if (!figure_read(cell, mark, &numbers[k]))
+    numbers[k] = NAN;
+    if (!figure_is_missing(cell) && !figure_read(cell, mark, &numbers[k]))
       return FAIL_AT(reading, k, "'%.*s' is no number%s", QUOTED(cell),
                      !figure_read(cell, mark == '.' ? ',' : '.', &numbers[k]) ? ""
                      : mark == '.' ? " with a decimal point, as the others have"
@@ -113,12 +114,10 @@ static gslg_status put_in_order(const Reading *reading, bool may_descend, bool *
   *descends = may_descend && span < 0;
   for (Index k = 1; k < table->count; k++)
     if (*descends ? table->times[k] > table->times[k - 1] : table->times[k] < table->times[k - 1])
-      return FAIL_AT(reading, k, "the time '%.*s' is out of order after '%.*s'; sort the rows",
+      return FAIL_AT(reading, k,
+                     "the time '%.*s' is out of order after '%.*s'; sort the rows, or name another "
+                     "column as the `time`",
                      QUOTED(cell_of(reading, TIMES, k)), QUOTED(cell_of(reading, TIMES, k - 1)));
-  if (span == 0 || !isfinite(span))
-    return FAIL_AT(reading, 0, "the times from '%.*s' on span %s",
-                   QUOTED(cell_of(reading, TIMES, 0)),
-                   span == 0 ? "nothing; name another column as the `time`" : "too much");
   for (Index k = 2; k < table->count; k++)
     if (table->times[k] == table->times[k - 2])
       return FAIL_AT(reading, k,
@@ -130,6 +129,20 @@ static gslg_status put_in_order(const Reading *reading, bool may_descend, bool *
     reverse(table->count, table->values);
   }
   return GSLG_OK;
+}
+
+static gslg_status close_gaps(const Reading *reading, gslg_error *error) {
+  Table *table = reading->table;
+  table->count = 0;
+  for (Index k = 0; k < reading->sheet.count; k++)
+    if (!isnan(table->values[k])) {
+      table->times[table->count] = table->times[k];
+      table->values[table->count++] = table->values[k];
+    }
+  const double span = table->times[table->count - 1] - table->times[0];
+  return span > 0 && isfinite(span) ? GSLG_OK
+                                    : FAIL(GSLG_BAD_INPUT, "%s: the times span %s", reading->path,
+                                           span > 0 ? "too much" : "nothing");
 }
 
 /* `origin` is the time that counts as 0, if the times are dates or times of day. */
@@ -148,8 +161,8 @@ static void write_remark(const Reading *reading, const Word *origin) {
                 (long long)sheet->footer);
   if (origin || sheet->gaps > 0 || sheet->footer > 0)
     error_write(&reading->table->remark, "the table goes from t = %g to %g%s%s%s",
-                reading->table->times[0], reading->table->times[sheet->count - 1], clauses[0],
-                clauses[1], clauses[2]);
+                reading->table->times[0], reading->table->times[reading->table->count - 1],
+                clauses[0], clauses[1], clauses[2]);
 }
 
 gslg_status table_parse(const Contents *contents, TableRequest request, Pool *pool, Table *table,
@@ -169,7 +182,8 @@ gslg_status table_parse(const Contents *contents, TableRequest request, Pool *po
   TRY(put_in_order(&reading, !stamped || start.has_date, &descends, error));
   for (Index k = table->count - 1; stamped && k >= 0; k--)
     table->times[k] -= table->times[0];
-  write_remark(&reading,
-               stamped ? &reading.sheet.entries[descends ? table->count - 1 : 0].time : NULL);
+  const Word *origin = &reading.sheet.entries[descends ? table->count - 1 : 0].time;
+  TRY(close_gaps(&reading, error));
+  write_remark(&reading, stamped ? origin : NULL);
   return GSLG_OK;
 }
