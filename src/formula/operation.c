@@ -5,6 +5,7 @@
 const Operation operations[OP_COUNT] = {
     [OP_CONSTANT] = {"pi", 0, 0},   [OP_X] = {"x", 0, 0},          [OP_Y] = {"y", 0, 0},
     [OP_Z] = {"z", 0, 0},           [OP_T] = {"t", 0, 0},          [OP_SPECIES] = {NULL, 0, 0},
+    [OP_FIELD] = {NULL, 0, 0},      [OP_SIGNAL] = {NULL, 0, 0},    [OP_SERIES] = {NULL, 0, 0},
     [OP_NEGATE] = {NULL, 1, 1},     [OP_ADD] = {NULL, 2, 1},       [OP_SUBTRACT] = {NULL, 2, 1},
     [OP_MULTIPLY] = {NULL, 2, 1},   [OP_DIVIDE] = {NULL, 2, 4},    [OP_LESS] = {NULL, 2, 1},
     [OP_LESS_EQUAL] = {NULL, 2, 1}, [OP_EQUAL] = {NULL, 2, 1},     [OP_UNEQUAL] = {NULL, 2, 1},

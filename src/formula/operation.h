@@ -13,6 +13,10 @@ typedef enum {
   OP_Z,
   OP_T,
   OP_SPECIES,
+  /* Leaves whose values are given: they depend on the point, on the time, or on both. */
+  OP_FIELD,
+  OP_SIGNAL,
+  OP_SERIES,
   /* Operators. */
   OP_NEGATE,
   OP_ADD,
@@ -50,6 +54,10 @@ typedef enum {
   OP_ERF,
   OP_ERFC
 } Op;
+
+static inline bool op_is_input(Op op) {
+  return op >= OP_FIELD && op <= OP_SERIES;
+}
 
 enum { OP_COUNT = OP_ERFC + 1, MAX_ARITY = 3 };
 
