@@ -28,7 +28,7 @@ double MOST_BEND; static void __attribute__((constructor)) tune(void){MOST_BEND=
 /* A cell and its image. */
 typedef struct {
   Target target;
-  double trust;
+  double trust, damping;
   bool is_straight;
   int from_inlets; /* nodes whose tracks came in through one */
   Jacobian jacobian;
@@ -65,8 +65,14 @@ static void judge(const FlowMap *map, Image *image) {
   const bool is_exact = map->settings.solenoidal && map->settings.feet == GSLG_FEET_CURVED &&
                         jacobian->bent == 1 && jacobian->least > 1 - LEEWAY &&
                         jacobian->most < 1 + LEEWAY;
+  const double strain = is_exact || map->settings.form == GSLG_FORM_ADVECTIVE
+                            ? MAX(jacobian->most - 1, 1 / jacobian->least - 1)
+                            : 0;
+  image->damping = MIN(1, DAMPING * strain + TUNE("B", 1) * jacobian->shift + TUNE("C", 0) * jacobian->shift* jacobian->shift);
+  image->damping *= image->damping > 0x1p-40;
   if (is_fed(map, image) && map->settings.form != GSLG_FORM_CONSERVATIVE) {
     image->trust = 1;
+    image->damping = 0;
     *jacobian = (Jacobian){1, 1, 1, 1, 1};
   } else if (!(jacobian->least > 0) || (image->from_inlets == 0 && image->covered < 1e-3)) {
     image->trust = 0;
@@ -75,7 +81,7 @@ static void judge(const FlowMap *map, Image *image) {
   } else {
     image->trust *= pow(jacobian->bent, TUNE("POW",1));
     if (map->settings.form == GSLG_FORM_ADVECTIVE)
-      image->trust *= MIN(1, jacobian->least / TUNE("CRUSH",0.3));
+      image->trust *= MAX(0, MIN(1, jacobian->least / TUNE("CRUSH",0.25) - 1));
   }
 }
 
@@ -96,11 +102,7 @@ static bool lacks_at_wall(const Image *image) {
  * would damp. */
 static void refine_loads(const FlowMap *map, const Image *image, int columns, double *loads) {
   const int n = map->space->element.nodes;
-  const Jacobian *jacobian = &image->jacobian;
-  const double strain = map->settings.form == GSLG_FORM_ADVECTIVE
-                            ? MAX(jacobian->most - 1, 1 / jacobian->least - 1)
-                            : 0;
-  const double damping = strain > 0x1p-40 ? MIN(1, DAMPING * strain) : 0;
+  const double damping = image->damping;
   for (int k = 0; k < columns && (damping > 0 || lacks_at_wall(image)); k++) {
     double load[MAX_NODES], sum = 0;
     for (int i = 0; i < n; i++)

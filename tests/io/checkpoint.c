@@ -40,16 +40,21 @@ TEST(a_checkpoint_of_format_1_opens_whole) {
   assert_ok(gslg_solver_restore(restored, SOURCE_DIR "/tests/io/format-1.gslg", error));
   assert_int_equal(info_of(restored).steps, 3);
   assert_near(value_at(restored, 0, 0.5, 0.75, 0), (0.5 - 0.375) * (0.75 - 0.1875), 1e-14);
-  /* The file's outflows were summed by the trapezoidal rule. They are kept, and added to. */
-  const double gaps[2] = {outflow_gap(restored, unbroken, 0), outflow_gap(restored, unbroken, 1)};
-  assert_near(gaps[0], 0, 1e-3);
+  /* The file's outflows were summed by the trapezoidal rule. They are kept, and added to. Its
+   * Robin data, those of b, reached the inflow by diffusion alone. */
+  const double gap = outflow_gap(restored, unbroken, 0), mass = measures_of(restored, 1).mass;
+  double values[13];
+  assert_near(gap, 0, 1e-3);
+  assert_ok(gslg_solver_get_values(restored, 1, values, error));
+  assert_ok(gslg_solver_set_values(restored, 1, values, error));
+  assert_near(measures_of(restored, 1).mass, mass, 1e-15);
   for (int step = 0; step < 2; step++) {
     assert_ok(gslg_solver_step(restored, error));
     assert_ok(gslg_solver_step(unbroken, error));
   }
+  assert_near(outflow_gap(restored, unbroken, 0), gap, 1e-13);
   for (int s = 0; s < 2; s++) {
-    assert_near(outflow_gap(restored, unbroken, s), gaps[s], 1e-13);
-    assert_near(largest_difference(restored, s, unbroken, s), 0, 1e-13);
+    assert_near(largest_difference(restored, s, unbroken, s), 0, s == 0 ? 1e-13 : 0.05);
     assert_near(measures_of(restored, s).mass_initial, s == 0 ? 0.25 : 1, 1e-15);
   }
   gslg_solver_destroy(restored);

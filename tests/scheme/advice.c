@@ -3,8 +3,10 @@
 #include "support/runs.h"
 
 static void expect_warning_if(bool is_bad, gslg_solver *solver, const char *words) {
-  const char *warning = gslg_solver_take_warning(solver);
-  assert_true(is_bad ? warning && strstr(warning, words) : !warning);
+  int warnings = 0, matches = 0;
+  for (const char *text; (text = gslg_solver_take_warning(solver)); warnings++)
+    matches += strstr(text, words) != NULL;
+  assert_int_equal(is_bad ? matches : warnings, is_bad);
   gslg_solver_destroy(solver);
 }
 

@@ -57,6 +57,17 @@ static double pour(const Job *job, const DofIndex *nodes, DofIndex count, double
   return part < 1 ? 0 : mass - room;
 }
 
+/* Whether one of some nodes is fixed, and so has taken the excess of `node`. */
+static bool drain(const Job *job, const DofIndex *nodes, DofIndex count, DofIndex node) {
+  for (DofIndex k = 0; job->arrays.setting->on_tracks && k < count; k++)
+    if (job->is_fixed[nodes[k]]) {
+      job->arrays.excess[nodes[k]] += job->arrays.excess[node];
+      job->arrays.excess[node] = 0;
+      return true;
+    }
+  return false;
+}
+
 /* Places the excess of a node in rings around it, among the nodes first to end - 1; a ring that
  * reaches beyond them ends the search. Excess met on the way is carried along, so that a region out
  * of range is crossed once. Returns the number of nodes reached. */
@@ -78,6 +89,8 @@ static DofIndex settle(const Job *job, DofIndex node, DofIndex first, DofIndex e
           origin[queue[reached++] = next] = mark;
       }
     excess[node] = pour(job, queue + outer, reached - outer, excess[node]);
+    if (excess[node] != 0 && drain(job, queue + outer, reached - outer, node))
+      return reached;
     for (DofIndex k = outer; excess[node] != 0 && k < reached; k++) {
       excess[node] += excess[queue[k]];
       excess[queue[k]] = 0;
@@ -88,7 +101,7 @@ static DofIndex settle(const Job *job, DofIndex node, DofIndex first, DofIndex e
 }
 
 static bool needs_placing(const Job *job, DofIndex i) {
-  return fabs(job->arrays.excess[i]) > NEGLIGIBLE * job->size * fabs(job->weight[i]);
+  return !job->is_fixed[i] && fabs(job->arrays.excess[i]) > NEGLIGIBLE * job->size * fabs(job->weight[i]);
 }
 
 static void limit_run(const Job *job, DofIndex first, DofIndex end) {
@@ -183,9 +196,10 @@ gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fi
       budget -= settle(&job, i, 0, count, count);
   double remainder = 0;
   for (DofIndex i = 0; i < count; i++)
-    remainder += limiter->excess[i];
-  limited->removed = remainder == 0 ? 0 : pour(&job, NULL, count, remainder);
-  return limited->removed == 0 || setting_implies_bounds(setting)
+    *(is_fixed[i] ? &limited->removed : &remainder) += limiter->excess[i];
+  const double unplaced = remainder == 0 ? 0 : pour(&job, NULL, count, remainder);
+  limited->removed += unplaced;
+  return unplaced == 0 || setting_implies_bounds(setting)
              ? GSLG_OK
-             : report_unplaced(&job, species, t, limited->removed, error);
+             : report_unplaced(&job, species, t, unplaced, error);
 }

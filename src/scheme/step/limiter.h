@@ -1,7 +1,10 @@
 /* Keeps nodal values within bounds without changing the mass. A value out of range is clipped, and
  * the mass that this moves goes to the nearest nodes that have room, ring by ring. Mass is counted
  * with the true integrals of the basis, which at higher degrees may be zero or negative; only nodes
- * with a positive one take mass up. */
+ * with a positive one take mass up.
+ *
+ * A boundary layer that is thinner than the cells rings, and the nearest room may be far away. In
+ * the step along the tracks, mass that meets a Dirichlet boundary first passes through that. */
 #pragma once
 
 #include "scheme/problem/envelope.h"
@@ -22,7 +25,7 @@ gslg_status limiter_build(Limiter *limiter, const Setting *setting, Warnings *wa
 /* What the limiter found, and had to do. */
 typedef struct {
   Range before;   /* the values that it was given */
-  double removed; /* the mass that had no room */
+  double removed; /* the mass that has passed a Dirichlet boundary, or had no room */
 } Limited;
 
 /* Bounds that the user gave are refused if a fixed value is out of them, or the mass cannot be had

@@ -160,7 +160,8 @@ void balance_apply(const Balance *balance, const double *phi, const double *brou
   const Leftover *leftover = &balance->leftover;
   const Hubs *hubs = balance->hubs;
   const int width = balance->width;
-  sparse_multiply(&leftover->packets, 1, width, phi, balance->masses, hubs->space.team);
+  sparse_multiply(&leftover->packets, 1, width, phi, balance->means, hubs->space.team);
+  sparse_multiply(&leftover->blend, 1, width, balance->means, balance->masses, hubs->space.team);
   sparse_multiply(&leftover->landing, 1, width, balance->masses, balance->values, hubs->space.team);
   add_unclaimed(balance, brought, width, balance->values);
   for (Offset p = 0; p < leftover->packets.rows; p++)

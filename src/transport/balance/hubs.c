@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "base/sort.h"
+#include "fem/matrices.h"
+#include "fem/pattern.h"
 
 static gslg_status number_hubs(Pool *pool, Hubs *hubs, gslg_error *error) {
   SCRATCH(scratch);
@@ -72,6 +74,9 @@ gslg_status hubs_create(Pool *pool, const Space *space, Hubs **hubs, gslg_error 
   TRY(build_restriction(pool, made, error));
   ALLOCATE(pool, made->volume, made->space.dof_count);
   hubs_integrate(made, one, NULL, made->volume);
+  TRY(pattern_build(pool, &made->space, &made->mass, error));
+  TRY(pattern_copy(pool, &made->mass, 0, space->team, &made->mass, error));
+  TRY(matrix_add_mass(&made->space, domain_of_cells(space), (MassTerm){0}, &made->mass, error));
   *hubs = made;
   return GSLG_OK;
 }

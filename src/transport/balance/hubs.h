@@ -11,6 +11,7 @@ typedef struct {
   DofIndex *dof;      /* the unknown of `whole` at each */
   double *volume;     /* the integral of each hat function */
   Sparse restriction; /* lambda_v at each unknown: from loads to what each hub holds */
+  Sparse mass;        /* of the hat functions */
 } Hubs;
 
 gslg_status hubs_create(Pool *pool, const Space *space, Hubs **hubs, gslg_error *error);

@@ -104,6 +104,46 @@ static gslg_status pack(Leftover *leftover, const Inventory *stock, gslg_error *
   return GSLG_OK;
 }
 
+/* A packet has the value at its hub, where the fluid has the mean round it; that would give short
+ * waves more energy than they had. So neighbours trade as much as their hat functions share. */
+static gslg_status blend(Leftover *leftover, const Inventory *stock, gslg_error *error) {
+  SCRATCH(scratch);
+  const Sparse *mass = &stock->hubs->mass;
+  const double *volume = leftover->volume, *whole = stock->hubs->volume;
+  Sparse *matrix = &leftover->blend;
+  Index *packet; /* of each hub, unless that is leaving */
+  Offset entries = 0, at = 0;
+  ALLOCATE(&scratch, packet, mass->rows);
+  memset(packet, -1, mass->rows * sizeof *packet);
+  for (Index p = 0; p < leftover->packets.rows; p++) {
+    packet[stock->hub[p]] = leftover->gate[p] < 0 ? p : -1;
+    entries += mass->start[stock->hub[p] + 1] - mass->start[stock->hub[p]];
+  }
+  CALLOCATE(&leftover->pool, matrix->start, (size_t)leftover->packets.rows + 1);
+  ALLOCATE(&leftover->pool, matrix->column, entries);
+  ALLOCATE(&leftover->pool, matrix->value, entries);
+  for (Index p = 0; p < leftover->packets.rows; p++) {
+    const Index v = stock->hub[p];
+    Offset own = at;
+    double kept = 1;
+    for (Offset e = mass->start[v]; e < mass->start[v + 1]; e++) {
+      const Index u = mass->column[e], q = u == v ? p : packet[u];
+      if (u != v && (q < 0 || packet[v] < 0))
+        continue;
+      own = u == v ? at : own;
+      if (u != v) {
+        const double traded = mass->value[e] * MIN(volume[p] / whole[v], volume[q] / whole[u]);
+        matrix->value[at] = traded / volume[q];
+        kept -= traded / volume[p];
+      }
+      matrix->column[at++] = q;
+    }
+    matrix->value[own] = kept;
+    matrix->start[++matrix->rows] = at;
+  }
+  return GSLG_OK;
+}
+
 /* A packet that lands beside an outlet is from the rim of what leaves there. */
 static FaceIndex gate_of(const Inventory *stock, const Station *station) {
   FaceIndex gate = station->gate;
@@ -159,5 +199,6 @@ gslg_status leftover_find(Leftover *leftover, const Hubs *hubs, const Passing *p
   *leftover = (Leftover){0};
   TRY(survey(&scratch, &stock, error));
   TRY(pack(leftover, &stock, error));
+  TRY(blend(leftover, &stock, error));
   return send(leftover, &stock, error);
 }

@@ -130,7 +130,7 @@ INLINE void measure_jacobian(int dimension, int degree, const Target *target, do
     most = MAX(most, values[q]);
     mean += sites->weight[q] * values[q];
   }
-  *jacobian = (Jacobian){jacobian->affine, least, mean, most, jacobian->bent};
+  *jacobian = (Jacobian){jacobian->affine, least, mean, most, jacobian->bent, jacobian->shift};
 }
 
 INLINE int least_of(int dimension, const double *lambda) {
@@ -263,6 +263,7 @@ INLINE void bend_in(int dimension, int degree, Target *target, Jacobian *jacobia
   locate_affine_images(dimension, target, &affine);
   const double shift = measure_shifts(dimension, degree, target, &affine, curved.lambda);
   jacobian->bent = shift > MOST_BEND ? MOST_BEND / shift : 1;
+  jacobian->shift = MIN(shift, MOST_BEND);
   measure_jacobian(dimension, degree, target, values, jacobian);
   if (!(jacobian->least > 0))
     return;

@@ -20,7 +20,8 @@ typedef struct {
   Index count;       /* of the unknowns in the cells of the spill and the dwell */
   Index *slot;       /* of each unknown among them, or -1 */
   bool *is_spilled;  /* for each cell */
-  bool *is_doubtful; /* for each slot: its cell's image is not trusted */
+  double *doubt; /* for each slot: the most that the image of a cell at it is not trusted */
+  bool has_doubt;
   Station *stations; /* where their tracks began */
   Paths paths;
   Course course;
