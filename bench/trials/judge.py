@@ -67,8 +67,9 @@ def measure(problem: Problem, history: History, incompressible: bool) -> dict[st
 
 
 def form_is_right(problem: Problem, incompressible: bool) -> bool:
-    """On so coarse a mesh, noise or real divergence at the vertices may be taken either way."""
+    """On so coarse a mesh, noise or real divergence at the vertices may be taken either way, and
+    an opening with few vertices may really pass much less than the one across."""
     setting = problem.setting
-    if setting.velocity == "formula" or setting.velocity == "vertex" and setting.flow.solenoidal:
+    if setting.velocity == "formula" or setting.velocity == "vertex" and setting.flow.solenoidal and not setting.domain.is_open:
         return incompressible == setting.flow.solenoidal
     return True

@@ -20,6 +20,7 @@ FRAMES = 16
 COSTS = {(2, 1): (0.04, 0.8), (2, 2): (0.15, 2), (2, 3): (0.4, 8), (2, 4): (1, 20),
          (3, 1): (0.05, 6), (3, 2): (0.5, 20), (3, 3): (2.5, 150)}
 EFFORT = 120_000
+OPEN_EFFORT = 0.2  # as a part of that: open runs cost more, and their flow washes noise out
 
 
 @dataclass
@@ -56,12 +57,12 @@ class Setting:
                 f"Courant {self.courant:.2g}, {self.steps} steps, nu {self.diffusivity:.1g}")
 
 
-def draw_size(random: Random, dimension: int, cost: float, courant: float) -> tuple[float, int]:
+def draw_size(random: Random, dimension: int, cost: float, courant: float, is_open: bool) -> tuple[float, int]:
     """Cells and steps. Short steps get more effort, since a mode needs many of them to grow."""
     most = min(2000, max(200, EFFORT / cost / 400))
     cells = log_uniform(random, max(150, most / 4), most)
-    steps = EFFORT * (1 + 2 / (1 + 5 * courant)) / cost / cells
-    return cells, round(min(5000, max(100 if dimension == 3 else 200, steps)))
+    steps = EFFORT * (1 + 2 / (1 + 5 * courant)) / cost / cells * (OPEN_EFFORT if is_open else 1)
+    return cells, round(min(5000, max(100 if dimension == 3 or is_open else 200, steps)))
 
 
 def draw_frames(random: Random, setting: Setting) -> dict[float, Reals]:
@@ -77,7 +78,7 @@ def draw_setting(random: Random, is_open: bool) -> Setting:
     weights = [3, 4, 2, 1] if dimension == 2 else [4, 4, 1] if steady else [20, 10, 1]
     degree = random.choices(range(1, len(weights) + 1), weights)[0]
     courant = log_uniform(random, 0.01, 100)
-    cells, steps = draw_size(random, dimension, COSTS[dimension, degree][not steady], courant)
+    cells, steps = draw_size(random, dimension, COSTS[dimension, degree][not steady], courant, is_open)
     domain = draw_domain(random, dimension, is_open)
     mesh = draw_mesh(random, domain, cells)
     flow = draw_flow(random, domain, solenoidal=random.random() < 0.8)

@@ -81,7 +81,8 @@ static void judge(const FlowMap *map, Image *image) {
   } else {
     image->trust *= pow(jacobian->bent, TUNE("POW",1));
     if (map->settings.form == GSLG_FORM_ADVECTIVE)
-      image->trust *= MAX(0, MIN(1, jacobian->least / TUNE("CRUSH",0.25) - 1));
+      image->trust *= MAX(0, MIN(1, jacobian->least / TUNE("CRUSH",0.25) - 1)) *
+                      (strain > 0x1p-40 ? MAX(0, MIN(1, flow_map_passage(map, image->target.cell) / TUNE("PASS",1) - 1)) : 1);
   }
 }
 

@@ -100,6 +100,20 @@ gslg_status flow_map_update(FlowMap *map, const Tracer *tracer, double span, gsl
   return GSLG_OK;
 }
 
+double flow_map_passage(const FlowMap *map, CellIndex cell) {
+  const Mesh *mesh = map->space->mesh;
+  const int dimension = mesh->dimension;
+  const Simplex feet = simplex_at(dimension, mesh_cell(mesh, cell), map->corners),
+                own = simplex_of_cell(mesh, cell);
+  double shift[MAX_CORNERS][MAX_DIMENSION], mean[MAX_DIMENSION] = {0}, apart = 0;
+  for (int c = 0; c <= dimension; c++)
+    for (int k = 0; k < dimension; k++)
+      mean[k] += (shift[c][k] = feet.corner[c][k] - own.corner[c][k]) / (dimension + 1);
+  for (int c = 0; c <= dimension; c++)
+    apart = MAX(apart, distance_squared(dimension, shift[c], mean));
+  return apart > 0 ? sqrt(dot(dimension, mean, mean) / apart) : INFINITY;
+}
+
 double flow_map_doubt(const FlowMap *map, double limit) {
   enum { SLICES = 64 };
   const Space *space = map->space;

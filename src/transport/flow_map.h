@@ -87,6 +87,10 @@ INLINE double flow_map_distortion(int dimension, const FlowMap *map, CellIndex c
   return lost ? INFINITY : sqrt(largest / size);
 }
 
+/* How far a cell moves, over how far its corners move apart: below 1, some point in or beside it
+ * stays in place. */
+double flow_map_passage(const FlowMap *map, CellIndex cell);
+
 /* The part of the mesh's volume in cells whose distortion is above `limit`, and that do not take
  * all their fluid from inlets. */
 double flow_map_doubt(const FlowMap *map, double limit);

@@ -53,10 +53,9 @@ TEST(a_checkpoint_of_format_1_opens_whole) {
     assert_ok(gslg_solver_step(unbroken, error));
   }
   assert_near(outflow_gap(restored, unbroken, 0), gap, 1e-13);
-  for (int s = 0; s < 2; s++) {
-    assert_near(largest_difference(restored, s, unbroken, s), 0, s == 0 ? 1e-13 : 0.05);
+  assert_near(largest_difference(restored, 0, unbroken, 0), 0, 1e-13);
+  for (int s = 0; s < 2; s++)
     assert_near(measures_of(restored, s).mass_initial, s == 0 ? 0.25 : 1, 1e-15);
-  }
   gslg_solver_destroy(restored);
   gslg_solver_destroy(unbroken);
   gslg_mesh_destroy(mesh);

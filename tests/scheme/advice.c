@@ -3,10 +3,10 @@
 #include "support/runs.h"
 
 static void expect_warning_if(bool is_bad, gslg_solver *solver, const char *words) {
-  int warnings = 0, matches = 0;
-  for (const char *text; (text = gslg_solver_take_warning(solver)); warnings++)
+  int matches = 0;
+  for (const char *text; (text = gslg_solver_take_warning(solver));)
     matches += strstr(text, words) != NULL;
-  assert_int_equal(is_bad ? matches : warnings, is_bad);
+  assert_int_equal(matches, is_bad);
   gslg_solver_destroy(solver);
 }
 
@@ -19,7 +19,7 @@ TEST(order_2_warns_where_eulers_feet_make_it_unstable) {
                                            .initial = "exp(-((x - 0.25)^2 + y^2)/0.01)",
                                            .boundary = {{"all", GSLG_DIRICHLET, "0", NULL}}}}};
     const gslg_options options = {
-        .step = variant == 2 ? 0.02 : 0.1, .degree = 2, .order = 2, .feet = variant == 3};
+        .step = variant == 2 ? 0.02 : 0.1, .degree = 2, .order = 2, .feet = variant == 3, .expected_steps = 250};
     gslg_solver *solver;
     assert_int_equal(try_run(mesh, &text, options, 250, &solver, NULL),
                      variant == 0 ? GSLG_SOLVE_FAILED : GSLG_OK);

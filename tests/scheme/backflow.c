@@ -6,7 +6,7 @@
 static void expect_bounded(gslg_mesh *mesh, const char *velocity, gslg_options options, int steps) {
   const ProblemText text = {.velocity = velocity, .species = {{.initial = "sin(4*x + 3*y + z)"}}};
   const gslg_measures end = outcome_of(mesh, &text, options, SANITIZED ? 20 : steps);
-  assert_true(end.min > -1.5 && end.max < 1.5);
+  assert_near(fmax(-end.min, end.max), 0, 1.5);
   gslg_mesh_destroy(mesh);
 }
 

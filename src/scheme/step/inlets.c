@@ -133,9 +133,11 @@ double inlets_present(const Inlets *inlets, int species, FaceIndex face, double 
                         inlets->diffusivity[(Offset)face * setting->width + species];
   if (!(peclet > UNDAMPED))
     return space_value(space, place, phi, stride);
-  const double depth = fmin(1, peclet / UNDAMPED - 1) * height;
+  /* The paper's two-step formula extrapolates what comes in, and needs more damping. */
+  const double depth = fmin(1, peclet / UNDAMPED - 1) * height *
+                       (setting->on_tracks ? 1 : setting->options.order);
   double mean = mean_along_normal(space, place, shape->normal, depth, phi, stride);
-  Range corners = EMPTY_RANGE;
+  Range corners = EMPTY_RANGE; /* interpolating along the wall must not amplify */
   for (int c = 0; c <= dimension && space->element.degree > 1; c++) {
     Location corner = {.cell = place->cell};
     corner.weight[c] = 1;

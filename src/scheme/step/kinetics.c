@@ -33,6 +33,7 @@ typedef struct {
   const gslg_field *reaction, *source;
   double start;
   struct Effect effect;
+  bool depends_on_place;
 } Job;
 
 /* Over a panel in which r takes the part 1 - exp(-z) away, and f is linear through its values at
@@ -45,78 +46,90 @@ static void cross_panel(double z, const double f[2], double *decay, double *gain
   *gain = kept * *gain + mean * (f[0] + f[1]) / 2 + tilt * sqrt(3) * (f[1] - f[0]);
 }
 
-/* Raises `change` to the most by which a gain differs from the one that it replaces. */
-static gslg_status integrate_block(const Job *job, Index first, int panels, double *change,
-                                   gslg_error *error) {
+/* Up to FLOW_BLOCK tracks. `change` gets how far each gain is from the one that it replaces. */
+static gslg_status integrate_block(const Job *job, int count, const Index *tracks, int panels,
+                                   double *change, gslg_error *error) {
   Stops stops;
   stops_init(&stops, &job->setting->space);
-  stops.count = MIN(FLOW_BLOCK, job->course->count - first);
-  double decay[FLOW_BLOCK], gain[FLOW_BLOCK] = {0}, r[2][FLOW_BLOCK] = {{0}},
-                            f[2][FLOW_BLOCK] = {{0}};
+  stops.count = count;
+  double decay[FLOW_BLOCK], gain[FLOW_BLOCK] = {0};
+  double r[2][FLOW_BLOCK] = {{0}}, f[2][FLOW_BLOCK] = {{0}};
   for (int p = 0; p < FLOW_BLOCK; p++)
     decay[p] = 1;
   for (int k = 0; k < 2 * panels; k++) {
-    for (int p = 0; p < stops.count; p++) {
-      const Window window = course_window(job->course, job->setting, first + p);
-      stops_place(&stops, p, job->course, first + p, job->start,
-                  window.from + parcel_time(window.until - window.from, panels, k));
+    const double part = parcel_time(1, panels, k);
+    for (int p = 0; p < count; p++) {
+      const Window window = course_window(job->course, job->setting, tracks[p]);
+      stops_place(&stops, p, job->course, tracks[p], job->start,
+                  window.from + part * (window.until - window.from));
     }
     if (job->reaction)
       TRY(stops_evaluate(&stops, job->reaction, NULL, r[k % 2], error));
     if (job->source)
       TRY(stops_evaluate(&stops, job->source, NULL, f[k % 2], error));
-    for (int p = 0; k % 2 == 1 && p < stops.count; p++) {
-      const Window window = course_window(job->course, job->setting, first + p);
+    for (int p = 0; k % 2 == 1 && p < count; p++) {
+      const Window window = course_window(job->course, job->setting, tracks[p]);
       const double span = (window.until - window.from) / panels;
       cross_panel(span * (r[0][p] + r[1][p]) / 2, (double[]){span * f[0][p], span * f[1][p]},
                   &decay[p], &gain[p]);
     }
   }
-  for (int p = 0; p < stops.count; p++) {
+  for (int p = 0; p < count; p++) {
     if (job->effect.decay)
-      job->effect.decay[first + p] = decay[p];
+      job->effect.decay[tracks[p]] = decay[p];
     if (job->effect.gain) {
-      *change = MAX(*change, fabs(gain[p] - job->effect.gain[first + p]));
-      job->effect.gain[first + p] = gain[p];
+      change[p] = fabs(gain[p] - job->effect.gain[tracks[p]]);
+      job->effect.gain[tracks[p]] = gain[p];
     }
   }
   return GSLG_OK;
 }
 
-static int panels_of_block(const Job *job, Index first) {
+static int panels_of(const Job *job, int count, const Index *tracks) {
   int panels = 1;
-  if ((job->reaction && !job->reaction->uniform) || (job->source && !job->source->uniform))
-    for (Index track = first; track < MIN(first + FLOW_BLOCK, job->course->count); track++)
-      panels = MAX(panels, course_panels(job->course, job->setting, track));
+  for (int p = 0; job->depends_on_place && p < count; p++)
+    panels = MAX(panels, course_panels(job->course, job->setting, tracks[p]));
   return panels;
 }
 
-/* Each round doubles the panels of the blocks that have not settled. */
+/* Keeps the tracks whose gains have not settled, and returns their number. */
+static Index keep_unsettled(const Job *job, int round, Index count, Index *tracks,
+                            const double *change) {
+  double size = 0;
+  Index kept = 0;
+  for (Index track = 0; track < job->course->count; track++)
+    size = MAX(size, fabs(job->effect.gain[track]));
+  for (Index k = 0; k < count; k++)
+    if (change[k] > SETTLED * size && panels_of(job, 1, &tracks[k]) << round < MOST_PANELS_IN_TIME)
+      tracks[kept++] = tracks[k];
+  return kept;
+}
+
+/* Each round doubles the panels. */
 static gslg_status integrate(const Job *job, int threads, gslg_error *error) {
   SCRATCH(scratch);
-  const Index count = job->course->count, blocks = (count + FLOW_BLOCK - 1) / FLOW_BLOCK;
-  double *change, size = 0;
-  CALLOCATE(&scratch, change, blocks);
-  for (int round = 0, busy = 1; busy; round++) {
+  Index count = job->course->count, *tracks;
+  double *change;
+  ALLOCATE(&scratch, tracks, count);
+  ALLOCATE(&scratch, change, count);
+  for (Index track = 0; track < count; track++)
+    tracks[track] = track;
+  for (int round = 0; count > 0; round++) {
     Outcome outcome = {0};
-    busy = 0;
-#pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(| : busy)
-    for (Index block = 0; block < blocks; block++) {
-      const int panels = panels_of_block(job, block * FLOW_BLOCK) << round;
-      if (round > 1 && (change[block] <= SETTLED * size || panels > MOST_PANELS_IN_TIME))
-        continue;
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+    for (Index first = 0; first < count; first += FLOW_BLOCK) {
+      const int size = MIN(FLOW_BLOCK, count - first);
       gslg_error cause;
-      change[block] = 0;
-      outcome_record(&outcome, block,
-                     integrate_block(job, block * FLOW_BLOCK, panels, &change[block], &cause),
+      outcome_record(&outcome, first,
+                     integrate_block(job, size, tracks + first,
+                                     panels_of(job, size, tracks + first) << round, change + first,
+                                     &cause),
                      &cause);
-      busy |= job->source && !job->source->steady;
     }
     TRY(outcome_report(&outcome, error));
-    size = 0;
-#pragma omp parallel for num_threads(threads) schedule(static) reduction(max : size)
-    for (Index track = 0; track < (busy ? count : 0); track++)
-      size = MAX(size, fabs(job->effect.gain[track]));
+    if (!job->source || job->source->steady)
+      break;
+    count = round == 0 ? count : keep_unsettled(job, round, count, tracks, change);
   }
   return GSLG_OK;
 }
@@ -129,6 +142,8 @@ static gslg_status advance_alone(const Kinetics *kinetics, Course *course, int s
              start,   *kept};
   if (!job.reaction && !job.source)
     return GSLG_OK;
+  job.depends_on_place =
+ (job.reaction && !job.reaction->uniform) || (job.source && !job.source->uniform);
   const bool known = kept->decay || kept->gain;
   if (!known && job.reaction)
     ALLOCATE(&course->pool, job.effect.decay, course->count);

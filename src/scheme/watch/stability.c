@@ -63,7 +63,7 @@ gslg_status stability_of_order(const Outlook *outlook, int64_t step, bool *given
     return GSLG_OK;
   return WARN_ONCE(outlook->warnings, given,
                    "with the step %g and so little diffusion, order 2 with Euler's feet is "
-                   "unstable in this flow; use scheme: auto, rk4 feet, or a shorter step",
+                   "unstable in this flow; use rk4 feet, scheme: auto, or a shorter step",
                    options->step);
 }
 

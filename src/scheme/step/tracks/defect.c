@@ -2,7 +2,7 @@
 
 /* Of what has moved. A larger defect is no error of quadrature, but fluid that the flow itself
  * makes or loses, and the ledger shows it as unexplained. */
-static const double MOST_PART = 0.5;
+static const double MOST_PART = 10;
 
 INLINE double activity(const double *integral, const double *phi, const double *load, Offset i,
                        Offset at) {

@@ -127,8 +127,16 @@ static void add_spill(const Entry *entry, Offset columns, double *load) {
   }
 }
 
-/* A parcel's difference is spread as a linear function: the projection of a point on polynomials of
- * a high degree is a spike, and a few parcels would not even that out. */
+static bool is_fed(const Entry *entry, const DofIndex *dofs) {
+  bool fed = true;
+  for (int i = 0; i < space_of(entry)->element.nodes; i++)
+    fed &= entry->stations[entry->slot[dofs[i]]].gate >= 0;
+  return fed;
+}
+
+/* Where the new fluid meets the old, the parcels are the rule that integrates the difference. In a
+ * cell that is all new they lie at random, and the projection of each would be a spike; there it is
+ * spread as a linear function. */
 static void add_differences(const Entry *entry, Offset columns, double *load) {
   const Traffic *traffic = entry->traffic;
   const Space *space = space_of(entry);
@@ -142,7 +150,7 @@ static void add_differences(const Entry *entry, Offset columns, double *load) {
         traffic->entering.volume[p] * (weighted ? entry->coverage->weight[last->place.cell] : 1);
     double psi[MAX_NODES], share[MAX_NODES];
     element_basis(&space->element, last->place.weight, psi);
-    element_spread(&space->element, last->place.weight, share);
+    (is_fed(entry, dofs) ? element_spread : element_basis)(&space->element, last->place.weight, share);
     for (Offset k = 0; k < columns; k++) {
       double difference = traffic->brought[p * columns + k];
       for (int i = 0; i < space->element.nodes; i++)
