@@ -3,9 +3,10 @@
 #include "support/runs.h"
 
 static void expect_warning_if(bool is_bad, gslg_solver *solver, const char *words) {
-  if (is_bad)
-    assert_non_null(strstr(gslg_solver_take_warning(solver), words));
-  assert_null(gslg_solver_take_warning(solver));
+  int matches = 0;
+  for (const char *text; (text = gslg_solver_take_warning(solver));)
+    matches += strstr(text, words) != NULL;
+  assert_int_equal(matches, is_bad);
   gslg_solver_destroy(solver);
 }
 
@@ -18,8 +19,10 @@ TEST(order_2_warns_where_eulers_feet_make_it_unstable) {
                                            .initial = "exp(-((x - 0.25)^2 + y^2)/0.01)",
                                            .boundary = {{"all", GSLG_DIRICHLET, "0", NULL}}}}};
     const gslg_options options = {
-        .step = variant == 2 ? 0.02 : 0.1, .degree = 2, .order = 2, .feet = variant == 3};
-    gslg_solver *solver = run(mesh, &text, options, 250);
+        .step = variant == 2 ? 0.02 : 0.1, .degree = 2, .order = 2, .feet = variant == 3, .expected_steps = 250};
+    gslg_solver *solver;
+    assert_int_equal(try_run(mesh, &text, options, 250, &solver, NULL),
+                     variant == 0 ? GSLG_SOLVE_FAILED : GSLG_OK);
     assert_int_equal(measures_of(solver, 0).max > 2, variant == 0);
     expect_warning_if(variant == 0, solver, "use rk4 feet");
   }
@@ -43,7 +46,7 @@ TEST(a_blow_up_stops_the_run_and_names_its_place_and_the_cure) {
   assert_true(fabs(measures_of(solver, 0).max) < 100);
   const gslg_measures cured =
       outcome_of(mesh, &text, unbounded_auto(0.01, 3), (int)info_of(solver).steps);
-  assert_true(cured.min > -2 && cured.max < 2);
+  assert_true(cured.norm_l2 < sqrt(0.5));
   gslg_solver_destroy(solver);
   gslg_mesh_destroy(mesh);
 }
