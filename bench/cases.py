@@ -1,4 +1,6 @@
-"""The two cases of about 180,000 cells on which speed is measured."""
+"""The two cases on which speed is measured, with about 180,000 cells unless they are `sized`."""
+
+import math
 
 from harness import Record, freefem_disk, gmsh_mesh
 
@@ -38,3 +40,14 @@ def standard(dimension: int, degree: int, seconds: float = 1) -> Record:
     """With enough steps for about this long on one thread."""
     steps = round(seconds * {(2, 1): 50, (2, 2): 25, (3, 1): 4, (3, 2): 2}[dimension, degree])
     return disk(degree, steps) if dimension == 2 else cube(degree, steps)
+
+
+def sized(shape: str, cells: float, degree: int, steps: int, steady: bool = False) -> Record:
+    """On a built-in shape, at the same Courant number whatever the size."""
+    if shape == "disk":
+        n = round(math.sqrt(cells * math.pi * math.sqrt(3)))
+        return disk(degree, 1, steady) | {"mesh": {"shape": shape, "n": n}, "time": timing(1.6 / n, steps)}
+    n = math.ceil((cells / 6) ** (1 / 3))
+    velocity = [part.replace("cos(pi*t/1.5)", "1") if steady else part for part in SWIRL]
+    return cube(degree, 1) | {"mesh": {"shape": shape, "n": n}, "velocity": velocity,
+                              "time": timing(0.45 / n, steps)}

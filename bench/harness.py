@@ -1,6 +1,7 @@
 """What the benchmarks share: running gslg and its peers, their meshes, and tables."""
 
 import json
+import math
 import os
 import statistics
 import subprocess
@@ -12,6 +13,7 @@ from typing import Any, TypeVar
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("GSLG_BUILD", ROOT / "build"))
 WORK = BUILD / "bench-work"
+RELEASE = "56bccea"  # the commit of release 0.1
 EXAMPLES = ROOT / "examples"
 
 Record = dict[str, Any]
@@ -30,19 +32,38 @@ def execute(command: Sequence[object], **environment: str) -> tuple[str, float]:
     return done.stdout, time.perf_counter() - began
 
 
-def gslg(case: Record | Path, threads: int, settings: Record | None = None,
-         **environment: str) -> Record:
+def release_program() -> Path:
+    """Built from the repository's history, unless GSLG_RELEASE names the program."""
+    folder = BUILD / "release"
+    program = Path(os.environ.get("GSLG_RELEASE", folder / "build/bin/gslg"))
+    if not program.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        execute(["git", "-C", ROOT, "archive", "--output", folder / "source.tar", RELEASE])
+        execute(["tar", "-C", folder, "-xf", folder / "source.tar"])
+        execute(["cmake", "-S", folder, "-B", folder / "build"])
+        execute(["cmake", "--build", folder / "build", "--parallel", os.cpu_count(), "--target", "gslg_command"])
+    return program
+
+
+def gslg(case: Record | Path, threads: int, settings: Record | None = None, *,
+         program: Path | None = None, **environment: str) -> Record:
     """The summary of a run without snapshots, and `seconds_process`, the time from outside."""
     if not isinstance(case, Path):
         WORK.mkdir(parents=True, exist_ok=True)
         (WORK / "case.json").write_text(json.dumps(case))
         case = WORK / "case.json"
-    command = [BUILD / "bin/gslg", "run", case, "--json", "--threads", threads, "--output", "out"]
+    command = [program or BUILD / "bin/gslg", "run", case, "--json", "--threads", threads, "--output", "out"]
     for key, value in ({"output.every": 0} | (settings or {})).items():
         command += ["--set", f"{key}={json.dumps(value)}"]
     output, seconds = execute(command, **environment)
     summary: Record = json.loads(output)
     return summary | {"seconds_process": seconds}
+
+
+def regions() -> list[tuple[float, float]]:
+    """When each parallel region of the last run began and ended, if it had regions.c preloaded."""
+    lines = (line.split() for line in (WORK / "regions.txt").read_text().splitlines())
+    return [(float(began), float(end)) for began, end in lines]
 
 
 def history_row(step: int) -> dict[str, float]:
@@ -94,12 +115,17 @@ def gmsh_mesh(name: str, dimension: int, geometry: str) -> Path:
     return path
 
 
-def medians(contenders: dict[Key, Callable[[], float]], rounds: int = 5) -> dict[Key, float]:
-    """Takes the contenders in turn, so that a slow spell of the machine hits them alike."""
+def medians(contenders: dict[Key, Callable[[], float]], rounds: int = 5,
+            seconds: float = math.inf) -> dict[Key, float]:
+    """Takes the contenders in turn, so that a slow spell of the machine hits them alike. Starts no
+    round after `seconds`."""
     samples: dict[Key, list[float]] = {name: [] for name in contenders}
+    end = time.perf_counter() + seconds
     for _ in range(rounds):
         for name, measure in contenders.items():
             samples[name].append(measure())
+        if time.perf_counter() > end:
+            break
     return {name: statistics.median(values) for name, values in samples.items()}
 
 

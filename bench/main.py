@@ -11,10 +11,12 @@ import peers
 import plots
 import scaling
 import stability
+import whole
 from harness import WORK, Report
 
 BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
-    peers.composite, peers.step, peers.substitution, peers.formula, peers.reading, scaling.threads,
+    peers.composite, peers.step, peers.substitution, peers.formula, peers.reading,
+    whole.whole, whole.parallel, whole.degrees, whole.choice, scaling.threads,
     scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady,
     accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability)}
 

@@ -1,11 +1,10 @@
 """How gslg's cost grows with threads, size, grading, Courant number and species."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 
 import cases
-from harness import BUILD, WORK, Record, Report, gmsh_mesh, gslg, medians, per_cell
+from harness import BUILD, Record, Report, gmsh_mesh, gslg, medians, per_cell, regions
 
 ELEMENTS = ((2, 1), (2, 2), (3, 1), (3, 2))
 
@@ -37,9 +36,9 @@ def threads(report: Report) -> None:
 def serial_part(case: Record) -> float:
     """Of the time loop, which is taken to end with the last parallel region."""
     loop = float(gslg(case, 2, LD_PRELOAD=str(BUILD / "bench/libbench_regions.so"))["seconds_steps"])
-    regions = [tuple(map(float, line.split())) for line in (WORK / "regions.txt").read_text().splitlines()]
-    start = regions[-1][1] - loop
-    return 1 - sum(end - max(began, start) for began, end in regions if end > start) / loop
+    parallel = regions()
+    start = parallel[-1][1] - loop
+    return 1 - sum(end - max(began, start) for began, end in parallel if end > start) / loop
 
 
 def serial(report: Report) -> None:
@@ -52,15 +51,9 @@ def serial(report: Report) -> None:
 
 
 def sized(shape: str, cells: float, degree: int, steady: bool = False) -> Record:
-    """At the same Courant number whatever the size."""
     if shape == "disk":
-        n = round(math.sqrt(cells * math.pi * math.sqrt(3)))
-        return cases.disk(degree, 1, steady) | {
-            "mesh": {"shape": shape, "n": n}, "time": cases.timing(1.6 / n, 8), "solver": "cholesky"}
-    n = math.ceil((cells / 6) ** (1 / 3))
-    velocity = [part.replace("cos(pi*t/1.5)", "1") if steady else part for part in cases.SWIRL]
-    return cases.cube(degree, 1) | {"mesh": {"shape": shape, "n": n}, "velocity": velocity,
-                                    "time": cases.timing(0.45 / n, 8 if steady else 2)}
+        return cases.sized(shape, cells, degree, 8, steady) | {"solver": "cholesky"}
+    return cases.sized(shape, cells, degree, 8 if steady else 2, steady)
 
 
 def size_rows(report: Report) -> Iterator[list[object]]:

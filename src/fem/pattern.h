@@ -33,7 +33,7 @@ static inline void pattern_add(const Sparse *matrix, DofIndex row, int count,
     at[j] = matrix->column + matrix->start[row];
   for (Offset left = sparse_row_length(matrix, row); left > 1; left -= left / 2)
     for (int j = 0; j < count; j++)
-      at[j] += at[j][left / 2] <= columns[j] ? left / 2 : 0;
+      at[j] += left / 2 & -(Offset)(at[j][left / 2] <= columns[j]); /* with no branch */
   for (int j = 0; j < count; j++)
     matrix->value[at[j] - matrix->column] += values[j];
 }
