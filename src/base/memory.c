@@ -28,18 +28,19 @@ static char *align_up(char *address, size_t alignment) {
 /* Huge pages spare most page faults during set-up, and most TLB misses in the loop. An array that
  * fills half of one gets whole ones, and the room to align them. */
 static size_t huge_span(size_t bytes) {
-  return bytes < HUGE_PAGE / 2 ? 0 : (bytes + STAGGER + HUGE_PAGE / 2) / HUGE_PAGE * HUGE_PAGE;
+  return bytes < HUGE_PAGE / 2 ? 0 : (bytes + HUGE_PAGE / 2) / HUGE_PAGE * HUGE_PAGE;
 }
 
 static char *place_array(char *allocation, size_t bytes) {
   if (huge_span(bytes) == 0)
     return align_up(allocation + sizeof(Block), CACHE_LINE);
-  char *page = align_up(allocation, HUGE_PAGE);
+  char *page = align_up(allocation + STAGGER, HUGE_PAGE);
 #ifdef MADV_HUGEPAGE
   madvise(page, huge_span(bytes), MADV_HUGEPAGE);
 #endif
-  /* Arrays that are read side by side should not all start in one set of the caches. */
-  return page + CACHE_LINE * (1 + (uintptr_t)page % (STAGGER / CACHE_LINE - 3));
+  /* Arrays that are read side by side should not all start in one set of the caches. They start
+   * before the page, or writing their Block would have this thread clear all of it. */
+  return page - CACHE_LINE * ((uintptr_t)page % (STAGGER / CACHE_LINE - 3));
 }
 
 void *pool_take(Pool *pool, void *old, size_t count, size_t size, bool zeroed, gslg_error *error) {
@@ -48,7 +49,7 @@ void *pool_take(Pool *pool, void *old, size_t count, size_t size, bool zeroed, g
   if (!__builtin_mul_overflow(count, size, &bytes) && bytes < PTRDIFF_MAX / 2) {
     const size_t span = huge_span(bytes);
     const size_t padded =
-        span ? HUGE_PAGE + MAX(span, STAGGER + bytes) : sizeof(Block) + CACHE_LINE + bytes;
+        span ? STAGGER + HUGE_PAGE + MAX(span, bytes) : sizeof(Block) + CACHE_LINE + bytes;
     allocation = zeroed ? calloc(1, padded) : malloc(padded);
   }
   if (!allocation) {

@@ -2,6 +2,7 @@
  * on huge pages, which arrays of their own would be too small for. */
 #pragma once
 
+#include "base/index.h"
 #include "base/memory.h"
 
 /* Empty when zeroed. For one thread at a time. */
@@ -9,6 +10,7 @@ typedef struct {
   _Alignas(64) Pool pool;
   char *next;
   size_t left, taken;
+  size_t expected; /* bytes, if known: the first block then has that size */
 } Slab;
 
 /* As ALLOCATE, but aligned only for a double. */
@@ -25,7 +27,7 @@ static inline void *slab_carve(Slab *slab, size_t bytes, gslg_error *error) {
   const size_t most = (size_t)64 << 20;
   bytes = (bytes / sizeof(double) + 1) * sizeof(double);
   if (bytes > slab->left) {
-    const size_t block = bytes + (slab->taken < most ? slab->taken : most);
+    const size_t block = bytes + (slab->taken == 0 ? slab->expected : MIN(slab->taken, most));
     char *start = pool_take(&slab->pool, NULL, block, 1, false, error);
     if (!start)
       return NULL;

@@ -23,6 +23,10 @@ typedef struct {
 gslg_status incidence_build(Pool *pool, Index rows, int width, const Index *table, Index targets,
                             Incidence *incidence, gslg_error *error);
 
+/* The same on a team. That pays where neighbouring rows mention neighbouring targets. */
+gslg_status incidence_build_on(Team team, Pool *pool, Index rows, int width, const Index *table,
+                               Index targets, Incidence *incidence, gslg_error *error);
+
 /* Turns the counts in start[1] to start[count] into running totals from start[0] = 0. */
 void accumulate(Offset count, Offset *start);
 

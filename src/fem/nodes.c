@@ -32,6 +32,7 @@ static gslg_status sort_by_letters(const Space *space, int first, Index count, N
     keys[i] = (uint64_t)word[first] * space->mesh->given_vertex_count + word[first + 1];
   }
   TRY(sort_by_key(count, keys, order, space->team, error));
+#pragma omp parallel for num_threads(team_size(space->team, count)) schedule(static)
   for (Index i = 0; i < count; i++)
     order[i] = nodes[order[i]];
   memcpy(nodes, order, count * sizeof *nodes);
@@ -43,13 +44,14 @@ gslg_status node_order_build(Pool *pool, const Space *space, NodeOrder *order, g
   NodeIndex *others, count = 0;
   ALLOCATE(pool, order->given, space->node_count);
   ALLOCATE(&scratch, others, space->node_count - space->mesh->vertex_count);
+#pragma omp parallel for num_threads(team_size(space->team, space->node_count)) schedule(static)
   for (NodeIndex node = 0; node < space->node_count; node++) {
     VertexIndex word[MAX_DEGREE];
-    if (spell(space, node, word))
-      order->given[node] = word[0];
-    else
-      others[count++] = node;
+    order->given[node] = spell(space, node, word) ? word[0] : -1;
   }
+  for (NodeIndex node = 0; node < space->node_count; node++)
+    if (order->given[node] < 0)
+      others[count++] = node;
   if (space->element.degree > 2)
     TRY(sort_by_letters(space, 2, count, others, error));
   TRY(sort_by_letters(space, 0, count, others, error));

@@ -41,9 +41,10 @@ gslg_status pattern_build(Pool *pool, const Space *space, Sparse *pattern, gslg_
   const DofIndex rows = space->dof_count;
   const int threads = team_size(space->team, rows);
   Incidence star;
-  TRY(incidence_build(&scratch, space->mesh->cell_count, space->element.nodes, space->dofs, rows,
-                      &star, error));
+  TRY(incidence_build_on(space->team, &scratch, space->mesh->cell_count, space->element.nodes,
+                         space->dofs, rows, &star, error));
   size_t largest = 0;
+#pragma omp parallel for num_threads(threads) schedule(static) reduction(max : largest)
   for (DofIndex row = 0; row < rows; row++)
     largest = MAX(largest, slots_for(space, &star, row));
   Slot *slots;

@@ -166,8 +166,11 @@ static gslg_status factorise(const Analysis *analysis, double negligible, Factor
   CALLOCATE(&scratch, f.fronts, tree->count);
   ALLOCATE(&scratch, f.packers, factor->team.threads);
   CALLOCATE(&factor->pool, factor->slabs, factor->team.threads);
-  for (int t = 0; t < factor->team.threads; t++)
+  for (int t = 0; t < factor->team.threads; t++) {
+    factor->slabs[t].expected =
+        (size_t)(analysis->fill.entries * sizeof(double) / factor->team.threads);
     f.packers[t] = (Packer){tree, &f.schedule, factor, &factor->slabs[t], negligible};
+  }
   Outcome outcome = {0};
 #pragma omp parallel num_threads(product_threads(tree->a, 1, factor->team))
   {

@@ -11,7 +11,7 @@ enum { MAX_SAMPLES = 127 };
 
 /* About SUBTREES runs keep 64 cores busy. One with fewer entries of A than SMALLEST is mostly
  * boundary, and the factor of one with more than LARGEST leaves the cache. */
-enum { SUBTREES = 256, SMALLEST = 1 << 12, LARGEST = 1 << 15 };
+enum { SUBTREES = 64, SMALLEST = 1 << 13, LARGEST = 1 << 15 };
 
 typedef struct {
   const double *const *coordinate;

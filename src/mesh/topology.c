@@ -100,7 +100,8 @@ static gslg_status list_stars(Pool *pool, const Mesh *mesh, Team team, Incidence
     lowest[2 * cell] = first;
     lowest[2 * cell + 1] = second;
   }
-  return incidence_build(pool, mesh->cell_count, 2, lowest, mesh->vertex_count, star, error);
+  return incidence_build_on(team, pool, mesh->cell_count, 2, lowest, mesh->vertex_count, star,
+                            error);
 }
 
 /* Sets each neighbour to the cell across that side, or -1. */
@@ -108,10 +109,11 @@ static gslg_status pair_sides(Mesh *mesh, Team team, CellIndex *culprit, gslg_er
   SCRATCH(scratch);
   Incidence star;
   TRY(list_stars(&scratch, mesh, team, &star, error));
+  const int threads = team_size(team, mesh->cell_count);
   size_t largest = 0;
+#pragma omp parallel for num_threads(threads) schedule(static) reduction(max : largest)
   for (VertexIndex v = 0; v < mesh->vertex_count; v++)
     largest = MAX(largest, table_size(&star, v));
-  const int threads = team_size(team, mesh->cell_count);
   Side *tables;
   CALLOCATE(&scratch, tables, largest * threads);
   Index least = NO_FAULT;
@@ -134,6 +136,7 @@ gslg_status mesh_connect(Mesh *mesh, Team team, CellIndex *culprit, gslg_error *
   CALLOCATE(&mesh->pool, mesh->neighbours, slots + INDEX_PADDING);
   TRY(pair_sides(mesh, team, culprit, error));
   FaceIndex faces = 0;
+#pragma omp parallel for num_threads(team_size(team, slots / 8)) schedule(static) reduction(+ : faces)
   for (Index slot = 0; slot < slots; slot++)
     faces += mesh->neighbours[slot] < 0;
   ALLOCATE(&mesh->pool, mesh->faces, faces);

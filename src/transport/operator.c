@@ -246,7 +246,8 @@ gslg_status fragments_merge(Index count, const Fragment *fragments, DofIndex row
   ALLOCATE(&scratch, strands, first[count]);
   ALLOCATE(&scratch, row_of_strand, first[count]);
   lay_strands(count, fragments, first, threads, strands, row_of_strand);
-  TRY(incidence_build(&scratch, (Index)first[count], 1, row_of_strand, rows, &of_row, error));
+  TRY(incidence_build_on(team, &scratch, (Index)first[count], 1, row_of_strand, rows, &of_row,
+                         error));
 
   *matrix = (Sparse){.rows = rows};
   ALLOCATE(pool, matrix->start, (size_t)rows + 1);
