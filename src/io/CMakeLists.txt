@@ -9,8 +9,8 @@ gslg_layer(io
           formats/xpath.c
           meshing/cone.c meshing/dataset_mesh.c meshing/faces.c meshing/labels.c meshing/plane.c
           meshing/polygon.c meshing/repeats.c meshing/split.c
-          flow/flow_fit.c flow/least_squares.c flow/recovery.c flow/sides.c flow/volumes.c
-          flow/walls.c
+          flow/budget.c flow/flow_fit.c flow/least_squares.c flow/recovery.c flow/sides.c
+          flow/volumes.c flow/walls.c
           fields/cache.c fields/file_field.c fields/nodal.c fields/quadratic.c
           fields/raw.c fields/regional.c fields/series.c fields/whereabouts.c
           tables/figure.c tables/rows.c tables/sheet.c tables/stamp.c tables/table.c

@@ -90,6 +90,15 @@ class CellVelocities(ResultTest):
             np.testing.assert_allclose(velocity[wall] - (0 if sticks else 1, 0, 0), 0, atol=1e-12)
             self.assertRegex(self.said, "note: a.vtm: .* brings in 1")
 
+    def test_a_patch_at_rest_lets_in_what_the_others_miss(self):
+        """As OpenFOAM's inletOutlet does, where the flow turns back."""
+        points, quads = lattice(12, 12)
+        x, y, _ = points[quads].mean(1).T
+        patches = lambda x, y: vectors(2 * x * (y < 1), 0)
+        _, _, centres, flux = self.fit(points, quads, vectors(2 * x, -2 * y), patches)
+        self.assertAlmostEqual(flux[centres[:, 1] == 1].sum(), -2, delta=1e-6)
+        np.testing.assert_array_equal(flux[centres[:, :2].min(1) == 0], 0)
+
     def test_a_slow_layer_beside_a_fast_one_does_not_turn_around(self):
         points, quads = lattice(12, 12)
         speed = np.where(points[quads].mean(1)[:, 1] < 0.5, 1, 1e-3)

@@ -1,6 +1,7 @@
 #include "io/flow/flow_fit.h"
 
 #include "base/sort.h"
+#include "io/flow/budget.h"
 #include "io/flow/least_squares.h"
 #include "io/flow/recovery.h"
 #include "mesh/simplex.h"
@@ -12,9 +13,6 @@ static const double BALANCE = 3, SIDE = 4, INERTIA = 0.1;
 /* A mean is corrected by at most this part of the slowest speed near it. At a jump the fit would
  * otherwise overshoot, and turn the slow side's flow around. */
 static const double MOST_CORRECTION = 0.5;
-
-/* What comes in and what goes out are meant to be equal if they differ by less than this part. */
-static const double IMBALANCE = 0.01;
 
 enum { SMOOTHINGS = 8, SWEEPS = 8 };
 
@@ -78,17 +76,6 @@ static gslg_status take_sides(const Fit *fit, const Raw *raw, gslg_error *error)
       *flow = (SideFlow){.known = is_at_rest(volumes, s, raw->components, at_vertices)};
   }
   return GSLG_OK;
-}
-
-/* An outlet's values are extrapolated from its cells, and so miss its flux a little. */
-static void balance_openings(const Fit *fit) {
-  const Volumes *volumes = fit->volumes;
-  double in = 0, out = 0;
-  for (Index s = 0; s < volumes->side_count; s++)
-    *(fit->flows[s].speed < 0 ? &in : &out) +=
-        fabs(fit->flows[s].speed) * volumes->rows[volumes->volume_count + s].size;
-  for (Index s = 0; fabs(in - out) < IMBALANCE * out && s < volumes->side_count; s++)
-    fit->flows[s].speed *= fit->flows[s].speed > 0 ? in / out : 1;
 }
 
 /* Each volume's mean of its vertices' means of `value`. */
@@ -292,7 +279,7 @@ gslg_status flow_fit(const Volumes *volumes, const Raw *raw, const double *in_ce
   recovery_guess(volumes, fit.given, fit.u);
   TRY(take_sides(&fit, raw, error));
   TRY(sides_classify(volumes, fit.given, fit.flows, error));
-  balance_openings(&fit);
+  TRY(budget_close(volumes, fit.given, fit.flows, error));
   TRY(aim_at_balances(&fit, error));
   start_from_patches(&fit);
   TRY(walls_constrain(volumes, fit.flows, fit.given, fit.u, fit.freedoms, error));
