@@ -99,6 +99,18 @@ static void approach(const Mesh *mesh, CellIndex cell, const double *point, Loca
   }
 }
 
+/* Whether a cell's box leaves room for a place as near as `best`. */
+static bool may_improve(const Mesh *mesh, CellIndex cell, const double *point,
+                        const Location *best) {
+  const Box box = box_of_cell(mesh, cell);
+  double square = 0;
+  for (int k = 0; k < mesh->dimension; k++) {
+    const double gap = MAX(MAX(box.low[k] - point[k], point[k] - box.high[k]), 0);
+    square += gap * gap;
+  }
+  return best->cell < 0 || square <= (1 + 1e-9) * best->distance * best->distance;
+}
+
 /* Searches ever wider boxes. A far point is first brought to the mesh's bounds, which keeps the
  * search local and gives a near place, not always the nearest. */
 static Location find_outside(const Locator *locator, const double *point) {
@@ -113,7 +125,8 @@ static Location find_outside(const Locator *locator, const double *point) {
     BvhQuery query;
     bvh_query(&locator->cells, &box, &query);
     for (CellIndex cell; (cell = bvh_next(&query)) >= 0;)
-      approach(mesh, cell, point, &best);
+      if (may_improve(mesh, cell, point, &best))
+        approach(mesh, cell, point, &best);
     reach *= 4;
   }
   return best;
@@ -160,7 +173,7 @@ static Location find_beyond(const Locator *locator, CellIndex cell, const double
       continue;
     if (settle(&inside, weigh(mesh, other, point, &inside)))
       return inside;
-    if (touches_boundary(mesh, other))
+    if (touches_boundary(mesh, other) && may_improve(mesh, other, point, &best))
       approach(mesh, other, point, &best);
   }
   return best;
