@@ -153,6 +153,21 @@ TEST(a_table_is_linear_in_time_and_the_same_everywhere) {
   gslg_field_destroy(table);
 }
 
+/* Release 0.1 read all cell data that way, and its checkpoints must open. */
+TEST(cell_data_have_the_fingerprint_of_their_means_at_the_vertices) {
+  static const char *const files[][2] = {{SEEDS "gmsh/square-2.2.msh", "by cell"},
+                                         {SEEDS "vtu/plane.vtr", "U"}};
+  for (int f = 0; f < 2; f++) {
+    gslg_field *kept, *averaged;
+    assert_ok(gslg_field_read(files[f][0], files[f][1], 1, &kept, error));
+    assert_ok(gslg_field_read_with(files[f][0], 1, &files[f][1], GSLG_READ_POINT_DATA, 1, &averaged,
+                                   error));
+    assert_int_equal(kept->fingerprint, averaged->fingerprint);
+    gslg_field_destroy(kept);
+    gslg_field_destroy(averaged);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(point_data_are_linear_on_each_cell_in_every_format),
@@ -160,6 +175,7 @@ int main(void) {
       cmocka_unit_test(cell_data_keep_their_jumps_and_are_averaged_on_them),
       cmocka_unit_test(a_series_is_shifted_rescaled_and_repeated),
       cmocka_unit_test(a_table_is_linear_in_time_and_the_same_everywhere),
+      cmocka_unit_test(cell_data_have_the_fingerprint_of_their_means_at_the_vertices),
       cmocka_unit_test(hints_change_no_value_on_a_track),
       cmocka_unit_test(each_region_has_its_own_field_and_species),
       cmocka_unit_test(names_places_and_times_that_the_file_lacks_are_refused),

@@ -127,11 +127,15 @@ static gslg_status gather_array(const Series *series, Index frame, int index, in
   return raw_gather(&own, like, NULL, column, raw, error);
 }
 
+static bool keeps_cells(const Series *series) {
+  return series->volumes || series->layout == LAYOUT_CONSTANT;
+}
+
 static gslg_status gather(const Series *series, Index frame, Pool *pool, Raw *raw,
                           gslg_error *error) {
   *raw = (Raw){series->components};
-  TRY(raw_allocate(pool, &series->file.dataset, series->arrays[0].residence, series->volumes, raw,
-                   error));
+  TRY(raw_allocate(pool, &series->file.dataset, series->arrays[0].residence, keeps_cells(series),
+                   raw, error));
   for (int k = 0, column = 0; k < series->array_count; column += series->arrays[k++].components)
     TRY(gather_array(series, frame, k, column, raw, error));
   return GSLG_OK;
@@ -200,29 +204,29 @@ gslg_status series_read(const Series *series, Index frame, double *values, gslg_
   return locate(series, frame, convert(series, &raw, values, NULL, error), error);
 }
 
-static uint64_t hash_numbers(uint64_t hash, Offset count, const double *values) {
-  for (Offset k = 0; k < count; k++)
-    hash = hash_number(hash, isnan(values[k]) ? INFINITY : values[k]);
-  return hash;
-}
-
-/* Checkpoints store it. What is fitted counts by its data, so that a better fit keeps them valid.
- */
-static uint64_t fingerprint(const Series *series, const Raw *raw) {
-  const Mesh *mesh = series->file.mesh;
-  const Dataset *dataset = &series->file.dataset;
-  const CellList *cells = &dataset->cells[series->file.origin.dimension];
+/* Checkpoints store it, so it is of what no way of reading changes: the values at the vertices, as
+ * the file's points have them, or else as the means of its cells. */
+static gslg_status take_fingerprint(Series *series, const Raw *raw, gslg_error *error) {
+  SCRATCH(scratch);
+  const FileMesh *file = &series->file;
+  const Mesh *mesh = file->mesh;
   const Offset width = series->components;
+  double *values = series->first;
+  if (keeps_cells(series)) {
+    ALLOCATE(&scratch, values, mesh->vertex_count * width);
+    if (raw_find_array(&file->dataset, series->arrays[0].name, AT_POINTS))
+      nodal_from_points(file, raw, values);
+    else
+      TRY(nodal_by_averaging(file, raw, values, error));
+  }
   uint64_t hash = hash_word(mesh_fingerprint(mesh), series->frame_count > 1);
-  if (series->layout == LAYOUT_QUADRATIC)
-    return hash_numbers(hash_text(hash, "quadratic"), dataset->point_count * width, raw->points);
-  if (series->volumes)
-    hash = hash_numbers(hash, cells[-1].count * width, raw->faces);
-  if (series->volumes || series->layout == LAYOUT_CONSTANT)
-    return hash_numbers(hash_text(hash, "cells"), cells->count * width, raw->cells);
   for (VertexIndex given = 0; given < mesh->given_vertex_count; given++)
-    hash = hash_numbers(hash, width, series->first + mesh->vertex_of_given[given] * width);
-  return hash;
+    for (int k = 0; k < width; k++) {
+      const double value = values[mesh->vertex_of_given[given] * width + k];
+      hash = hash_number(hash, isnan(value) ? INFINITY : value);
+    }
+  series->fingerprint = hash;
+  return GSLG_OK;
 }
 
 /* A vector in cells is a velocity: no other term is one. */
@@ -266,8 +270,7 @@ static gslg_status read_first(Series *series, unsigned options, Team team, gslg_
   }
   ALLOCATE(&series->pool, series->first, series->size);
   TRY(locate(series, 0, convert(series, &raw, series->first, &series->remark, error), error));
-  series->fingerprint = fingerprint(series, &raw);
-  return GSLG_OK;
+  return take_fingerprint(series, &raw, error);
 }
 
 static gslg_status find_only_name(Series *series, int threads, char **name, gslg_error *error) {
