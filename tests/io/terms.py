@@ -57,6 +57,9 @@ class Terms(ResultTest):
             self.assertAlmostEqual(summary["mass_initial"], 1.25, delta=1e-12)
             self.assertAlmostEqual(summary["mass"], 2.25, delta=1e-12)
 
+    def test_a_velocity_by_region_may_mix_two_and_three_components(self):
+        self.assert_as_formulas("regions={left: x < 0.5}", "velocity={left: [1 + y, x, 7], all: {file: a.vtu, field: U}}")
+
     def test_resistances_in_cells_add(self):
         ends = "boundary={hot: {where: x < 1e-9, dirichlet: 1}, cold: {where: x > 1 - 1e-9, dirichlet: 0}}"
         self.write("mesh: a.vtu\ntime: {step: 1e12, steps: 2}\noutput: {every: 0, probes: [[0.5, 0.5]]}")

@@ -82,8 +82,14 @@ static gslg_status prepare(Sampler *sampler, gslg_error *error) {
   return GSLG_OK;
 }
 
-static gslg_status add_piece(const Piece *piece, const Portion *portion, double t,
-                             const SpeciesValues *species, Values values, gslg_error *error) {
+/* Where a plane mesh has vectors of both lengths, the whole has x, y and z. */
+static bool is_lifted(const Mesh *mesh, int components, int whole) {
+  return mesh->dimension == 2 && components == 2 && whole == 3;
+}
+
+static gslg_status add_piece(const gslg_field *whole, const Piece *piece, const Portion *portion,
+                             double t, const SpeciesValues *species, Values values,
+                             gslg_error *error) {
   SCRATCH(scratch);
   const int components = piece->field->components, named = field_species_count(piece->field);
   double *own, *gathered;
@@ -100,10 +106,18 @@ static gslg_status add_piece(const Piece *piece, const Portion *portion, double 
   TRY(sampler_evaluate(portion->sampler, t,
                        species ? &(SpeciesValues){gathered, named, columns} : NULL,
                        (Values){own, components}, error));
-  for (Offset m = 0; m < portion->count; m++)
-    for (int k = 0; k < components; k++)
+  const Mesh *mesh = ((const Regional *)whole->state)->mesh;
+  for (Offset m = 0; m < portion->count; m++) {
+    double lifted[3];
+    const double *row = own + m * components;
+    if (is_lifted(mesh, components, whole->components)) {
+      mesh_vector_to_space(mesh, (double[3]){row[0], row[1]}, lifted);
+      row = lifted;
+    }
+    for (int k = 0; k < whole->components; k++)
       values.data[portion->members[m].point * values.stride + k] +=
-          portion->members[m].weight * own[m * components + k];
+          portion->members[m].weight * row[k];
+  }
   return GSLG_OK;
 }
 
@@ -115,7 +129,7 @@ static gslg_status sample(const Sampler *sampler, double t, const SpeciesValues 
     memset(values.data + p * values.stride, 0, sampler->field->components * sizeof(double));
   for (int k = 0; k < regional->piece_count; k++)
     if (portions[k].sampler)
-      TRY(add_piece(&regional->pieces[k], &portions[k], t, species, values, error));
+      TRY(add_piece(sampler->field, &regional->pieces[k], &portions[k], t, species, values, error));
   return GSLG_OK;
 }
 
@@ -130,7 +144,8 @@ static void release(gslg_field *field) {
 
 static gslg_status adopt(gslg_field *whole, gslg_field *field, gslg_error *error) {
   Regional *regional = whole->state;
-  if (field->components != whole->components)
+  if (field->components != whole->components &&
+      !is_lifted(regional->mesh, field->components, whole->components))
     return FAIL(GSLG_BAD_INPUT,
                 "the values of the regions have %d and %d components; give all the same number",
                 whole->components, field->components);
@@ -189,6 +204,9 @@ gslg_status gslg_field_create_by_region(gslg_mesh *mesh, int count, const char *
   REQUIRE(mesh && count > 0 && regions && fields);
   for (int k = 0; k < count; k++)
     REQUIRE(regions[k] && fields[k]);
-  TRY(field_create(&kind, fields[0]->components, field, error));
+  int components = rest ? rest->components : 1;
+  for (int k = 0; k < count; k++)
+    components = MAX(components, fields[k]->components);
+  TRY(field_create(&kind, components, field, error));
   return field_deliver(build(*field, mesh, count, regions, fields, rest, error), field);
 }
