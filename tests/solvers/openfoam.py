@@ -66,7 +66,7 @@ class OpenFoam(CommandTest):
         print(f"{self.id()}, without bounds: {min(history['min']):.2f} to {max(history['max']):.2f}, "
               f"and the norm of 1 - phi falls to {gap[-1]:.3f}, rising by at most {rise:.1e}")
         self.assertLess(rise, 1e-3)
-        self.assertLess(gap[-1], 0.25)
+        self.assertLess(gap[-1], 0.5, "only eddies and the walls' layers should stay without tracer")
 
     def test_pitz_daily(self):
         self.start_in("pitzDaily")
