@@ -62,7 +62,7 @@ void seams_find(const Boundary *outline, const bool *labelled, VertexIndex count
   for (FaceIndex face = 0; face < mesh->face_count; face++) {
     if (labelled[face])
       continue;
-    double centre[3];
+    double centre[3] = {0};
     mesh_face_centre(mesh, face, centre);
     const double size = boundary_least_height(outline, face);
     const Box box = box_widened(box_at(3, centre), WARP * size);

@@ -31,15 +31,18 @@ gslg_status raw_refuse_name(const Dataset *dataset, const char *path, const char
 
 gslg_status raw_only_name(const Dataset *dataset, const char *path, const char **name,
                           gslg_error *error) {
+  const Array *only = NULL;
   bool several = false;
-  *name = NULL;
-  for (Index a = 0; a < dataset->array_count; a++)
-    if (!dataset->arrays[a].incidental) {
-      several |= *name && strcmp(*name, dataset->arrays[a].name) != 0;
-      *name = dataset->arrays[a].name;
+  for (const Array *array = dataset->arrays; array < dataset->arrays + dataset->array_count;
+       array++)
+    if (!array->incidental) {
+      several |= only && strcmp(only->name, array->name) != 0;
+      only = array;
     }
-  return *name && !several ? GSLG_OK
-                           : (raw_refuse_name(dataset, path, NULL, error), GSLG_BAD_INPUT);
+  if (!only || several)
+    return raw_refuse_name(dataset, path, NULL, error), GSLG_BAD_INPUT;
+  *name = only->name;
+  return GSLG_OK;
 }
 
 static gslg_status allocate_missing(Pool *pool, Offset count, double **values, gslg_error *error) {

@@ -50,7 +50,7 @@ static void from_vector(const Mesh *mesh, int components, const Vector vector, d
 static bool is_at_rest(const Volumes *volumes, Index s, int components, const double *at_vertices) {
   bool rests = false, along = true;
   FOR_TERMS_OF_ROW (term, volumes, volumes->volume_count + s) {
-    Vector u;
+    Vector u = {0};
     to_vector(volumes->mesh, components, at_vertices + (Offset)term->vertex * components, u);
     rests |= dot(3, u, u) == 0;
     along &= sides_lies_along(&volumes->sides[s], u);

@@ -38,7 +38,7 @@ static void add_volumes_at(const Volumes *volumes, VertexIndex at, VertexIndex v
 
 /* False, and `u` is left alone, if the centres do not spread enough in the vertex's direction. */
 static bool extrapolate(int n, const Moments *sums, Vector u) {
-  double covariance[9];
+  double covariance[9] = {0};
   Vector centre = {0}, reach = {0};
   for (int i = 0; i < n; i++)
     reach[i] = centre[i] = sums->offset[i] / sums->weight;
@@ -46,7 +46,7 @@ static bool extrapolate(int n, const Moments *sums, Vector u) {
     for (int j = 0; j < n; j++)
       covariance[i * n + j] =
           (1 + 1e-9 * (i == j)) * sums->spread[i][j] / sums->weight - centre[i] * centre[j];
-  int pivot[3];
+  int pivot[3] = {0};
   dense_factorise(n, covariance, pivot);
   dense_solve(n, covariance, pivot, reach);
   const double leverage = dot(3, reach, centre);

@@ -133,6 +133,7 @@ static inline gslg_status dataset_add_cell(Dataset *dataset, Cell cell, int64_t 
     TRY(dataset_reserve(dataset, dimension, 1, kept, error));
   const Offset start = list->start[list->count];
   for (int k = 0; k < kept; k++)
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the caller gave those kept. */
     list->nodes[start + k] = cell.nodes[k];
   list->high_order |= cell.count > cell_corners(cell);
   list->kinds[list->count] = (uint8_t)cell.kind;

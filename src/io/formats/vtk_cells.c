@@ -160,7 +160,7 @@ static int take_listed_faces(Adder *adder, const VtkLists *faces, Offset length,
 
 /* A prism on a polygon of `n` corners. */
 static int take_prism(Adder *adder, int n, const double *points) {
-  double base[HEXAGONAL_PRISM];
+  double base[HEXAGONAL_PRISM] = {0};
   for (int k = 0; k < n; k++)
     base[k] = points[n - 1 - k];
   int count = take_face(adder, take_face(adder, 0, n, base), n, points + n);

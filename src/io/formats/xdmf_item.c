@@ -250,7 +250,7 @@ static gslg_status read_child(Reading reading, const XmlElement *parent, int k, 
                               gslg_error *error) {
   XmlSelection items;
   TRY(xdmf_children(reading.xdmf, parent, "DataItem", reading.pool, &items, error));
-  if (k >= items.count)
+  if (!items.items || k >= items.count)
     return XDMF_FAIL(reading.xdmf, parent, "the %s needs %d DataItem%s", parent->strings[0], k + 1,
                      k ? "s" : "");
   return read_item(reading, &reading.xdmf->xml.elements[items.items[k]], numbers, error);

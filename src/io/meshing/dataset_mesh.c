@@ -180,7 +180,9 @@ static gslg_status close_seams(Draft *draft, gslg_error *error) {
   Seams seams;
   TRY(survey_seams(draft, &seams, error));
   if (seams.coincide) {
-    TRY(error_locate(error, build(draft, error), "once its coincident points are merged"));
+    const gslg_status status = build(draft, error);
+    if (status != GSLG_OK)
+      return error_locate(error, status, "once its coincident points are merged");
     TRY(survey_seams(draft, &seams, error));
   }
   if (seams.touching < 0)

@@ -123,7 +123,7 @@ static bool covers(const Search *search, const Patch *patch, FaceIndex face) {
   }
   if (on_corners || patch->own)
     return on_corners;
-  double centre[3];
+  double centre[3] = {0};
   mesh_face_centre(mesh, face, centre);
   return (mesh->dimension == 2 ? is_on_side : is_on_polygon)(patch, centre, reach);
 }

@@ -202,10 +202,10 @@ gslg_status flow_at_block(const Flow *flow, double t, int count, const Vectors *
   const int dimension = boundary->mesh->dimension;
   Vectors wrapped;
   for (int p = 0; boundary->periodic && p < count; p++) {
-    double point[MAX_DIMENSION], shift[MAX_DIMENSION];
+    double point[MAX_DIMENSION], shift[MAX_DIMENSION] = {0};
     point_of(points, dimension, p, point);
     boundary_wrap(boundary, point, shift);
-    for (int k = 0; k < dimension; k++)
+    for (int k = 0; k < MAX_DIMENSION; k++)
       wrapped.x[k][p] = point[k] - shift[k];
   }
   points = boundary->periodic ? &wrapped : points;
