@@ -21,7 +21,7 @@ typedef struct {
   CellIndex *parent; /* the source through whose side each was reached */
 } Leads;
 
-/* Pairs that may overlap. */
+/* Pairs that may overlap: each plane is positive at some corner. */
 typedef struct {
   Index count;
   CellIndex *source;
