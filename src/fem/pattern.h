@@ -23,17 +23,3 @@ static inline Offset pattern_find(const Sparse *matrix, DofIndex row, DofIndex c
     at += matrix->column[at + left / 2] <= column ? left / 2 : 0;
   return at;
 }
-
-/* Adds to `count` entries that a row has. Their searches go in step, so that none waits for its own
- * loads. */
-static inline void pattern_add(const Sparse *matrix, DofIndex row, int count,
-                               const DofIndex *columns, const double *values) {
-  const DofIndex *at[MAX_NODES];
-  for (int j = 0; j < count; j++)
-    at[j] = matrix->column + matrix->start[row];
-  for (Offset left = sparse_row_length(matrix, row); left > 1; left -= left / 2)
-    for (int j = 0; j < count; j++)
-      at[j] += left / 2 & -(Offset)(at[j][left / 2] <= columns[j]); /* with no branch */
-  for (int j = 0; j < count; j++)
-    matrix->value[at[j] - matrix->column] += values[j];
-}

@@ -96,6 +96,7 @@ static void leave_factorisation(Settings host) {
 
 typedef struct {
   const Tree *tree;
+  double negligible;
   Schedule schedule;
   Front *fronts;   /* of each node */
   Packer *packers; /* of each thread */
@@ -123,7 +124,7 @@ static gslg_status pack_piece(const Factorisation *f, Index k, const Piece *piec
 
 static gslg_status factorise_separator(const Factorisation *f, Index k, gslg_error *error) {
   const Index first = f->schedule.first_piece[k], end = f->schedule.first_piece[k + 1];
-  TRY(front_factorise(f->tree, k, f->schedule.side, f->fronts, error));
+  TRY(front_factorise(f->tree, k, f->schedule.side, f->negligible, f->fronts, error));
   Outcome outcome = {0};
 #pragma omp taskloop grainsize(1) shared(outcome) if (end - first > 1)
   for (Index p = first; p < end; p++) {
@@ -160,7 +161,7 @@ static gslg_status factorise(const Analysis *analysis, double negligible, Factor
                              gslg_error *error) {
   SCRATCH(scratch);
   const Tree *tree = &analysis->tree;
-  Factorisation f = {tree};
+  Factorisation f = {tree, negligible};
   TRY(schedule_make(tree, analysis->fill.entries, &scratch, &f.schedule, factor, error));
   TRY(count_off(&scratch, tree, &f.keys, error));
   CALLOCATE(&scratch, f.fronts, tree->count);

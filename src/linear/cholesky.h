@@ -17,7 +17,8 @@ typedef struct {
 gslg_status cholesky_analyse(const Sparse *a, const double *const coordinate[3], Team team,
                              Analysis *analysis, gslg_error *error);
 
-/* For solves of `width` vectors. `negligible` is a Packer's: 0 keeps every entry that is not zero.
+/* For solves of `width` vectors. `negligible` is as for fronts and packers: 0 keeps every entry
+ * that is not zero.
  */
 gslg_status cholesky_factorise(const Analysis *analysis, int width, double negligible,
                                Factor **factor, gslg_error *error);

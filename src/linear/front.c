@@ -1,11 +1,13 @@
 #include "linear/front.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "linear/factor.h"
 
-/* The members of a front that is worth sharing, and the rows in one task of a division. */
-enum { LARGE = 512, TASK_ROWS = 512 };
+/* The members of a front that is worth sharing; the rows that are kept or left out together; and
+ * the stretches of that many in one task. */
+enum { LARGE = 512, STRETCH = 32, TASK_STRETCHES = 16 };
 
 Index front_band_width(Index columns, Index side) {
   const Index bands = MAX(1, (columns + side / 2) / side);
@@ -82,30 +84,95 @@ static gslg_status assemble(const Tree *tree, Index k, const Front *fronts, gslg
   return GSLG_OK;
 }
 
-static void update_band(const Band *pivot, const Band *band, Index size) {
-  const int depth = pivot->end - pivot->first, width = band->end - band->first;
-  const Dense beside = band_from(pivot, band->first, pivot->first);
-  blas_add_square(width, depth, -1, beside, band->matrix);
-  if (band->end < size)
-    blas_subtract_product(size - band->end, width, depth, dense_from(beside, width, 0), beside,
-                          dense_from(band->matrix, width, 0));
+/* The elimination of one band. Where mass dominates, most of the rows below it are negligible. */
+typedef struct {
+  const Band *pivot;
+  Index size;
+  double *limit; /* for each member, the negligible part of its diagonal in A */
+  bool *is_kept; /* for each stretch of the rows below the pivot */
+} Elimination;
+
+typedef struct {
+  Index first, end;
+} Run;
+
+static Index stretch_of(const Elimination *e, Index row) {
+  return (row - e->pivot->end) / STRETCH;
 }
 
-static bool eliminate(const Front *front, int p, Index size) {
-  const Band *pivot = &front->band[p];
-  const int width = pivot->end - pivot->first;
-  if (!blas_factorise(width, pivot->matrix))
-    return false;
-#pragma omp taskloop grainsize(1) if (size > LARGE)
-  for (Index i = pivot->end; i < size; i += TASK_ROWS)
-    blas_divide(MIN(TASK_ROWS, size - i), width, pivot->matrix, band_from(pivot, i, pivot->first));
-#pragma omp taskloop grainsize(1) if (size > LARGE)
-  for (int b = p + 1; b < front->bands; b++)
-    update_band(pivot, &front->band[b], size);
-  return true;
+/* The first run of kept rows from `first` on, cut off at `end`; empty if there is none. */
+static Run next_run(const Elimination *e, Index first, Index end) {
+  while (first < end && !e->is_kept[stretch_of(e, first)])
+    first = e->pivot->end + (stretch_of(e, first) + 1) * STRETCH;
+  Index last = first;
+  while (last < end && e->is_kept[stretch_of(e, last)])
+    last = e->pivot->end + (stretch_of(e, last) + 1) * STRETCH;
+  return (Run){MIN(first, end), MIN(last, end)};
 }
 
-gslg_status front_factorise(const Tree *tree, Index k, Index side, Front *fronts,
+#define FOR_RUNS(run, e, from, to)                                                                 \
+  for (Run run = next_run(e, from, to); (run).first < (run).end; (run) = next_run(e, (run).end, to))
+
+/* Sets the rows to zero if all their entries are negligible, which changes A by just those. */
+static bool keep_rows(const Elimination *e, Run rows) {
+  const Band *pivot = e->pivot;
+  for (Index j = pivot->first; j < pivot->end; j++) {
+    const double *entry = band_from(pivot, rows.first, j).value;
+    for (Index i = rows.first; i < rows.end; i++)
+      if (!(fabs(*entry++) <= MIN(e->limit[i], e->limit[j])))
+        return true;
+  }
+  for (Index j = pivot->first; j < pivot->end; j++)
+    memset(band_from(pivot, rows.first, j).value, 0, (rows.end - rows.first) * sizeof(double));
+  return false;
+}
+
+static void divide_rows(const Elimination *e, Index first, Index end) {
+  const Band *pivot = e->pivot;
+  for (Index i = first; i < end; i += STRETCH)
+    e->is_kept[stretch_of(e, i)] = keep_rows(e, (Run){i, MIN(i + STRETCH, end)});
+  FOR_RUNS (rows, e, first, end)
+    blas_divide(rows.end - rows.first, pivot->end - pivot->first, pivot->matrix,
+                band_from(pivot, rows.first, pivot->first));
+}
+
+static void update_band(const Elimination *e, const Band *band) {
+  const Band *pivot = e->pivot;
+  const int depth = pivot->end - pivot->first;
+  FOR_RUNS (columns, e, band->first, band->end) {
+    const int width = columns.end - columns.first;
+    const Dense beside = band_from(pivot, columns.first, pivot->first);
+    blas_add_square(width, depth, -1, beside, band_from(band, columns.first, columns.first));
+    FOR_RUNS (rows, e, columns.end, e->size)
+      blas_subtract_product(rows.end - rows.first, width, depth,
+                            band_from(pivot, rows.first, pivot->first), beside,
+                            band_from(band, rows.first, columns.first));
+  }
+}
+
+static gslg_status eliminate(const Tree *tree, const Node *node, double negligible,
+                             const Front *front, gslg_error *error) {
+  SCRATCH(scratch);
+  Elimination e = {.size = node_size(node)};
+  ALLOCATE(&scratch, e.limit, e.size);
+  ALLOCATE(&scratch, e.is_kept, e.size / STRETCH + 1);
+  for (Index i = 0; i < e.size; i++)
+    e.limit[i] = negligible * sparse_diagonal(tree->a, tree->order[node_place(node, i)]);
+  for (int p = 0; p < front->pivots; p++) {
+    e.pivot = &front->band[p];
+    if (!blas_factorise(e.pivot->end - e.pivot->first, e.pivot->matrix))
+      return FAIL(GSLG_BAD_INPUT, NOT_POSITIVE_DEFINITE);
+#pragma omp taskloop grainsize(1) if (e.size > LARGE)
+    for (Index i = e.pivot->end; i < e.size; i += TASK_STRETCHES * STRETCH)
+      divide_rows(&e, i, MIN(i + TASK_STRETCHES * STRETCH, e.size));
+#pragma omp taskloop grainsize(1) if (e.size > LARGE)
+    for (int b = p + 1; b < front->bands; b++)
+      update_band(&e, &front->band[b]);
+  }
+  return GSLG_OK;
+}
+
+gslg_status front_factorise(const Tree *tree, Index k, Index side, double negligible, Front *fronts,
                             gslg_error *error) {
   const Node *node = &tree->node[k];
   const Index size = node_size(node);
@@ -117,10 +184,7 @@ gslg_status front_factorise(const Tree *tree, Index k, Index side, Front *fronts
   TRY(assemble(tree, k, fronts, error));
   for (Index c = node->child; c != NO_NODE; c = tree->node[c].sibling)
     front_clear(&fronts[c]);
-  for (int p = 0; p < front->pivots; p++)
-    if (!eliminate(front, p, size))
-      return FAIL(GSLG_BAD_INPUT, NOT_POSITIVE_DEFINITE);
-  return GSLG_OK;
+  return eliminate(tree, node, negligible, front, error);
 }
 
 void front_clear(Front *front) {

@@ -24,8 +24,9 @@ typedef struct {
 Index front_band_width(Index columns, Index side);
 
 /* Assembles and eliminates fronts[k], and clears its children. Large fronts are shared out as
- * OpenMP tasks, in a way that does not depend on the team. */
-gslg_status front_factorise(const Tree *tree, Index k, Index side, Front *fronts,
+ * OpenMP tasks, in a way that does not depend on the team. Entries of at most `negligible`
+ * min(A_ii, A_jj) may be taken for zero. */
+gslg_status front_factorise(const Tree *tree, Index k, Index side, double negligible, Front *fronts,
                             gslg_error *error);
 
 /* Makes a front of one band of zeros, for the update of a leaf. */
