@@ -9,19 +9,24 @@ enum { GSLG_MAX_SPECIES = 256 };
 
 typedef struct gslg_problem gslg_problem;
 
-/* A term that is not set is zero. */
+/* In  capacity dphi/dt + u.grad phi - div(diffusivity grad phi) + reaction phi = source.
+ * A term that is not set is zero, but for the capacity, which is 1. All may depend on t. */
 typedef enum gslg_term {
-  GSLG_DIFFUSIVITY = 0, /* steady; one component, or a symmetric matrix by rows (4 or 9) */
-  GSLG_REACTION = 1,    /* steady */
+  GSLG_DIFFUSIVITY = 0, /* one component, or a symmetric matrix by rows (4 or 9) */
+  GSLG_REACTION = 1,
   GSLG_SOURCE = 2,
   GSLG_INITIAL = 3, /* if not set, the exact solution stands in */
-  GSLG_EXACT = 4    /* turns on the error norms */
+  GSLG_EXACT = 4,   /* turns on the error norms */
+  GSLG_CAPACITY = 5, /* positive; the mass is the integral of the capacity times phi */
+  /* Dispersivities, which add aT |u| I + (aL - aT) u u^T / |u| to the diffusivity. */
+  GSLG_LONGITUDINAL = 6,
+  GSLG_TRANSVERSE = 7
 } gslg_term;
 
 typedef enum gslg_condition {
   GSLG_DIRICHLET = 0, /* phi = value */
   GSLG_FLUX = 1,      /* nu dphi/dn = value */
-  GSLG_ROBIN = 2,     /* nu dphi/dn = alpha (value - phi); alpha is steady */
+  GSLG_ROBIN = 2,     /* nu dphi/dn = alpha (value - phi) */
   GSLG_INFLOW = 3 /* where the flow enters, the total flux is (u.n) value; elsewhere no diffusion */
 } gslg_condition;
 
@@ -35,6 +40,10 @@ GSLG_API gslg_status gslg_problem_set_velocity(gslg_problem *problem, gslg_field
 
 /* Joins the two sides of the bounding box across an axis (0 is x, 1 is y, 2 is z). */
 GSLG_API gslg_status gslg_problem_set_periodic(gslg_problem *problem, int axis, gslg_error *error);
+
+/* Makes a plane mesh stand for the body that it sweeps round the x, y or z axis (0, 1 or 2). Its
+ * other coordinate is the radius, and masses and rates are those of the whole body. */
+GSLG_API gslg_status gslg_problem_set_axis(gslg_problem *problem, int axis, gslg_error *error);
 
 /* Species are numbered from 0 in the order added; a problem needs at least one. `species` may be
  * NULL. */
@@ -65,6 +74,15 @@ GSLG_API gslg_status gslg_problem_set_boundary(gslg_problem *problem, int specie
 /* A discharge at a point of the mesh. `rate` is mass per unit time, and may depend on t. */
 GSLG_API gslg_status gslg_problem_add_point(gslg_problem *problem, int species, const double xyz[3],
                                             gslg_field *rate, gslg_error *error);
+
+/* A well at a point of the mesh. `flow` is fluid per unit time, positive inwards, and may depend on
+ * t; the velocity must carry that flow. Wells are numbered from 0; `well` may be NULL. */
+GSLG_API gslg_status gslg_problem_add_well(gslg_problem *problem, const double xyz[3],
+                                           gslg_field *flow, int *well, gslg_error *error);
+
+/* The value of a species in what a well injects; without this, it is 0. */
+GSLG_API gslg_status gslg_problem_set_well_value(gslg_problem *problem, int species, int well,
+                                                 gslg_field *value, gslg_error *error);
 
 /* Gives up the caller's reference. A problem cannot be changed while a solver uses it. */
 GSLG_API void gslg_problem_destroy(gslg_problem *problem);

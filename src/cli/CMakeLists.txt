@@ -7,7 +7,7 @@ add_library(gslg_cli STATIC
   support/interrupt.c support/unicode.c support/words.c
   case/case.c case/document.c case/domain.c case/model.c case/naming.c case/node.c case/override.c
   case/path.c case/physics.c case/point.c case/probes.c case/scheme.c case/scope.c case/settings.c
-  case/stored.c case/term.c case/typing.c case/value.c
+  case/stored.c case/term.c case/typing.c case/value.c case/wells.c
   picture/axis.c picture/canvas.c picture/chart.c picture/colour.c picture/field.c picture/plot.c
   picture/trace.c
   output/folder.c output/history.c output/recorder.c output/snapshots.c

@@ -15,10 +15,16 @@ typedef struct {
   /* NULL, or a factor at each site of the rule: that of cell c and site q is at [row[c]][q]. */
   const double *site_scale;
   const Index *row;
+  double t; /* at which the coefficient of a matrix is taken */
 } Domain;
 
 static inline Domain domain_of_cells(const Space *space) {
   return (Domain){.count = space->mesh->cell_count};
+}
+
+static inline Domain domain_at(Domain domain, double t) {
+  domain.t = t;
+  return domain;
 }
 
 /* Sites in a cell, and the basis there. */
@@ -57,6 +63,12 @@ struct Integral {
   Values vector;  /* added */
   double *locals; /* [member][node] */
 };
+
+/* The weight of a site in an item's integral. */
+static inline double item_weight(const Integral *integral, const Item *item, int q) {
+  const Site *site = &item->stencil->rule.site[q];
+  return item->measure * site->weight * space_girth(integral->space, item->cell, site->point);
+}
 
 /* The degree of the rule for a polynomial times a smooth coefficient. */
 static inline int integral_degree(int polynomial_degree) {

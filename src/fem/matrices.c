@@ -14,7 +14,7 @@ static void mirror(int n, double *local) {
 /* A uniform coefficient is evaluated here, once; `integral` then runs without a field. */
 static gslg_status take_uniform(Integral *integral, double *components, gslg_error *error) {
   const double origin[3] = {0};
-  TRY(gslg_field_evaluate(integral->field, origin, 0, components, error));
+  TRY(gslg_field_evaluate(integral->field, origin, integral->t, components, error));
   const char *objection = integral->objection(integral, components);
   if (objection)
     return FAIL(GSLG_BAD_INPUT, "%s: the value %s", field_label(integral->field, "a coefficient"),
@@ -36,8 +36,9 @@ static const char *object_to_mass(const Integral *integral, const double *value)
 static void local_mass(const Integral *integral, const Item *item, double *local) {
   const Element *element = &integral->space->element;
   const int n = element->nodes;
-  if (!item->field) {
-    const double scale = ((const Mass *)integral->context)->uniform * item->measure;
+  const double uniform = ((const Mass *)integral->context)->uniform;
+  if (item->stencil->rule.count == 0) {
+    const double scale = uniform * item->measure;
     for (int e = 0; e < n * n; e++)
       local[e] = scale * element->mass[e];
     return;
@@ -45,7 +46,7 @@ static void local_mass(const Integral *integral, const Item *item, double *local
   memset(local, 0, n * n * sizeof *local);
   for (int q = 0; q < item->stencil->rule.count; q++) {
     const double *psi = item->stencil->psi + q * n;
-    const double weight = item->measure * item->stencil->rule.site[q].weight * item->field[q];
+    const double weight = item_weight(integral, item, q) * (item->field ? item->field[q] : uniform);
     for (int i = 0; i < n; i++)
       for (int j = 0; j <= i; j++)
         local[i * n + j] += weight * psi[i] * psi[j];
@@ -59,6 +60,7 @@ gslg_status matrix_add_mass(const Space *space, Domain domain, MassTerm term, Sp
   Mass mass = {term, 1};
   Integral integral = {.space = space,
                        .domain = domain,
+.t = domain.t,
                        .field = term.coefficient,
                        .objection = object_to_mass,
                        .local = local_mass,
@@ -66,7 +68,7 @@ gslg_status matrix_add_mass(const Space *space, Domain domain, MassTerm term, Sp
                        .matrix = matrix};
   if (integral.field && integral.field->uniform && !domain.on_faces)
     TRY(take_uniform(&integral, &mass.uniform, error));
-  if (integral.field)
+  if (integral.field || space->revolved)
     TRY(integral_choose_rule(&scratch, &integral, integral_degree(2 * space->element.degree),
                              error));
   return mass.uniform == 0 ? GSLG_OK : integral_run(&integral, error);
@@ -132,17 +134,17 @@ static void local_stiffness(const Integral *integral, const Item *item, double *
   const Shape shape = simplex_shape(dimension, simplex_of_cell(integral->space->mesh, item->cell));
   double metric[3][3];
   memset(local, 0, n * n * sizeof *local);
-  if (!item->field) {
+  if (item->stencil->rule.count == 0) {
     form_metric(integral, &shape, stiffness->uniform, item->measure, metric);
     for (int a = 0; a < dimension; a++)
       for (int b = 0; b < dimension; b++)
         for (int e = 0; e < n * n; e++)
           local[e] += metric[a][b] * element->stiffness[a][b][e];
   }
-  for (int q = 0; item->field && q < item->stencil->rule.count; q++) {
+  for (int q = 0; q < item->stencil->rule.count; q++) {
     const double *slope = stiffness->slope + q * dimension * n;
-    form_metric(integral, &shape, item->field + q * stiffness->components,
-                item->measure * item->stencil->rule.site[q].weight *
+    form_metric(integral, &shape, item->field ? item->field + q * stiffness->components : stiffness->uniform,
+                item_weight(integral, item, q) *
                     (item->factor ? item->factor[q] : 1),
                 metric);
     for (int a = 0; a < dimension; a++)
@@ -164,6 +166,7 @@ gslg_status matrix_add_stiffness(const Space *space, Domain domain, const gslg_f
   Stiffness stiffness = {.components = nu ? nu->components : 1, .uniform = {1}};
   Integral integral = {.space = space,
                        .domain = domain,
+.t = domain.t,
                        .field = nu,
                        .objection = object_to_diffusivity,
                        .local = local_stiffness,
@@ -171,7 +174,7 @@ gslg_status matrix_add_stiffness(const Space *space, Domain domain, const gslg_f
                        .matrix = matrix};
   if (nu && nu->uniform && !domain.site_scale)
     TRY(take_uniform(&integral, stiffness.uniform, error));
-  if (integral.field) {
+  if (integral.field || space->revolved) {
     TRY(integral_choose_rule(&scratch, &integral, stiffness_rule_degree(element), error));
     const Rule *rule = &integral.stencil[0].rule;
     ALLOCATE(&scratch, stiffness.slope, rule->count * element->dimension * element->nodes);

@@ -78,9 +78,14 @@ gslg_status pattern_copy(Pool *pool, const Sparse *like, double scale, Team team
   return GSLG_OK;
 }
 
-gslg_status pattern_sum_rows(Pool *pool, const Sparse *matrix, Team team, double **sums,
-                             gslg_error *error) {
-  ALLOCATE(pool, *sums, matrix->rows);
+void pattern_zero(const Sparse *matrix, Team team) {
+  const Offset entries = matrix->start[matrix->rows];
+#pragma omp parallel for num_threads(team_size(team, entries)) schedule(static)
+  for (Offset e = 0; e < entries; e++)
+    matrix->value[e] = 0;
+}
+
+void pattern_sum_rows(const Sparse *matrix, Team team, double *sums) {
 #pragma omp parallel for num_threads(team_size(team, matrix->rows)) schedule(static)
   for (DofIndex row = 0; row < matrix->rows; row++) {
     double sum = 0, size = 0;
@@ -88,7 +93,6 @@ gslg_status pattern_sum_rows(Pool *pool, const Sparse *matrix, Team team, double
       sum += matrix->value[e];
       size += fabs(matrix->value[e]);
     }
-    (*sums)[row] = fabs(sum) > 1e-14 * size ? sum : 0;
+    sums[row] = fabs(sum) > 1e-14 * size ? sum : 0;
   }
-  return GSLG_OK;
 }

@@ -12,9 +12,10 @@ gslg_status pattern_build(Pool *pool, const Space *space, Sparse *pattern, gslg_
 gslg_status pattern_copy(Pool *pool, const Sparse *like, double scale, Team team, Sparse *matrix,
                          gslg_error *error);
 
+void pattern_zero(const Sparse *matrix, Team team);
+
 /* The sum of each row; one that is lost in the rounding of its terms is exactly zero. */
-gslg_status pattern_sum_rows(Pool *pool, const Sparse *matrix, Team team, double **sums,
-                             gslg_error *error);
+void pattern_sum_rows(const Sparse *matrix, Team team, double *sums);
 
 /* The place of an entry that the pattern has. */
 static inline Offset pattern_find(const Sparse *matrix, DofIndex row, DofIndex column) {

@@ -2,6 +2,8 @@
  * A block of `width` functions is interleaved: function k at unknown i is [i * width + k]. */
 #pragma once
 
+#include <math.h>
+
 #include "fem/element.h"
 #include "field/field.h"
 #include "mesh/boundary.h"
@@ -15,7 +17,11 @@ typedef struct {
   Boundary boundary;
   Locator locator;
   Colouring colouring;
-  double *volume; /* of each cell */
+  double *volume; /* of each cell, in the mesh's own dimension */
+  /* A plane mesh may stand for the body that it sweeps round an axis. Integrals then have the
+   * weight 2 pi r, where r is coordinate `radial` of the mesh. */
+  bool revolved;
+  int radial;
 
   NodeIndex node_count;
   const NodeIndex *nodes; /* [cell][node] */
@@ -70,6 +76,22 @@ void space_deposit(const Space *space, const Location *location, const double *a
 
 /* Where a location is, in the mesh's coordinates. */
 void space_place(const Space *space, const Location *location, double *point);
+
+/* 2 pi r at a barycentric point of a cell if the space is revolved, or else 1. */
+static inline double space_girth(const Space *space, CellIndex cell, const double *point) {
+  double radius = 0;
+  for (int c = 0; space->revolved && c < 3; c++)
+    radius += point[c] * mesh_vertex(space->mesh, mesh_cell(space->mesh, cell)[c])[space->radial];
+  return space->revolved ? 2 * M_PI * fabs(radius) : 1;
+}
+
+/* That of the surface which a boundary face stands for. */
+static inline double space_face_area(const Space *space, FaceIndex face) {
+  double middle[MAX_CORNERS] = {0.5, 0.5, 0.5};
+  middle[space->mesh->faces[face].side] = 0;
+  return space->boundary.faces[face].area *
+         space_girth(space, space->mesh->faces[face].cell, middle);
+}
 
 /* Points in a pool, and the arrays through which they are written. */
 typedef struct {

@@ -6,7 +6,7 @@
 
 /* An equation's terms as nodes of one graph, along the equation's own axes. */
 typedef struct {
-  NodeId phi, reaction, velocity[3], diffusivity[3][3];
+  NodeId phi, capacity, reaction, velocity[3], diffusivity[3][3];
 } Terms;
 
 static gslg_status check_term(const gslg_field *field, const char *role, bool fits,
@@ -76,14 +76,37 @@ static Op coordinate(int axis) {
   return (Op)(OP_X + axis);
 }
 
-/* f = dphi/dt + r phi + u.grad phi + div(flux), with flux = -nu grad phi. In the conservative form,
- * u phi joins the flux instead. */
+static gslg_status add_dispersion(Graph *g, const Equation *equation, Terms *terms,
+                                  gslg_error *error) {
+  NodeId lengths[2] = {ZERO, ZERO}, square = ZERO;
+  for (int k = 0; k < 2; k++)
+    TRY(import_scalar(g, equation->dispersivity[k], "a dispersivity", &lengths[k], error));
+  for (int i = 0; i < equation->dimension; i++)
+    square = plus(g, square, times(g, terms->velocity[i], terms->velocity[i]));
+  if (square == ZERO || (!equation->dispersivity[0] && !equation->dispersivity[1]))
+    return GSLG_OK;
+  const NodeId speed = unary(g, OP_SQRT, plus(g, square, graph_constant(g, 1e-200)));
+  const NodeId along = over(g, minus(g, lengths[0], lengths[1]), speed);
+  for (int i = 0; i < equation->dimension; i++) {
+    NodeId *row = terms->diffusivity[i];
+    row[i] = plus(g, row[i], times(g, lengths[1], speed));
+    for (int j = 0; j < equation->dimension; j++)
+      row[j] = plus(g, row[j], times(g, along, times(g, terms->velocity[i], terms->velocity[j])));
+  }
+  return GSLG_OK;
+}
+
+/* f = capacity dphi/dt + r phi + u.grad phi + div(flux), with flux = -nu grad phi. In the conservative form,
+ * u phi joins the flux instead, and the capacity goes under the derivative. */
 static gslg_status residual(Graph *g, const Equation *equation, const Terms *terms, NodeId *f,
                             gslg_error *error) {
   NodeId gradient[3], derivative;
   for (int i = 0; i < equation->dimension; i++)
     TRY(algebra_differentiate(g, terms->phi, coordinate(equation->axes[i]), &gradient[i], error));
-  TRY(algebra_differentiate(g, terms->phi, OP_T, &derivative, error));
+  const bool inside = equation->capacity && equation->conservative;
+  TRY(algebra_differentiate(g, inside ? times(g, terms->capacity, terms->phi) : terms->phi, OP_T, &derivative, error));
+  if (equation->capacity && !inside)
+    derivative = times(g, terms->capacity, derivative);
   *f = plus(g, derivative, times(g, terms->reaction, terms->phi));
   for (int i = 0; i < equation->dimension; i++) {
     NodeId flux = ZERO;
@@ -95,6 +118,10 @@ static gslg_status residual(Graph *g, const Equation *equation, const Terms *ter
       flux = minus(g, flux, times(g, terms->diffusivity[i][j], gradient[j]));
     TRY(algebra_differentiate(g, flux, coordinate(equation->axes[i]), &derivative, error));
     *f = plus(g, *f, derivative);
+    if (equation->revolved && i == equation->radial) { /* flux / r, and its limit on the axis */
+      const NodeId radius = variable(g, coordinate(equation->axes[i]));
+      *f = plus(g, *f, algebra_apply(g, OP_IF, radius, over(g, flux, radius), derivative));
+    }
   }
   return GSLG_OK;
 }
@@ -107,7 +134,10 @@ static uint64_t fingerprint_of(const Equation *equation, const gslg_field *exact
     hash = hash_word(hash, (uint64_t)equation->axes[i]);
   for (size_t k = 0; k < LENGTH(inputs); k++)
     hash = hash_word(hash, inputs[k] ? inputs[k]->fingerprint : 0);
-  return hash;
+  const gslg_field *others[] = {equation->capacity, equation->dispersivity[0], equation->dispersivity[1]};
+  for (size_t k = 0; k < LENGTH(others); k++)
+    hash = others[k] ? hash_word(hash_word(hash, k), others[k]->fingerprint) : hash;
+  return equation->revolved ? hash_word(hash, (uint64_t)equation->radial) : hash;
 }
 
 gslg_status field_create_manufactured(const Equation *equation, const gslg_field *exact,
@@ -121,6 +151,8 @@ gslg_status field_create_manufactured(const Equation *equation, const gslg_field
   TRY(import_scalar(&graph, equation->reaction, "the reaction", &terms.reaction, error));
   TRY(import_velocity(&graph, equation, &terms, error));
   TRY(import_diffusivity(&graph, equation, &terms, error));
+  TRY(import_scalar(&graph, equation->capacity, "the capacity", &terms.capacity, error));
+  TRY(add_dispersion(&graph, equation, &terms, error));
   TRY(field_locate(exact, residual(&graph, equation, &terms, &f, error), error));
   return field_create_from_graph(&graph, NULL, 1, &f, fingerprint_of(equation, exact), source,
                                  error);

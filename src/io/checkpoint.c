@@ -228,7 +228,8 @@ gslg_status checkpoint_decode(Checkpoint checkpoint, Solver *solver, gslg_error 
   solver->steps = (int64_t)header[STEPS];
   flow->held = (int64_t)header[HELD];
   flow->level_time = solver_time(solver, solver->steps + 1);
-  solver->traffic.is_current = false;
+  FOR_MEDIA (m, solver)
+    solver->traffics[m].is_current = false;
   if (had_host_velocity || header[PARTS] & HOST_VELOCITY)
     advection_forget_operators(&solver->advection);
   return GSLG_OK;

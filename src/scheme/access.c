@@ -32,17 +32,19 @@ gslg_status gslg_solver_get_time(const gslg_solver *solver, int64_t *steps, doub
 
 static double courant_of(const Solver *solver) {
   const Feet *feet = &solver->advection.vertices;
-  if (solver->carrier.mapped > 0)
-    return flow_map_courant(solver->carrier.map);
+  double courant = 0;
+  FOR_MEDIA (m, solver)
+    if (solver->carriers[m].mapped > 0)
+      courant = fmax(courant, flow_map_courant(solver->carriers[m].map));
   return feet->legs > 0 ? folding_courant(feet->space, feet_ends(feet)) *
-                              solver->setting.options.step / feet->span
-                        : 0;
+                              solver->setting.options.step / feet->span : courant;
 }
 
 gslg_status gslg_solver_get_options(const gslg_solver *solver, gslg_options *options,
                                     gslg_error *error) {
   REQUIRE(solver && options);
   *options = solver->setting.options;
+  options->step = solver->setting.is_steady ? INFINITY : options->step;
   return GSLG_OK;
 }
 
@@ -60,7 +62,9 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
                                  gslg_error *error) {
   REQUIRE(solver && info);
   const Space *space = &solver->setting.space;
-  const LinearFacts facts = linear_facts(solver->families.items[0].usual.system->linear);
+  const bool is_steady = solver->setting.is_steady;
+  const LinearFacts facts = is_steady ? (LinearFacts){GSLG_LINEAR_LU}
+                                      : linear_facts(solver->families.items[0].usual.system->linear);
   *info = (gslg_solver_info){
       .dimension = space->mesh->dimension,
       .degree = space->element.degree,
@@ -68,8 +72,8 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
       .threads = space->team.threads,
       .kernel = space->team.kernel,
       .linear = facts.method,
-      .operator_stored = solver->advection.level[0].matrix.rows + solver->carrier.matrix.rows > 0,
-      .factors = solver->families.count,
+      .operator_stored = solver->advection.level[0].matrix.rows + solver->carriers->matrix.rows > 0,
+      .factors = is_steady ? solver->factorisations : solver->families.count,
       .cells = space->mesh->cell_count,
       .dofs = space->dof_count,
       .nodes = solver->order.count,
@@ -77,7 +81,7 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
       .steps = solver->steps,
       .time = solver_time(solver, solver->steps),
       .courant = courant_of(solver),
-      .pairs = advection_pairs(&solver->advection) + carrier_pairs(&solver->carrier),
+      .pairs = advection_pairs(&solver->advection),
       .seconds_setup = solver->seconds.setup,
       .seconds_transport = solver->seconds.transport,
       .seconds_source = solver->seconds.source,
@@ -86,8 +90,10 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
       .colouring_speedup = {colouring_speedup(&space->colouring, 16),
                             colouring_speedup(&space->colouring, 64)},
       .solve_speedup = {facts.speedup[0], facts.speedup[1]}};
-  for (int f = 0; f < solver->families.count; f++)
-    info->iterations += linear_facts(solver->families.items[f].usual.system->linear).iterations;
+  FOR_MEDIA (m, solver)
+    info->pairs += carrier_pairs(&solver->carriers[m]);
+  for (int f = 0; !is_steady && f < solver->families.count; f++)
+    info->iterations += solver->families.items[f].iterations + linear_facts(solver->families.items[f].usual.system->linear).iterations;
   return GSLG_OK;
 }
 
@@ -158,8 +164,9 @@ gslg_status gslg_solver_set_values(gslg_solver *solver, int species, const doubl
   memcpy(next->tallies, now->tallies, setting->width * sizeof(Tally));
   if (solver->steps == 0)
     next->tallies[species] = (Tally){0};
-  TRY(norms_update(&solver->norms, solver_time(solver, solver->steps), next->phi, next->tallies,
-                   error));
+  const double t = solver_time(solver, solver->steps);
+  TRY(media_move(&setting->media, t, t, error));
+  TRY(norms_update(&solver->norms, t, next->phi, next->tallies, error));
   if (solver->steps == 0)
     next->tallies[species].mass_initial = next->tallies[species].mass;
   else if (solver->before.phi)
@@ -247,6 +254,20 @@ gslg_status gslg_solver_get_mean(const gslg_solver *solver, int species, int bou
   TRY(find_passage(solver, species, boundary, &passage, error));
   REQUIRE(mean);
   *mean = passage->flow > 0 ? passage->flux / passage->flow : NAN;
+  return GSLG_OK;
+}
+
+gslg_status gslg_solver_get_well(const gslg_solver *solver, int species, int well, double *mass,
+                                 double *mean, gslg_error *error) {
+  TRY(check_species(solver, species, error));
+  if (well < 0 || well >= solver->problem->well_count)
+    return FAIL(GSLG_BAD_INPUT, "there is no well %d: the problem has %d", well,
+                solver->problem->well_count);
+  const Passage *passage = &solver->now.books.passages[ledger_first_well(&solver->setting) + (size_t)well * solver->setting.width + species];
+  if (mass)
+    *mass = passage->total;
+  if (mean)
+    *mean = passage->flow > 0 ? passage->flux / passage->flow : NAN;
   return GSLG_OK;
 }
 

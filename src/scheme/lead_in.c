@@ -8,11 +8,11 @@ enum { FEWEST_SUBSTEPS = 4, MOST_SUBSTEPS = 8, MOST_AFTER_DIRICHLET = 32 };
 /* nu dt / h^2 that a step can take from a jump, and the part of the range that counts as one. */
 static const double GENTLE = 0.05, JUMP = 0.1;
 
-static int substeps_for(const Solver *solver, int species, const double *brought,
-                        const Envelope *envelope) {
+static int substeps_for(const Solver *solver, const Traffic *traffic, int species,
+                        const double *brought, const Envelope *envelope) {
   const Setting *setting = &solver->setting;
   const Space *space = &setting->space;
-  const Parcels *entering = &solver->traffic.entering;
+  const Parcels *entering = &traffic->entering;
   double volume = 0, jump = 0, diffusion = 0;
   int most = MOST_SUBSTEPS, substeps = FEWEST_SUBSTEPS;
   for (Offset p = 0; p < entering->count; p++) {
@@ -26,7 +26,7 @@ static int substeps_for(const Solver *solver, int species, const double *brought
     jump += own;
     diffusion +=
         own * setting->options.step / (height * height) *
-        solver->traffic.inlets.diffusivity[(Offset)station->gate * setting->width + species];
+        inlets_spreading(&traffic->inlets, species, station->gate);
     if (own > 0 && conditions_dirichlet(&solver->conditions[species], station->gate))
       most = MOST_AFTER_DIRICHLET;
   }
@@ -37,12 +37,11 @@ static int substeps_for(const Solver *solver, int species, const double *brought
   return substeps;
 }
 
-gslg_status lead_in_plan(Solver *solver, gslg_error *error) {
+static gslg_status plan_for(Solver *solver, const Traffic *traffic, gslg_error *error) {
   SCRATCH(scratch);
   const Setting *setting = &solver->setting;
-  const Parcels *entering = &solver->traffic.entering;
+  const Parcels *entering = &traffic->entering;
   const Offset columns = setting_columns(setting);
-  solver->substeps = 0;
   if (!setting->remembers || entering->count == 0)
     return GSLG_OK;
   Station *stations;
@@ -60,10 +59,17 @@ gslg_status lead_in_plan(Solver *solver, gslg_error *error) {
     stations[p].time = 1e-6 * setting->options.step;
   }
   memcpy(envelopes, solver->now.envelopes, setting->width * sizeof *envelopes);
-  TRY(traffic_embark(&solver->traffic, &(Cargo){0, block, block, envelopes}, NULL, entering->count,
+  TRY(traffic_embark(traffic, &(Cargo){0, block, block, envelopes}, NULL, entering->count,
                      stations, brought, error));
   for (int s = 0; s < setting->width; s++)
-    solver->substeps = MAX(solver->substeps, substeps_for(solver, s, brought + s, &envelopes[s]));
+    if (traffic_has(traffic, s))
+    solver->substeps = MAX(solver->substeps, substeps_for(solver, traffic, s, brought + s, &envelopes[s]));
+  return GSLG_OK;
+}
+
+gslg_status lead_in_plan(Solver *solver, gslg_error *error) {
+  FOR_MEDIA (m, solver)
+    TRY(plan_for(solver, &solver->traffics[m], error));
   return GSLG_OK;
 }
 
@@ -94,7 +100,9 @@ static gslg_status take_result(Solver *solver, gslg_error *error) {
   const State *next = &solver->next;
   hand_over(&solver->setting, &leader->now, next, solver->substeps);
   memcpy(next->tallies, solver->now.tallies, solver->setting.width * sizeof(Tally));
-  return norms_update(&solver->norms, solver_time(solver, solver->steps + 1), next->phi,
+  const double t = solver_time(solver, solver->steps + 1);
+  TRY(media_move(&solver->setting.media, solver_time(solver, solver->steps), t, error));
+  return norms_update(&solver->norms, t, next->phi,
                       next->tallies, error);
 }
 

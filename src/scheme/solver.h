@@ -6,6 +6,7 @@
 #include "scheme/step/implicit.h"
 #include "scheme/step/limiter.h"
 #include "scheme/step/paper/advection.h"
+#include "scheme/step/split.h"
 #include "scheme/step/tracks/carrier.h"
 #include "scheme/watch/advice.h"
 #include "scheme/watch/guard.h"
@@ -39,12 +40,14 @@ typedef struct gslg_solver {
   Conditions *conditions; /* of each species */
   Source *sources;        /* of each species */
 
-  /* The step. Of the first two, the setting picks one. */
+  /* The step. Of the first two, the setting picks one; the paper's has one medium. */
   Advection advection;
-  Carrier carrier;
-  Kinetics kinetics;
-  Traffic traffic;
-  Dwell dwell;
+  Carrier *carriers; /* this and the next three: of each medium */
+  Kinetics *kinetics;
+  Traffic *traffics;
+  Dwell *dwells;
+  Network network;
+  Split split;
   Families families;
   Fit fit;
   Implicit implicit;
@@ -60,12 +63,15 @@ typedef struct gslg_solver {
   bool warned_of_order;
   Warnings warnings;
   Seconds seconds;
+  int factorisations; /* of a steady state */
 
   int64_t steps;
   State now, before; /* `before` serves the paper's step of second order only */
   State next;        /* under construction, so that a failed step changes nothing */
   double *rhs;
 } Solver;
+
+#define FOR_MEDIA(m, solver) for (int m = 0; m < (solver)->setting.media.count; m++)
 
 static inline double solver_time(const Solver *solver, int64_t steps) {
   return (double)steps * solver->setting.options.step;
@@ -83,11 +89,17 @@ void state_copy_records(const Setting *setting, const State *from, const State *
 gslg_status solver_create(Problem *problem, const gslg_options *options, bool is_leader,
                           Solver **solver, gslg_error *error);
 
-/* Makes the matrices anew if they were fitted to a flow that the host has replaced, or the reverse.
- */
-gslg_status solver_refit(Solver *solver, gslg_error *error);
+/* All but the factorisation and the composite term. The caller destroys the solver, after a failure
+ * too. */
+gslg_status solver_draft(Problem *problem, const gslg_options *options, bool for_check,
+                         Solver **solver, gslg_forecast *forecast, gslg_error *error);
 
-/* Makes the matrices of a second-order run's first step, which is of first order. */
-gslg_status solver_prepare_first_step(Solver *solver, gslg_error *error);
+/* Keeps the species of a state at time t within their bounds. `found` gets their ranges before. */
+gslg_status solver_limit(Solver *solver, const State *state, double t, Range *found,
+                         gslg_error *error);
+
+static inline Outlook solver_outlook(Solver *solver) {
+  return (Outlook){&solver->setting, &solver->families, solver->flow, &solver->warnings};
+}
 
 const char *solver_species_name(const gslg_solver *solver, int species);

@@ -7,6 +7,7 @@
 
 #include "base/clock.h"
 #include "scheme/lead_in.h"
+#include "scheme/matrices.h"
 
 void state_copy_records(const Setting *setting, const State *from, const State *to) {
   memcpy(to->envelopes, from->envelopes, setting->width * sizeof(Envelope));
@@ -15,17 +16,34 @@ void state_copy_records(const Setting *setting, const State *from, const State *
   memcpy(to->books.passages, from->books.passages, ledger_passages(setting) * sizeof(Passage));
 }
 
+/* Half a step of the reactions between media, on the next state. `made` gets what they add. */
+static gslg_status react_at_nodes(Solver *solver, int half, double *made, gslg_error *error) {
+  const State *next = &solver->next;
+  if (!solver->split.network)
+    return GSLG_OK;
+  if (half == 0)
+    block_copy(&solver->setting, solver->now.phi, next->phi);
+  if (half == 0 && next->memory)
+    block_copy(&solver->setting, solver->now.memory, next->memory);
+  return split_react(&solver->split, solver_time(solver, solver->steps), half,
+                     (Mixture){next->phi, next->memory, next->envelopes, made}, error);
+}
+
 static gslg_status carry_along_tracks(Solver *solver, int order, gslg_error *error) {
-  const State *now = &solver->now;
+  const State *next = &solver->next, *from = solver->split.network ? next : &solver->now;
   const int width = solver->setting.width;
-  double masses[2 * GSLG_MAX_SPECIES];
+  double masses[2 * GSLG_MAX_SPECIES] = {0};
+  TRY(react_at_nodes(solver, 0, masses, error));
+  ledger_add_made(&solver->ledger, masses, next->books);
   for (int s = 0; s < width; s++) {
-    masses[s] = now->tallies[s].mass;
-    masses[width + s] = now->books.accounts[s].producing - now->books.passages[s].diffused;
+    masses[s] += next->tallies[s].mass;
+    masses[width + s] = next->books.accounts[s].producing - next->books.passages[s].diffused;
   }
-  const Departure from = {solver_time(solver, solver->steps), now->phi, now->memory, masses,
-                          solver->next.envelopes};
-  return carrier_apply(&solver->carrier, from, order, &solver->families, solver->rhs, error);
+  const Departure departure = {solver_time(solver, solver->steps), from->phi, from->memory, masses,
+                               next->envelopes};
+  FOR_MEDIA (m, solver)
+    TRY(carrier_apply(&solver->carriers[m], departure, order, &solver->families, solver->rhs, error));
+  return GSLG_OK;
 }
 
 static gslg_status carry_as_in_paper(Solver *solver, int order, gslg_error *error) {
@@ -39,11 +57,11 @@ static gslg_status carry_as_in_paper(Solver *solver, int order, gslg_error *erro
   }
   const Cargo cargo = {solver_time(solver, solver->steps), solver->now.phi, solver->now.phi,
                        solver->next.envelopes};
-  const bool closed = solver->traffic.openings.count == 0;
+  const bool closed = solver->traffics->openings.count == 0;
   TRY(advection_apply(&solver->advection, order, solver_time(solver, solver->steps + 1), past,
                       closed ? (const double *[]){masses[0], masses[1]} : NULL, solver->rhs,
                       error));
-  return traffic_carry(&solver->traffic, &cargo, NULL, error);
+  return traffic_carry(solver->traffics, &cargo, NULL, error);
 }
 
 static gslg_status add_data(Solver *solver, double t, gslg_error *error) {
@@ -60,22 +78,24 @@ static gslg_status add_data(Solver *solver, double t, gslg_error *error) {
   return GSLG_OK;
 }
 
-/* `found` gets the range of each species before that, if there are bounds. */
-static gslg_status limit(Solver *solver, double t, Range *found, gslg_error *error) {
+gslg_status solver_limit(Solver *solver, const State *state, double t, Range *found,
+                         gslg_error *error) {
   const Setting *setting = &solver->setting;
-  for (int s = 0; s < setting->width; s++) {
-    Envelope *envelope = &solver->next.envelopes[s];
+  for (int s = 0; setting->options.bounded && s < setting->width; s++) {
     Limited limited;
-    conditions_widen(setting, &solver->conditions[s], envelope);
-    source_widen(setting, &solver->sources[s], envelope);
-    if (!setting->options.bounded)
-      continue;
     TRY(limiter_apply(&solver->limiter, s, families_find(&solver->families, s)->is_fixed,
-                      envelope_bounds(envelope, setting), t, solver->next.phi, &limited, error));
+                      envelope_bounds(&state->envelopes[s], setting), t, state->phi, &limited, error));
     ledger_write_off(&solver->ledger, s, limited.removed);
     found[s] = limited.before;
   }
   return GSLG_OK;
+}
+
+static void widen_envelopes(Solver *solver) {
+  for (int s = 0; s < solver->setting.width; s++) {
+    conditions_widen(&solver->setting, s, &solver->conditions[s], &solver->next.envelopes[s]);
+    source_widen(&solver->setting, s, &solver->sources[s], &solver->next.envelopes[s]);
+  }
 }
 
 /* What costs a pass over the mesh is looked at in steps 1, 2, 4, 8 and so on. */
@@ -88,19 +108,19 @@ static gslg_status advise(Solver *solver, gslg_error *error) {
     TRY(advise_on_sources(&solver->advice, solver_time(solver, step) - setting->options.step / 2,
                           error));
   if (setting->on_tracks &&
-      (solver->traffic.is_current ? step == 1 + (solver->substeps > 0) * LEAD_IN_STEPS
+      (solver->traffics->is_current ? step == 1 + (solver->substeps > 0) * LEAD_IN_STEPS
                                   : is_due || step % 8 == 0))
-    TRY(advise_on_step(&solver->advice, solver->carrier.map, error));
+    FOR_MEDIA (m, solver)
+      TRY(advise_on_step(&solver->advice, &solver->traffics[m].tracer, solver->carriers[m].map, error));
+  const Outlook outlook = solver_outlook(solver);
   if (!setting->on_tracks && is_due && step > 1)
-    TRY(stability_of_order(&(Outlook){setting, &solver->families, solver->flow, &solver->warnings},
-                           step, &solver->warned_of_order, error));
+    TRY(stability_of_order(&outlook, step, &solver->warned_of_order, error));
   return GSLG_OK;
 }
 
-static gslg_status watch(Solver *solver, int order, double t, const Range *found,
+static gslg_status watch(Solver *solver, double t, const Range *found,
                          gslg_error *error) {
   const State *next = &solver->next;
-  ledger_add_step(&solver->ledger, order, next->books);
   ledger_read_means(&solver->ledger, next->phi, next->books);
   TRY(norms_update(&solver->norms, t, next->phi, next->tallies, error));
   TRY(advise(solver, error));
@@ -109,7 +129,7 @@ static gslg_status watch(Solver *solver, int order, double t, const Range *found
     const Range range =
         solver->setting.options.bounded ? found[s] : (Range){tally->min, tally->max};
     TRY(guard_range(&solver->guard, s, range, &next->envelopes[s], t, next->phi, error));
-    if (solver->traffic.openings.count == 0)
+    if (solver->traffics->openings.count == 0)
       TRY(guard_mass(&solver->guard, s, tally, next->books, &next->envelopes[s], t, error));
   }
   return GSLG_OK;
@@ -128,15 +148,15 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
   const bool on_tracks = solver->setting.on_tracks;
   State *next = &solver->next;
   Range found[GSLG_MAX_SPECIES];
-  double mark = clock_seconds();
+  double made[2 * GSLG_MAX_SPECIES] = {0}, mark = clock_seconds();
 
   state_copy_records(&solver->setting, &solver->now, next);
-  TRY(solver_refit(solver, error));
-  if (order < solver_order(solver))
-    TRY(solver_prepare_first_step(solver, error));
+  network_heed_bounds(&solver->network, next->envelopes);
+  TRY(matrices_prepare_step(solver, order, error));
   lap(&mark, &solver->seconds.solve);
 
-  TRY(traffic_survey(&solver->traffic, solver_time(solver, solver->steps), error));
+  FOR_MEDIA (m, solver)
+    TRY(traffic_survey(&solver->traffics[m], solver_time(solver, solver->steps), error));
   TRY((on_tracks ? carry_along_tracks : carry_as_in_paper)(solver, order, error));
   lap(&mark, &solver->seconds.transport);
 
@@ -144,23 +164,30 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
   lap(&mark, &solver->seconds.source);
 
   TRY(implicit_solve(&solver->implicit, t, solver->rhs, next->phi, error));
-  if (on_tracks)
-    TRY(carrier_remember(&solver->carrier, &solver->families, next->phi, solver->now.memory,
+  for (int m = 0; on_tracks && m < solver->setting.media.count; m++)
+    TRY(carrier_remember(&solver->carriers[m], &solver->families, next->phi, solver->now.memory,
                          next->memory, error));
+  ledger_read_solve(&solver->ledger, next->phi);
   lap(&mark, &solver->seconds.solve);
 
-  ledger_read_solve(&solver->ledger, next->phi);
-  TRY(limit(solver, t, found, error));
-  TRY(watch(solver, order, t, found, error));
+  widen_envelopes(solver);
+  TRY(react_at_nodes(solver, 1, made, error));
+  lap(&mark, &solver->seconds.source);
+
+  TRY(solver_limit(solver, next, t, found, error));
+  ledger_add_step(&solver->ledger, order, next->books);
+  ledger_add_made(&solver->ledger, made, next->books);
+  TRY(watch(solver, t, found, error));
   lap(&mark, &solver->seconds.norms);
   return GSLG_OK;
 }
 
 gslg_status gslg_solver_step(gslg_solver *solver, gslg_error *error) {
   REQUIRE(solver);
+  if (solver->setting.is_steady)
+    return FAIL(GSLG_BAD_INPUT, "the solver holds a steady state, and takes no steps");
   const gslg_status status = (lead_in_is_due(solver) ? lead_in_step : compute_next)(solver, error);
-  for (int f = 0; f < solver->families.count; f++)
-    stage_clear(&solver->families.items[f].first);
+  families_drop_singles(&solver->families);
   TRY(status);
   const State spare = solver->before.phi ? solver->before : solver->now;
   if (solver->before.phi)

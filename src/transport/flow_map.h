@@ -3,6 +3,7 @@
  * how far the affine map X_h of the corners can be trusted. */
 #pragma once
 
+#include "fem/measure.h"
 #include "fem/rule.h"
 #include "gslg/solver.h"
 #include "mesh/simplex.h"
@@ -29,6 +30,7 @@ typedef struct {
 typedef struct {
   const Space *space;
   MapSettings settings;
+  const Measure *before, *now; /* at the start of the step, and at its end */
   Element element;
   Sites sites;
   double roughness[MAX_NODES * MAX_NODES]; /* of a cell's load, takes that of the highest modes */
@@ -41,6 +43,7 @@ typedef struct {
   double *corners;  /* [vertex][dimension]: the feet of the vertices */
 } FlowMap;
 
+/* The caller sets the measures, unless it only wants the feet. */
 gslg_status flow_map_create(Pool *pool, const Space *space, MapSettings settings, FlowMap **map,
                             gslg_error *error);
 
@@ -49,6 +52,11 @@ gslg_status flow_map_update(FlowMap *map, const Tracer *tracer, double span, gsl
 
 static inline const NodeIndex *flow_map_nodes(const FlowMap *map, CellIndex cell) {
   return map->nodes + (Offset)cell * map->element.nodes;
+}
+
+/* Whether a cell and its image can differ in density, which is then part of the Jacobian. */
+static inline bool flow_map_has_density(const FlowMap *map) {
+  return !map->now->is_uniform || map->before != map->now;
 }
 
 /* The nodes of a cell whose tracks came in through an opening. */

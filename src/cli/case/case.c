@@ -14,7 +14,7 @@
 static const char *const keys[] = {"mesh",     "degree",  "define",  "velocity", "diffusivity",
                                    "reaction", "source",  "initial", "exact",    "boundary",
                                    "periodic", "species", "time",    "scheme",   "solver",
-                                   "output",   "regions", "points",  NULL};
+                                   "output",   "regions", "points", "capacity", "dispersivity", "axisymmetric", "wells", NULL};
 
 gslg_status case_parse(Case *spec, const char *path, const char *bytes, size_t size,
                        const char *const *overrides, gslg_error *error) {

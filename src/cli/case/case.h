@@ -1,6 +1,8 @@
 /* A case file, read and checked as far as that can be done without opening another file. */
 #pragma once
 
+#include <math.h>
+
 #include "case/node.h"
 #include "gslg/gslg.h"
 
@@ -72,13 +74,21 @@ typedef struct {
 typedef struct {
   const char *name;
   const Node *node;
-  Term *terms[GSLG_EXACT + 1]; /* by gslg_term; NULL if not given */
+  Term *terms[GSLG_TRANSVERSE + 1]; /* by gslg_term; NULL if not given */
   const Node *manufactured;    /* the source, if it is to be derived */
   RegionTerm *regions;
   BoundaryTerm *boundaries;
   DischargeTerm *discharges;
   int region_count, boundary_count, discharge_count;
 } CaseSpecies;
+
+typedef struct {
+  const Node *node;
+  const char *name; /* in the history's headings */
+  CasePoint at;
+  Term *flow;
+  Term **values; /* of each species; NULL for 0 */
+} CaseWell;
 
 typedef enum { PICTURES_LAST, PICTURES_ALL, PICTURES_NONE } Pictures;
 
@@ -113,6 +123,10 @@ typedef struct {
   Naming *namings;
   Term *velocity;          /* NULL for rest */
   const Node *periodic[3]; /* by axis; NULL if not joined */
+  const Node *axis; /* NULL unless it is axisymmetric */
+  int axis_index;
+  CaseWell *wells;
+  int well_count;
   CaseSpecies *species;
   int species_count;
   bool named_species; /* the file has the key `species` */
@@ -121,6 +135,10 @@ typedef struct {
   int64_t steps;
   CaseOutput output;
 } Case;
+
+static inline bool case_is_steady(const Case *spec) {
+  return isinf(spec->options.step);
+}
 
 /* A case that is cleared on every return. */
 #define LOCAL_CASE(name) Case name __attribute__((cleanup(case_clear))) = {0}

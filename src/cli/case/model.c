@@ -8,6 +8,7 @@
 #include "case/point.h"
 #include "case/scope.h"
 #include "case/stored.h"
+#include "case/wells.h"
 
 static gslg_status check_files_exist(Case *spec, gslg_error *error) {
   const char *path;
@@ -92,7 +93,7 @@ static gslg_status add_boundary(gslg_problem *problem, int index, const Boundary
 
 static gslg_status add_terms(gslg_problem *problem, int index, const CaseSpecies *species,
                              gslg_error *error) {
-  for (gslg_term kind = GSLG_DIFFUSIVITY; kind <= GSLG_EXACT; kind++) {
+  for (gslg_term kind = GSLG_DIFFUSIVITY; kind <= GSLG_TRANSVERSE; kind++) {
     const Term *term = species->terms[kind];
     if (term)
       TRY_AT(term->node, gslg_problem_set_term(problem, index, kind, term->field, error));
@@ -135,6 +136,8 @@ static gslg_status build_problem(Model *model, gslg_error *error) {
   for (int axis = 0; axis < 3; axis++)
     if (spec->periodic[axis])
       TRY_AT(spec->periodic[axis], gslg_problem_set_periodic(problem, axis, error));
+  if (spec->axis)
+    TRY_AT(spec->axis, gslg_problem_set_axis(problem, spec->axis_index, error));
   /* One pass each: a source may name a later species, and a derived source reads every term. */
   for (int i = 0; i < spec->species_count; i++)
     TRY_AT(species[i].node, gslg_problem_add_species(problem, species[i].name, NULL, error));
@@ -145,7 +148,7 @@ static gslg_status build_problem(Model *model, gslg_error *error) {
   for (int i = 0; i < spec->species_count; i++)
     if (species[i].manufactured)
       TRY_AT(species[i].manufactured, gslg_problem_manufacture_source(problem, i, error));
-  return GSLG_OK;
+  return wells_add(model, error);
 }
 
 gslg_status model_open(Model *model, Case *spec, gslg_error *error) {
@@ -183,7 +186,9 @@ static const Node *culprit(const Case *spec, gslg_status status, const char *mes
   const struct {
     const char *word;
     const Node *node;
-  } clues[] = {{"periodic", node_find(spec->root, "periodic")},
+  } clues[] = {{"steady state", time},
+{"wells need", node_find(spec->root, "wells")},
+{"periodic", node_find(spec->root, "periodic")},
                {"bounds", node_find(scheme, "bounds")},
                {"degree", node_find(spec->root, "degree")},
                {"quadrature", node_find(scheme, "integration")},

@@ -7,6 +7,7 @@
 #include "case/scope.h"
 #include "case/term.h"
 #include "case/value.h"
+#include "case/wells.h"
 
 static gslg_status read_diffusivity(Case *spec, const Node *node, CaseSpecies *species,
                                     gslg_error *error) {
@@ -133,6 +134,18 @@ static gslg_status read_discharges(Case *spec, const Node *list, CaseSpecies *sp
   return GSLG_OK;
 }
 
+static gslg_status read_dispersivity(Case *spec, const Node *node, Term **terms, gslg_error *error) {
+  if (!node)
+    return GSLG_OK;
+  const Node *longitudinal;
+  TRY(value_expect_keys(node, WORDS("longitudinal", "transverse"),
+                        "{longitudinal: 0.01, transverse: 0.001}", error));
+  TRY(value_require(node, "longitudinal", "0.01", &longitudinal, error));
+  terms[GSLG_TRANSVERSE] = NULL;
+  TRY(term_read_scalar(spec, longitudinal, &terms[GSLG_LONGITUDINAL], error));
+  return term_read_scalar(spec, node_find(node, "transverse"), &terms[GSLG_TRANSVERSE], error);
+}
+
 /* What `node` gives replaces what `species` held. */
 static gslg_status read_terms(Case *spec, const Node *node, CaseSpecies *species,
                               gslg_error *error) {
@@ -140,6 +153,8 @@ static gslg_status read_terms(Case *spec, const Node *node, CaseSpecies *species
   species->node = node;
   TRY(read_diffusivity(spec, node_find(node, "diffusivity"), species, error));
   TRY(term_read_scalar(spec, node_find(node, "reaction"), &terms[GSLG_REACTION], error));
+  TRY(term_read_scalar(spec, node_find(node, "capacity"), &terms[GSLG_CAPACITY], error));
+  TRY(read_dispersivity(spec, node_find(node, "dispersivity"), terms, error));
   TRY(read_source(spec, node_find(node, "source"), species, error));
   TRY(term_read_scalar(spec, node_find(node, "initial"), &terms[GSLG_INITIAL], error));
   TRY(term_read_scalar(spec, node_find(node, "exact"), &terms[GSLG_EXACT], error));
@@ -157,7 +172,7 @@ static gslg_status read_species(Case *spec, const Node *list, gslg_error *error)
   *species = defaults;
   FOR_CHILDREN (entry, list) {
     TRY(value_expect_keys(
-        entry, WORDS("diffusivity", "reaction", "source", "initial", "exact", "boundary", "points"),
+        entry, WORDS("diffusivity", "reaction", "source", "initial", "exact", "boundary", "points", "capacity", "dispersivity"),
         "{initial: 1}", error));
     *species = defaults;
     species->name = entry->key;
@@ -204,5 +219,8 @@ gslg_status physics_read(Case *spec, gslg_error *error) {
   TRY(term_read_vector(spec, node_find(spec->root, "velocity"), &spec->velocity, error));
   TRY(read_species(spec, species, error));
   TRY(check_manufactured(spec, error));
+  TRY(wells_read(spec, error));
+  spec->axis = node_find(spec->root, "axisymmetric");
+  TRY(value_choice(spec->axis, WORDS("x", "y", "z"), &spec->axis_index, error));
   return read_periodic(spec, node_find(spec->root, "periodic"), error);
 }

@@ -1,6 +1,7 @@
 #include "case/settings.h"
 
 #include <math.h>
+#include <strings.h>
 
 #include "case/domain.h"
 #include "case/limits.h"
@@ -16,13 +17,19 @@ static const char *const linear_names[] = {[GSLG_LINEAR_AUTO] = "auto",
                                            NULL};
 
 const char *settings_linear_name(gslg_linear linear) {
-  return linear_names[linear];
+  return linear == GSLG_LINEAR_LU ? "lu" : linear_names[linear];
 }
 
 static gslg_status read_time(Case *spec, gslg_error *error) {
   static const char example[] = "{end: 1, step: 0.01}";
   const Node *time;
   TRY(value_require(spec->root, "time", example, &time, error));
+  if (time->kind == NODE_SCALAR && strcasecmp(time->text, "steady") == 0) {
+    spec->options.step = INFINITY;
+    return GSLG_OK;
+  }
+  if (time->kind == NODE_SCALAR)
+    return REFUSE(time, "expected the word steady, or keys with values, such as %s", example);
   TRY(value_expect_keys(time, WORDS("end", "step", "steps"), example, error));
   const Node *end_node = node_find(time, "end"), *step_node = node_find(time, "step"),
              *steps_node = node_find(time, "steps");

@@ -54,7 +54,9 @@ static gslg_status check_finest_level(const Plan *plan, const Model *model, gslg
   const int finest = plan->levels - 1;
   const double cells = ldexp(model->info.cells, model->info.dimension * finest);
   const double steps = steps_at(plan, model->spec, finest);
-  if (steps == 0)
+  if (case_is_steady(model->spec) && plan->refinement == REFINE_TIME)
+    return FAIL(GSLG_BAD_INPUT, "a steady state has no step to refine; drop --refine time");
+  if (steps == 0 && !case_is_steady(model->spec))
     return REFUSE(node_find(model->spec->root, "time"), "a study needs at least one step");
   if (plan->refinement != REFINE_TIME && cells > GSLG_MAX_CELLS)
     return FAIL(GSLG_BAD_INPUT, "the last level would have %.3g cells; give fewer --levels", cells);
@@ -127,7 +129,8 @@ static gslg_status add_level(const Plan *plan, Model *model, Readings *readings,
   /* Halved by definition: the longest edge of a refined mesh need not be. */
   level->h = index == 0 ? model->info.longest_edge : ldexp(study->levels[0].h, -model->refinements);
   level->steps = (int64_t)steps_at(plan, model->spec, index);
-  level->step = model->spec->options.step * ((double)model->spec->steps / (double)level->steps);
+  level->step = model->spec->options.step *
+ (level->steps > 0 ? (double)model->spec->steps / (double)level->steps : 1);
   study->sizes[index] = plan->refinement == REFINE_TIME ? level->step : level->h;
 
   LOCAL_SOLVER(solver);

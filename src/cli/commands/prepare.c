@@ -7,7 +7,7 @@ gslg_status prepare_case(const Arguments *arguments, Case *spec, gslg_error *err
   TRY(case_read(spec, arguments->operand, arguments_all(arguments, "--set"), error));
   spec->options.threads = threads;
   spec->options.look_ahead = true;
-  if (spec->steps == 0)
+  if (spec->steps == 0 && !case_is_steady(spec))
     complain("warning: %s: not one whole step fits before the end",
              node_label(node_find(spec->root, "time")).text);
   return gslg_threads_pin(threads, error);

@@ -75,6 +75,8 @@ static gslg_status measure_ledger(const History *history, const gslg_solver *sol
   *(*row)++ = ledger.produced;
   for (int i = 0; i < history->model->info.boundaries; i++)
     TRY(gslg_solver_get_mean(solver, species, i, (*row)++, error));
+  for (int i = 0; i < history->model->spec->well_count; i++, *row += 2)
+    TRY(gslg_solver_get_well(solver, species, i, *row, *row + 1, error));
   return GSLG_OK;
 }
 
@@ -93,12 +95,16 @@ gslg_status history_create(History *history, const Model *model, const double *p
     const char *name = spec->named_species ? spec->species[i].name : NULL;
     csv_write_heading(header.stream, "produced", NULL, name);
     TRY(write_boundary_headings(header.stream, model, "mean", name, error));
+    for (int w = 0; w < spec->well_count; w++) {
+      csv_write_heading(header.stream, "outflow_well", spec->wells[w].name, name);
+      csv_write_heading(header.stream, "mean_well", spec->wells[w].name, name);
+    }
   }
   fputc('\n', header.stream);
   TRY(draft_finish(&header, error));
 
   history->columns =
-      LEADING + spec->species_count * (first_columns(model) + 1 + model->info.boundaries);
+      LEADING + spec->species_count * (first_columns(model) + 1 + model->info.boundaries + 2 * spec->well_count);
   const size_t longest_row = (size_t)history->columns * (DECIMAL_LONGEST + 1);
   NEW(&history->arena, history->row, history->columns);
   NEW(&history->arena, history->pending, header.size + FLUSH_BYTES + longest_row);

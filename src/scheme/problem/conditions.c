@@ -4,6 +4,7 @@
 
 #include "base/sort.h"
 #include "fem/loads.h"
+#include "fem/matrices.h"
 #include "mesh/groups.h"
 #include "transport/tracks/track.h"
 
@@ -49,15 +50,6 @@ static gslg_status bind_dirichlet(const Setting *setting, Side *side, bool *clai
   return sampler_evaluate(side->sampler, 0, NULL, (Values){side->values, 1}, error);
 }
 
-static gslg_status form_loads(const Setting *setting, const Side *side, gslg_error *error) {
-  const Space *space = &setting->space;
-  const Condition *condition = side->condition;
-  if (condition->alpha)
-    TRY(load_on_faces(space, side->faces, condition->alpha, NULL, 0, side->alphas, error));
-  return load_on_faces(space, side->faces, condition->value, condition->alpha,
-                       setting->options.step, side->loads, error);
-}
-
 static double sum_on_face(const Space *space, const double *locals, Offset member) {
   double sum = 0;
   for (int i = 0; i < space->element.nodes; i++)
@@ -65,19 +57,33 @@ static double sum_on_face(const Space *space, const double *locals, Offset membe
   return sum;
 }
 
+static gslg_status form_alphas(const Space *space, const Side *side, double t, gslg_error *error) {
+  TRY(load_on_faces(space, side->faces, side->condition->alpha, NULL, t, side->alphas, error));
+  for (Index m = 0; m < side->faces.count; m++) {
+    const FaceIndex face = side->faces.members[m];
+    if (side->faces.scale[face] == 1 && space_face_area(space, face) > 0)
+      side->mean_alpha[face] = sum_on_face(space, side->alphas, m) / space_face_area(space, face);
+  }
+  return GSLG_OK;
+}
+
+static gslg_status form_loads(const Setting *setting, const Side *side, gslg_error *error) {
+  const Condition *condition = side->condition;
+  if (condition->alpha)
+    TRY(form_alphas(&setting->space, side, 0, error));
+  return load_on_faces(&setting->space, side->faces, condition->value, condition->alpha,
+                       setting->options.step, side->loads, error);
+}
+
 static gslg_status bind_load(const Setting *setting, Side *side, gslg_error *error) {
   const Space *space = &setting->space;
   const size_t size = (size_t)side->faces.count * space->element.nodes;
   ALLOCATE(setting->pool, side->loads, size);
-  if (!side->condition->alpha)
-    return form_loads(setting, side, error);
-  ALLOCATE(setting->pool, side->alphas, size);
-  CALLOCATE(setting->pool, side->mean_alpha, space->mesh->face_count);
-  TRY(form_loads(setting, side, error));
-  for (Index m = 0; m < side->faces.count; m++)
-    side->mean_alpha[side->faces.members[m]] =
-        sum_on_face(space, side->alphas, m) / space->boundary.faces[side->faces.members[m]].area;
-  return GSLG_OK;
+  if (side->condition->alpha) {
+    ALLOCATE(setting->pool, side->alphas, size);
+    CALLOCATE(setting->pool, side->mean_alpha, space->mesh->face_count);
+  }
+  return form_loads(setting, side, error);
 }
 
 gslg_status conditions_build(const Setting *setting, const Species *species, Conditions *conditions,
@@ -140,7 +146,7 @@ gslg_status conditions_add_loads(const Space *space, const Conditions *condition
     const Side *side = &conditions->sides[c];
     if (!side->loads || (side->constant && side->level == 0))
       continue;
-    if (!side->condition->value->steady)
+    if (!side->condition->value->steady || field_changes(side->condition->alpha))
       TRY(load_on_faces(space, side->faces, side->condition->value, side->condition->alpha, t,
                         side->loads, error));
     for (Offset m = 0; m < side->faces.count; m++) {
@@ -149,6 +155,24 @@ gslg_status conditions_add_loads(const Space *space, const Conditions *condition
         rhs.data[dofs[i] * rhs.stride] += side->loads[m * n + i];
     }
   }
+  return GSLG_OK;
+}
+
+gslg_status conditions_add_robin(const Space *space, const Conditions *conditions, double t,
+                                 Sparse *matrix, gslg_error *error) {
+  for (const Side *side = conditions->sides; side < conditions->sides + conditions->count; side++) {
+    const MassTerm robin = {side->condition->alpha, 0, "is negative; alpha must be 0 or more"};
+    if (robin.coefficient)
+      TRY(matrix_add_mass(space, domain_at(side->faces, t), robin, matrix, error));
+  }
+  return GSLG_OK;
+}
+
+gslg_status conditions_move(const Space *space, const Conditions *conditions, double t,
+                            gslg_error *error) {
+  for (const Side *side = conditions->sides; side < conditions->sides + conditions->count; side++)
+    if (field_changes(side->condition->alpha))
+      TRY(form_alphas(space, side, t, error));
   return GSLG_OK;
 }
 
@@ -168,7 +192,7 @@ void conditions_admit_fixed(const Conditions *conditions, Envelope *envelope) {
   envelope_admit(envelope, values);
 }
 
-void conditions_widen(const Setting *setting, const Conditions *conditions, Envelope *envelope) {
+void conditions_widen(const Setting *setting, int species, const Conditions *conditions, Envelope *envelope) {
   const Space *space = &setting->space;
   Range values = EMPTY_RANGE, amounts = {0, 0};
   for (const Side *side = conditions->sides; side < conditions->sides + conditions->count; side++) {
@@ -177,7 +201,7 @@ void conditions_widen(const Setting *setting, const Conditions *conditions, Enve
       const CellIndex cell = space->mesh->faces[side->faces.members[m]].cell;
       if (!side->alphas) /* all of it may stay in a node's share of the cell */
         range_include(&amounts,
-                      setting->options.step * load * space->element.nodes / space->volume[cell]);
+                      setting->options.step * load * space->element.nodes / setting_medium(setting, species)->now->content[cell]);
       else if (sum_on_face(space, side->alphas, m) > 0)
         range_include(&values,
                       side->constant ? side->level : load / sum_on_face(space, side->alphas, m));

@@ -29,20 +29,53 @@ typedef struct {
   double net, gross; /* of the flow through the boundary */
 } Sizes;
 
-/* The points of a central difference round a place: [axis][side][dimension]. */
+/* A flow at one time. */
+typedef struct {
+  const Flow *flow;
+  const gslg_field *capacity; /* NULL unless it depends on t */
+  double t;
+} Moment;
+
+/* Writes what joins the velocity's own divergence at every `stride`th point: the rate of the
+ * capacity, and u_r / r. */
+static gslg_status find_extras(Pool *pool, Moment moment, Offset count, Offset stride,
+                               const double *points, const double *velocity, double **extras,
+                               gslg_error *error) {
+  const Space *space = moment.flow->space;
+  const double lapse = 1e-4 * moment.flow->step;
+  PointBuffer buffer;
+  double *pair;
+  CALLOCATE(pool, *extras, count);
+  for (Offset p = 0, at = space->radial; space->revolved && p < count; p++, at += stride)
+    (*extras)[p] = velocity[at] / points[at];
+  if (!moment.capacity)
+    return GSLG_OK;
+  TRY(point_buffer_allocate(pool, count, &buffer, error));
+  ALLOCATE(pool, pair, 2 * count);
+  for (Offset p = 0; p < count; p++)
+    point_buffer_set(&buffer, p, space->mesh, points + p * stride);
+  for (int k = 0; k < 2; k++)
+    TRY(field_evaluate(moment.capacity, buffer.points, moment.t + (2 * k - 1) * lapse, space->team,
+                       (Values){pair + k, 2}, error));
+  for (Offset p = 0; p < count; p++)
+    (*extras)[p] += (pair[2 * p + 1] - pair[2 * p]) / (2 * lapse);
+  return GSLG_OK;
+}
+
+/* A place, and then the points of a central difference round it: [axis][side][dimension]. */
 static void place_cross(const Space *space, const Location *place, double *points) {
   const Offset dimension = space->mesh->dimension;
   const double reach = 1e-3 * pow(space->volume[place->cell], 1.0 / space->mesh->dimension);
-  for (Offset side = 0; side < 2 * dimension; side++) {
-    space_place(space, place, points + side * dimension);
-    points[side * dimension + side / 2] += side % 2 ? reach : -reach;
-  }
+  for (Offset k = 0; k <= 2 * dimension; k++)
+    space_place(space, place, points + k * dimension);
+  for (Offset side = 0; side < 2 * dimension; side++)
+    points[(1 + side) * dimension + side / 2] += side % 2 ? reach : -reach;
 }
 
-static Sizes difference_cross(Offset dimension, const double *points, const double *velocity) {
-  Sizes sizes = {0};
+static Sizes difference_cross(Offset dimension, const double *points, const double *velocity, double extra) {
+  Sizes sizes = {fabs(extra), extra};
   for (Offset a = 0; a < dimension; a++) {
-    const Offset at = 2 * a * dimension;
+    const Offset at = (1 + 2 * a) * dimension;
     const double span = points[at + dimension + a] - points[at + a];
     for (Offset k = 0; k < dimension && span > 0; k++) {
       const double slope = (velocity[at + dimension + k] - velocity[at + k]) / span;
@@ -54,14 +87,15 @@ static Sizes difference_cross(Offset dimension, const double *points, const doub
 }
 
 /* A difference across a kink shows divergence that is not there, so each cell has two. */
-static gslg_status difference(const Flow *flow, double t, Sizes *sizes, gslg_error *error) {
+static gslg_status difference(Moment moment, Sizes *sizes, gslg_error *error) {
+  const Flow *flow = moment.flow;
   static const double places[2][2][MAX_CORNERS] = {{{0.31, 0.27, 0.42}, {0.4, 0.37, 0.23}},
                                                    {{0.21, 0.17, 0.33, 0.29}, {0.3, 0.28, 0.19, 0.23}}};
   SCRATCH(scratch);
   const Mesh *mesh = flow->space->mesh;
   const Offset dimension = mesh->dimension, count = MIN(mesh->cell_count, MOST_PROBES),
-               each = 2 * dimension * dimension;
-  double *points, *velocity;
+               each = (1 + 2 * dimension) * dimension;
+  double *points, *velocity, *extras;
   ALLOCATE(&scratch, points, 2 * count * each);
   ALLOCATE(&scratch, velocity, 2 * count * each);
   for (Offset p = 0; p < 2 * count; p++) {
@@ -69,12 +103,13 @@ static gslg_status difference(const Flow *flow, double t, Sizes *sizes, gslg_err
     memcpy(place.weight, places[dimension - 2][p % 2], sizeof place.weight);
     place_cross(flow->space, &place, points + p * each);
   }
-  TRY(flow_at_points(flow, t, (Index)(4 * count * dimension), points, velocity, error));
+  TRY(flow_at_points(flow, moment.t, (Index)(2 * count * each / dimension), points, velocity, error));
+  TRY(find_extras(&scratch, moment, 2 * count, each, points, velocity, &extras, error));
   for (Offset p = 0; p < count; p++) {
     const double volume = flow->space->volume[p * mesh->cell_count / count];
     const Offset at = 2 * p * each;
-    const Sizes one = difference_cross(dimension, points + at, velocity + at),
-                other = difference_cross(dimension, points + at + each, velocity + at + each);
+    const Sizes one = difference_cross(dimension, points + at, velocity + at, extras[2 * p]),
+                other = difference_cross(dimension, points + at + each, velocity + at + each, extras[2 * p + 1]);
     sizes->gradient += volume * one.gradient;
     sizes->divergence += volume * fmin(fabs(one.divergence), fabs(other.divergence));
   }
@@ -98,9 +133,9 @@ static void find_slopes(const Mesh *mesh, CellIndex cell, const double *velocity
   }
 }
 
-static void add_boundary_flow(const Space *space, const double *velocity, Sizes *sizes) {
+/* `net` comes as what the cells account for. */
+static void add_boundary_flow(const Space *space, const double *velocity, double net, Sizes *sizes) {
   const Mesh *mesh = space->mesh;
-  double net = 0;
   for (FaceIndex f = 0; f < mesh->face_count; f++) {
     const FaceShape *shape = &space->boundary.faces[f];
     double flow = 0;
@@ -114,20 +149,45 @@ static void add_boundary_flow(const Space *space, const double *velocity, Sizes 
   sizes->net += fabs(net);
 }
 
-static gslg_status average(const Flow *flow, double t, Sizes *sizes, gslg_error *error) {
+/* At the centres of the cells, of the linear interpolant. */
+static gslg_status find_cell_extras(Pool *pool, Moment moment, const double *velocity,
+                                    double **extras, gslg_error *error) {
+  const Mesh *mesh = moment.flow->space->mesh;
+  const Offset dimension = mesh->dimension;
+  double *centres, *means;
+  if (!moment.capacity && !moment.flow->space->revolved)
+    return GSLG_OK;
+  ALLOCATE(pool, centres, mesh->cell_count * dimension);
+  ALLOCATE(pool, means, mesh->cell_count * dimension);
+  for (CellIndex cell = 0; cell < mesh->cell_count; cell++) {
+    simplex_centre(mesh->dimension, simplex_of_cell(mesh, cell), centres + cell * dimension);
+    simplex_centre(mesh->dimension, simplex_at(mesh->dimension, mesh_cell(mesh, cell), velocity),
+                   means + cell * dimension);
+  }
+  return find_extras(pool, moment, mesh->cell_count, dimension, centres, means, extras, error);
+}
+
+static gslg_status average(Moment moment, Sizes *sizes, gslg_error *error) {
   SCRATCH(scratch);
+  const Flow *flow = moment.flow;
   const Mesh *mesh = flow->space->mesh;
   const int corners = mesh->dimension + 1;
-  double *velocity, *sums;
+  double *velocity, *sums, *extras = NULL, extra = 0;
   ALLOCATE(&scratch, velocity, (size_t)mesh->vertex_count * mesh->dimension);
   CALLOCATE(&scratch, sums, mesh->vertex_count);
-  TRY(flow_at_points(flow, t, mesh->vertex_count, mesh->coordinates, velocity, error));
+  TRY(flow_at_points(flow, moment.t, mesh->vertex_count, mesh->coordinates, velocity, error));
+  TRY(find_cell_extras(&scratch, moment, velocity, &extras, error));
   for (CellIndex cell = 0; cell < mesh->cell_count; cell++) {
     const double volume = flow->space->volume[cell];
     const CellIndex next = mesh_neighbours(mesh, cell)[cell % corners];
     double own[SLOPES], beside[SLOPES];
     find_slopes(mesh, cell, velocity, own);
     find_slopes(mesh, next < 0 ? cell : next, velocity, beside);
+    if (extras) {
+      own[SLOPES - 1] += extras[cell];
+      extra += volume * extras[cell];
+      sizes->gradient += volume * fabs(extras[cell]);
+    }
     for (int e = 0; e < SLOPES - 1; e++) {
       sizes->gradient += volume * fabs(own[e]);
       sizes->jumps += volume * fabs(own[e] - beside[e]);
@@ -138,7 +198,7 @@ static gslg_status average(const Flow *flow, double t, Sizes *sizes, gslg_error 
   }
   for (VertexIndex v = 0; v < mesh->vertex_count; v++)
     sizes->averaged += fabs(sums[v]);
-  add_boundary_flow(flow->space, velocity, sizes);
+  add_boundary_flow(flow->space, velocity, extra, sizes);
   return GSLG_OK;
 }
 
@@ -148,21 +208,32 @@ static bool is_real(const Sizes *sizes) {
          sizes->net > fmax(SLIGHT * sizes->gradient, MOST_NET * sizes->gross);
 }
 
-gslg_status divergence_judge(const Flow *flow, Divergence *divergence, gslg_error *error) {
-  *divergence = DIVERGENCE_DISCRETE;
-  if (!flow->field)
-    return GSLG_OK;
+static gslg_status judge_with(const Flow *flow, const gslg_field *capacity, Divergence *divergence,
+                              gslg_error *error) {
+  const bool discrete = flow_is_discrete(flow) || (capacity && capacity->confined);
   Sizes sizes = {0};
-  for (size_t k = 0; k < (flow->field->steady ? 1 : LENGTH(TIMES)); k++) {
-    const gslg_status status =
-        (flow->field->confined ? average : difference)(flow, TIMES[k] * flow->step, &sizes, error);
+  for (size_t k = 0; k < (capacity || field_changes(flow->field) ? LENGTH(TIMES) : 1); k++) {
+    const Moment moment = {flow, capacity, (TIMES[k] - (capacity ? 0.1 : 0)) * flow->step};
+    const gslg_status status = (discrete ? average : difference)(moment, &sizes, error);
     if (status == GSLG_BAD_INPUT && k > 0) /* the run may end before that */
       break;
     TRY(status);
   }
-  if (!flow->field->confined)
-    *divergence = sizes.divergence <= ROUNDING * sizes.gradient ? DIVERGENCE_NONE : DIVERGENCE_REAL;
-  else if (is_real(&sizes))
+  if (discrete ? is_real(&sizes) : sizes.divergence > ROUNDING * sizes.gradient)
     *divergence = DIVERGENCE_REAL;
+  else if (discrete && *divergence == DIVERGENCE_NONE)
+    *divergence = DIVERGENCE_DISCRETE;
   return GSLG_OK;
+}
+
+gslg_status divergence_judge(const Flow *flow, const Media *media, Divergence *divergence,
+                             gslg_error *error) {
+  bool plain = false;
+  *divergence = flow->field ? DIVERGENCE_NONE : DIVERGENCE_DISCRETE;
+  for (const Medium *medium = media->items; medium < media->items + media->count; medium++)
+    if (field_changes(medium->capacity))
+      TRY(judge_with(flow, medium->capacity, divergence, error));
+    else
+      plain = true;
+  return plain && flow->field ? judge_with(flow, NULL, divergence, error) : GSLG_OK;
 }

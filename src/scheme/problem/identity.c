@@ -28,6 +28,8 @@ static uint64_t hash_species(uint64_t hash, const Mesh *mesh, const Species *spe
   hash = hash_word(hash_text(hash, species->name), species->manufactured);
   for (gslg_term term = GSLG_DIFFUSIVITY; term <= GSLG_EXACT; term++)
     hash = hash_field(hash, species->term[term]);
+  for (int term = GSLG_CAPACITY; term < TERMS; term++)
+    hash = species->term[term] ? hash_field(hash_word(hash, term), species->term[term]) : hash;
   for (int m = 0; m < species->material_count; m++) {
     hash = hash_group(hash, mesh, &mesh->regions.items[species->materials[m].group], false);
     hash = hash_field(hash, species->materials[m].diffusivity);
@@ -45,6 +47,14 @@ static uint64_t hash_species(uint64_t hash, const Mesh *mesh, const Species *spe
   return hash;
 }
 
+static uint64_t hash_well(uint64_t hash, const Well *well, int species) {
+  for (int k = 0; k < 3; k++)
+    hash = hash_number(hash, well->xyz[k]);
+  for (int s = 0; s < species; s++)
+    hash = hash_field(hash, well->values[s]);
+  return hash_field(hash, well->flow);
+}
+
 Identity identity_of(const Setting *setting) {
   const Problem *problem = setting->problem;
   const Mesh *mesh = problem->mesh;
@@ -56,6 +66,12 @@ Identity identity_of(const Setting *setting) {
     identity.physics = hash_word(identity.physics, problem->periodic[k]);
   for (int s = 0; s < problem->species_count; s++)
     identity.physics = hash_species(identity.physics, mesh, &problem->species[s]);
+  for (int w = 0; w < problem->well_count; w++)
+    identity.physics = hash_well(identity.physics, &problem->wells[w], problem->species_count);
+  if (problem->revolved)
+    identity.physics = hash_word(hash_text(identity.physics, "revolved"), problem->radial);
+  if (setting->is_steady)
+    identity.scheme = hash_text(identity.scheme, "steady");
   const int choices[] = {options->degree, options->order, options->integration, options->start,
                          options->source, options->feet,  options->form};
   for (size_t k = 0; k < LENGTH(choices); k++)

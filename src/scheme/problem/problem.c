@@ -6,12 +6,19 @@
 #include "mesh/groups.h"
 
 static const char *const TERM_NAMES[TERMS] = {"diffusivity", "reaction", "source", "initial value",
-                                              "exact solution"};
+                                              "exact solution", "capacity", "longitudinal dispersivity", "transverse dispersivity"};
 
 bool field_is_constant(const gslg_field *field, double *value) {
   *value = 0;
   return !field || (field->steady && field->uniform && field->components == 1 &&
                     gslg_field_evaluate(field, (double[3]){0}, 0, value, NULL) == GSLG_OK);
+}
+
+bool field_is_same(const gslg_field *a, const gslg_field *b) {
+  double x, y;
+  if (field_is_constant(a, &x) && field_is_constant(b, &y))
+    return x == y;
+  return a == b || (a && b && a->fingerprint != 0 && a->fingerprint == b->fingerprint);
 }
 
 int problem_find_species(const Problem *problem, const char *name) {
@@ -46,7 +53,7 @@ static gslg_status open_species(Problem *problem, int index, Species **species, 
   return GSLG_OK;
 }
 
-typedef enum { MAY_VARY = 0, STEADY = 1, MATRIX = 2, VECTOR = 4, NAMES_SPECIES = 8 } Demands;
+typedef enum { SCALAR = 0, MATRIX = 1, VECTOR = 2, NAMES_SPECIES = 4 } Demands;
 
 static gslg_status check_field(const Problem *problem, const gslg_field *field, const char *role,
                                unsigned demands, gslg_error *error) {
@@ -63,9 +70,6 @@ static gslg_status check_field(const Problem *problem, const gslg_field *field, 
   if (!(demands & NAMES_SPECIES) && field_species_count(field) > 0)
     return FAIL(GSLG_BAD_INPUT, "%s: names the species '%s', which only a source may do", label,
                 field_species_name(field, 0));
-  if (demands & STEADY && !field->steady)
-    return FAIL(GSLG_BAD_INPUT,
-                "%s: depends on t, but it is part of the matrix, which stays constant", label);
   return GSLG_OK;
 }
 
@@ -96,6 +100,25 @@ gslg_status gslg_problem_set_periodic(gslg_problem *problem, int axis, gslg_erro
               'x' + axis);
 }
 
+gslg_status gslg_problem_set_axis(gslg_problem *problem, int axis, gslg_error *error) {
+  TRY(check_unused(problem, error));
+  REQUIRE(axis >= 0 && axis < 3);
+  const Mesh *mesh = problem->mesh;
+  if (mesh->dimension != 2)
+    return FAIL(GSLG_BAD_INPUT, "an axisymmetric problem needs a plane mesh, and this one is 3D");
+  if (mesh->axes[2] == axis)
+    return FAIL(GSLG_BAD_INPUT, "the mesh lies in the plane of %c and %c; the axis must be one of them",
+                'x' + mesh->axes[0], 'x' + mesh->axes[1]);
+  const int radial = mesh->axes[0] == axis;
+  const double slack = 1e-9 * (mesh->high[radial] - mesh->low[radial]);
+  if (mesh->low[radial] < -slack && mesh->high[radial] > slack)
+    return FAIL(GSLG_BAD_INPUT, "the mesh lies on both sides of the axis, from %c = %g to %g; keep one side",
+                'x' + mesh->axes[radial], mesh->low[radial], mesh->high[radial]);
+  problem->revolved = true;
+  problem->radial = radial;
+  return GSLG_OK;
+}
+
 gslg_status gslg_problem_add_species(gslg_problem *problem, const char *name, int *species,
                                      gslg_error *error) {
   TRY(check_unused(problem, error));
@@ -115,11 +138,10 @@ gslg_status gslg_problem_add_species(gslg_problem *problem, const char *name, in
 
 gslg_status gslg_problem_set_term(gslg_problem *problem, int species, gslg_term term,
                                   gslg_field *field, gslg_error *error) {
-  static const unsigned demands[TERMS] = {STEADY | MATRIX, STEADY, NAMES_SPECIES, MAY_VARY,
-                                          MAY_VARY};
+  static const unsigned demands[TERMS] = {[GSLG_DIFFUSIVITY] = MATRIX, [GSLG_SOURCE] = NAMES_SPECIES};
   Species *chosen;
   TRY(open_species(problem, species, &chosen, error));
-  REQUIRE((unsigned)term <= GSLG_EXACT);
+  REQUIRE((unsigned)term < TERMS);
   if (field)
     TRY(check_field(problem, field, TERM_NAMES[term], demands[term], error));
   replace(&chosen->term[term], field);
@@ -134,7 +156,7 @@ gslg_status gslg_problem_set_region_diffusivity(gslg_problem *problem, int speci
   int group;
   TRY(open_species(problem, species, &chosen, error));
   REQUIRE(region && field);
-  TRY(check_field(problem, field, TERM_NAMES[GSLG_DIFFUSIVITY], STEADY | MATRIX, error));
+  TRY(check_field(problem, field, TERM_NAMES[GSLG_DIFFUSIVITY], MATRIX, error));
   TRY(groups_find(&problem->mesh->regions, "region", region, &group, error));
   for (int m = 0; m < chosen->material_count; m++)
     if (chosen->materials[m].group == group)
@@ -160,9 +182,9 @@ gslg_status gslg_problem_set_boundary(gslg_problem *problem, int species, const 
   TRY(open_species(problem, species, &chosen, error));
   REQUIRE(boundary && value && (unsigned)condition <= GSLG_INFLOW);
   REQUIRE((condition == GSLG_ROBIN) == (alpha != NULL));
-  TRY(check_field(problem, value, "boundary value", MAY_VARY, error));
+  TRY(check_field(problem, value, "boundary value", SCALAR, error));
   if (alpha)
-    TRY(check_field(problem, alpha, "alpha", STEADY, error));
+    TRY(check_field(problem, alpha, "alpha", SCALAR, error));
   int group = WHOLE_BOUNDARY;
   if (strcasecmp(boundary, "all") != 0)
     TRY(groups_find(&problem->mesh->boundaries, "boundary", boundary, &group, error));
@@ -183,11 +205,35 @@ gslg_status gslg_problem_add_point(gslg_problem *problem, int species, const dou
   Species *chosen;
   TRY(open_species(problem, species, &chosen, error));
   REQUIRE(xyz && rate && isfinite(xyz[0] + xyz[1] + xyz[2]));
-  TRY(check_field(problem, rate, "rate", MAY_VARY, error));
+  TRY(check_field(problem, rate, "rate", SCALAR, error));
   RESERVE(&problem->pool, chosen->discharges, chosen->discharge_capacity,
           chosen->discharge_count + 1);
   chosen->discharges[chosen->discharge_count++] =
       (Discharge){{xyz[0], xyz[1], xyz[2]}, field_retain(rate)};
+  return GSLG_OK;
+}
+
+gslg_status gslg_problem_add_well(gslg_problem *problem, const double xyz[3], gslg_field *flow,
+                                  int *well, gslg_error *error) {
+  TRY(check_unused(problem, error));
+  REQUIRE(xyz && flow && isfinite(xyz[0] + xyz[1] + xyz[2]));
+  TRY(check_field(problem, flow, "flow", SCALAR, error));
+  RESERVE(&problem->pool, problem->wells, problem->well_capacity, problem->well_count + 1);
+  if (well)
+    *well = problem->well_count;
+  problem->wells[problem->well_count++] = (Well){{xyz[0], xyz[1], xyz[2]}, field_retain(flow)};
+  return GSLG_OK;
+}
+
+gslg_status gslg_problem_set_well_value(gslg_problem *problem, int species, int well,
+                                        gslg_field *value, gslg_error *error) {
+  Species *chosen;
+  TRY(open_species(problem, species, &chosen, error));
+  if (well < 0 || well >= problem->well_count)
+    return FAIL(GSLG_BAD_INPUT, "there is no well %d: the problem has %d", well, problem->well_count);
+  if (value)
+    TRY(check_field(problem, value, "value", SCALAR, error));
+  replace(&problem->wells[well].values[species], value);
   return GSLG_OK;
 }
 
@@ -206,6 +252,11 @@ void gslg_problem_destroy(gslg_problem *problem) {
       gslg_field_destroy(species->conditions[c].value);
       gslg_field_destroy(species->conditions[c].alpha);
     }
+  }
+  for (int w = 0; w < problem->well_count; w++) {
+    gslg_field_destroy(problem->wells[w].flow);
+    for (int s = 0; s < problem->species_count; s++)
+      gslg_field_destroy(problem->wells[w].values[s]);
   }
   gslg_field_destroy(problem->velocity);
   gslg_mesh_destroy(problem->mesh);

@@ -5,7 +5,7 @@
 #include "gslg/problem.h"
 #include "mesh/mesh.h"
 
-enum { TERMS = GSLG_EXACT + 1, WHOLE_BOUNDARY = -1 };
+enum { TERMS = GSLG_TRANSVERSE + 1, WHOLE_BOUNDARY = -1 };
 
 typedef struct {
   int group; /* an index into the mesh's boundaries, or WHOLE_BOUNDARY */
@@ -22,6 +22,12 @@ typedef struct {
   double xyz[3];
   gslg_field *rate;
 } Discharge;
+
+typedef struct {
+  double xyz[3];
+  gslg_field *flow;
+  gslg_field *values[GSLG_MAX_SPECIES]; /* NULL for zero */
+} Well;
 
 /* Where conditions or materials overlap, the later one holds. */
 typedef struct {
@@ -42,6 +48,10 @@ typedef struct gslg_problem {
   Mesh *mesh;
   gslg_field *velocity;
   bool periodic[MAX_DIMENSION]; /* by the mesh's coordinates */
+  bool revolved;
+  int radial; /* as in a Space */
+  int well_count, well_capacity;
+  Well *wells;
   int species_count, species_capacity;
   Species *species;
 } Problem;
@@ -57,8 +67,28 @@ static inline bool field_is_zero(const gslg_field *field) {
   return field_is_constant(field, &value) && value == 0;
 }
 
+/* Whether two fields are known to be the same. */
+bool field_is_same(const gslg_field *a, const gslg_field *b);
+
+/* Whether a field depends on t. One that names species may hide that. */
+static inline bool field_changes(const gslg_field *field) {
+  return field && !field->steady && field_species_count(field) == 0;
+}
+
+/* NULL if it is 1. */
+static inline const gslg_field *species_capacity(const Species *species) {
+  double value;
+  const gslg_field *field = species->term[GSLG_CAPACITY];
+  return field_is_constant(field, &value) && value == 1 ? NULL : field;
+}
+
+static inline bool species_disperses(const Species *species) {
+  return !field_is_zero(species->term[GSLG_LONGITUDINAL]) ||
+         !field_is_zero(species->term[GSLG_TRANSVERSE]);
+}
+
 static inline bool species_diffuses(const Species *species) {
-  return species->material_count > 0 || !field_is_zero(species->term[GSLG_DIFFUSIVITY]);
+  return species->material_count > 0 || species_disperses(species) || !field_is_zero(species->term[GSLG_DIFFUSIVITY]);
 }
 
 /* Whether it has a source or a reaction. */

@@ -1,7 +1,10 @@
 #include "scheme/problem/setting.h"
 
-#include "fem/matrices.h"
 #include "fem/pattern.h"
+#include "scheme/problem/dispersion.h"
+
+/* Of a well, in sizes of its cell. */
+static const double CORE = 0.02;
 
 gslg_status gslg_options_set_preset(gslg_options *options, gslg_preset preset, gslg_error *error) {
   REQUIRE(options && (unsigned)preset <= GSLG_PRESET_AUTO);
@@ -40,9 +43,9 @@ static gslg_status check_options(const gslg_options *options, gslg_error *error)
 
 static bool needs_tracks(const Problem *problem, const gslg_options *options) {
   bool needs = options->feet == GSLG_FEET_CURVED || options->source == GSLG_SOURCE_TRACKS ||
-               options->form >= GSLG_FORM_INCOMPRESSIBLE;
+               options->form >= GSLG_FORM_INCOMPRESSIBLE || problem->revolved;
   for (const Species *s = problem->species; s < problem->species + problem->species_count; s++) {
-    needs |= s->discharge_count > 0;
+    needs |= s->discharge_count > 0 || species_capacity(s);
     for (int c = 0; c < s->condition_count; c++)
       needs |= s->conditions[c].kind == GSLG_INFLOW;
   }
@@ -59,13 +62,15 @@ static bool is_implicit(const Species *species, const gslg_options *options) {
 }
 
 static gslg_status choose_step(Setting *setting, gslg_error *error) {
-  setting->on_tracks = needs_tracks(setting->problem, &setting->options);
+  setting->on_tracks = setting->is_steady || needs_tracks(setting->problem, &setting->options);
   if (setting->on_tracks && setting->options.integration != GSLG_INTEGRATION_EXACT)
     return FAIL(GSLG_BAD_INPUT,
                 "quadrature is there to compare with the paper's scheme, and does not go with the "
-                "preset auto, curved feet, the incompressible form, sources along tracks, inflow "
-                "or points; use exact integration");
-  for (int s = 0; setting->on_tracks && setting->options.order == 2 && s < setting->width; s++)
+                "preset auto, curved feet, the incompressible form, sources along tracks, inflow, "
+                "points, a capacity, an axis or a steady state; use exact integration");
+  if (setting->problem->well_count > 0 && setting->options.form < GSLG_FORM_INCOMPRESSIBLE)
+    return FAIL(GSLG_BAD_INPUT, "wells need the incompressible form; use scheme: auto");
+  for (int s = 0; setting->on_tracks && !setting->is_steady && setting->options.order == 2 && s < setting->width; s++)
     setting->remembers |= is_implicit(&setting->problem->species[s], &setting->options);
   return GSLG_OK;
 }
@@ -76,6 +81,8 @@ gslg_status setting_init(Setting *setting, Pool *pool, const Problem *problem,
   setting->problem = problem;
   setting->width = problem->species_count;
   setting->options = *options;
+  if ((setting->is_steady = options->step == INFINITY))
+    setting->options.step = 1;
   setting->options.degree += options->degree == 0;
   setting->options.order += options->order == 0;
   if (problem->species_count == 0)
@@ -91,26 +98,63 @@ gslg_status setting_init(Setting *setting, Pool *pool, const Problem *problem,
 gslg_status setting_discretise(Setting *setting, gslg_error *error) {
   const Problem *problem = setting->problem;
   Space *space = &setting->space;
-  Sparse *mass = &setting->mass;
+  Sparse pattern;
+  if (problem->revolved && problem->periodic[problem->radial])
+    return FAIL(GSLG_BAD_INPUT, "the radius of an axisymmetric problem cannot be periodic");
+  space->revolved = problem->revolved;
+  space->radial = problem->radial;
   TRY(space_build(setting->pool, problem->mesh, setting->options.degree, problem->periodic,
                   space->team, space, error));
   ALLOCATE(setting->pool, setting->slices, setting_slices(setting) * setting_columns(setting));
-  TRY(pattern_build(setting->pool, space, mass, error));
-  TRY(pattern_copy(setting->pool, mass, 0, space->team, mass, error));
-  TRY(matrix_add_mass(space, domain_of_cells(space), (MassTerm){0}, mass, error));
-  TRY(pattern_sum_rows(setting->pool, mass, space->team, &setting->integral, error));
-  Survey sum;
-  block_survey(setting, NULL, setting->integral, 1, 1, &sum);
-  setting->volume = sum.total;
+  TRY(pattern_build(setting->pool, space, &pattern, error));
+  TRY(measure_create(setting->pool, space, &pattern, NULL, &setting->plain, error));
+  TRY(measure_fill(&setting->plain, NULL, 0, error));
+  return media_build(setting->pool, problem, &setting->plain, &setting->media, error);
+}
+
+static gslg_status place_wells(Setting *setting, Flow *flow, gslg_error *error) {
+  const Space *space = &setting->space;
+  Core *cores;
+  ALLOCATE(setting->pool, setting->wells, setting->problem->well_count);
+  CALLOCATE(setting->pool, cores, setting->problem->well_count);
+  for (int w = 0; w < setting->problem->well_count; w++) {
+    const Well *well = &setting->problem->wells[w];
+    if (!space_locate(space, well->xyz, &setting->wells[w]))
+      return FAIL(GSLG_BAD_INPUT, "%s: its well at %s lies outside the mesh; move it inside",
+                  field_label(well->flow, "a flow"),
+                  phrase_point(well->xyz[2] == 0 ? 2 : 3, well->xyz).text);
+    space_place(space, &setting->wells[w], cores[w].centre);
+    cores[w].radius = CORE * pow(space->volume[setting->wells[w].cell], 1.0 / space->mesh->dimension);
+    flow->changes |= field_changes(well->flow);
+  }
+  flow->cores = cores;
+  flow->core_count = setting->problem->well_count;
   return GSLG_OK;
 }
 
-gslg_status setting_choose_form(Setting *setting, const Flow *flow, gslg_error *error) {
-  TRY(divergence_judge(flow, &setting->divergence, error));
+gslg_status setting_add_flow(Setting *setting, Flow **flow, gslg_error *error) {
+  const Problem *problem = setting->problem;
+  TRY(flow_create(&setting->space, problem->velocity, setting->options.step, flow, error));
+  TRY(place_wells(setting, *flow, error));
+  CALLOCATE(setting->pool, setting->dispersion, setting->width);
+  for (int s = 0; s < setting->width; s++) {
+    const gslg_field *capacity = species_capacity(&problem->species[s]);
+    (*flow)->changes |= field_changes(capacity);
+    (*flow)->serial |= capacity && capacity->serial;
+    if (species_disperses(&problem->species[s]))
+      TRY(dispersion_create(*flow, &problem->species[s], &setting->dispersion[s], error));
+  }
+  TRY(divergence_judge(*flow, &setting->media, &setting->divergence, error));
   if (setting->options.form == GSLG_FORM_AUTO)
-    setting->options.form =
-        setting->divergence == DIVERGENCE_REAL ? GSLG_FORM_ADVECTIVE : GSLG_FORM_INCOMPRESSIBLE;
+    setting->options.form = setting->divergence == DIVERGENCE_REAL && problem->well_count == 0
+                                ? GSLG_FORM_ADVECTIVE
+                                : GSLG_FORM_INCOMPRESSIBLE;
   return GSLG_OK;
+}
+
+void setting_release(Setting *setting) {
+  for (int s = 0; setting->dispersion && s < setting->width; s++)
+    gslg_field_destroy(setting->dispersion[s]);
 }
 
 INLINE Survey survey_slice(const double *weights, const double *phi, Offset stride, Offset first,

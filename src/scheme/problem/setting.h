@@ -2,10 +2,9 @@
  * unknown i is at [i * width + s]. */
 #pragma once
 
-#include "fem/space.h"
 #include "gslg/solver.h"
-#include "linear/sparse.h"
 #include "scheme/problem/divergence.h"
+#include "scheme/problem/media.h"
 #include "scheme/problem/problem.h"
 
 typedef struct {
@@ -17,14 +16,16 @@ typedef struct {
   const Problem *problem;
   gslg_options options; /* with the defaults filled in */
   int width;            /* the number of species */
+  bool is_steady; /* no steps are taken, and options.step is 1 */
   /* The step follows the tracks of step/tracks; otherwise it is the paper's, of step/paper. */
   bool on_tracks;
   bool remembers; /* that step carries the last one's diffusion too, for the second order */
   Divergence divergence;
   Space space;
-  Sparse mass;
-  double *integral; /* of each basis function */
-  double volume;    /* the sum of those */
+  Measure plain; /* without a capacity */
+  Media media;
+  Location *wells; /* where each is */
+  gslg_field **dispersion; /* of each species, or NULL */
   Survey *slices;   /* work space: [slice][column] */
 } Setting;
 
@@ -42,6 +43,15 @@ static inline int setting_columns(const Setting *setting) {
   return setting->width * (1 + setting->remembers);
 }
 
+static inline const Medium *setting_medium(const Setting *setting, int species) {
+  return &setting->media.items[setting->media.of[species]];
+}
+
+/* Fluid passes the boundary faces, and then the wells. */
+static inline FaceIndex setting_gates(const Setting *setting) {
+  return setting->space.mesh->face_count + setting->problem->well_count;
+}
+
 static inline bool setting_implies_bounds(const Setting *setting) {
   return setting->options.bounded && isnan(setting->options.lower);
 }
@@ -55,11 +65,14 @@ static inline double setting_inertia(const Setting *setting, int order) {
 gslg_status setting_init(Setting *setting, Pool *pool, const Problem *problem,
                          const gslg_options *options, gslg_error *error);
 
-/* Builds the space and its mass matrix. */
+/* Builds the space and its measures. */
 gslg_status setting_discretise(Setting *setting, gslg_error *error);
 
-/* Looks at the velocity, and picks the form if that was left open. */
-gslg_status setting_choose_form(Setting *setting, const Flow *flow, gslg_error *error);
+/* Makes the flow, which the caller destroys, after a failure too, and picks the form if that was
+ * left open. */
+gslg_status setting_add_flow(Setting *setting, Flow **flow, gslg_error *error);
+
+void setting_release(Setting *setting);
 
 /* The weighted sum and the extremes of the first `width` functions of a block with this stride, the
  * same to the bit on any number of threads. Weights of NULL are ones. */

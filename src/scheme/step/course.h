@@ -14,6 +14,8 @@ typedef struct {
   Index count;
   Window *windows;   /* NULL if all take the whole step */
   const Path *paths; /* NULL if no rate depends on the place */
+  /* NULL, or [track][species]: 1 over the capacity, in place of that of the fields. */
+  const double *lightness;
   /* For each species that names no other, value' = decay value + gain; NULL for 1 and 0. They are
    * kept for as long as they hold. */
   struct Effect {
@@ -46,6 +48,9 @@ void stops_place(Stops *stops, int k, const Course *course, Index track, double 
  * values be other than finite. Threads may call this at once unless the field is serial. */
 gslg_status stops_evaluate(Stops *stops, const gslg_field *field, const SpeciesValues *species,
                            double *values, gslg_error *error);
+
+/* 1 over a capacity at the stops; 0 where that dies away, at the rim of the mesh. */
+gslg_status stops_invert(Stops *stops, const gslg_field *capacity, double *values, gslg_error *error);
 
 /* The parts of a track's window over which it moves by the spacing of the nodes. */
 int course_panels(const Course *course, const Setting *setting, Index track);

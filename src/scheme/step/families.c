@@ -4,13 +4,6 @@
 #include "fem/matrices.h"
 #include "fem/pattern.h"
 
-static bool same_field(const gslg_field *a, const gslg_field *b) {
-  double x, y;
-  if (field_is_constant(a, &x) && field_is_constant(b, &y))
-    return x == y;
-  return a == b || (a && b && a->fingerprint != 0 && a->fingerprint == b->fingerprint);
-}
-
 static const gslg_field *alpha_on(const Conditions *conditions, FaceIndex face) {
   const Side *side = conditions_side(conditions, face);
   return side ? side->condition->alpha : NULL;
@@ -22,19 +15,22 @@ static const gslg_field *implicit_reaction(const Setting *setting, const Species
 
 static bool same_matrix(const Setting *setting, const Conditions *conditions, int s, int r) {
   const Species *a = &setting->problem->species[s], *b = &setting->problem->species[r];
-  bool same = same_field(a->term[GSLG_DIFFUSIVITY], b->term[GSLG_DIFFUSIVITY]) &&
-              same_field(implicit_reaction(setting, a), implicit_reaction(setting, b)) &&
+  bool same = setting->media.of[s] == setting->media.of[r] &&
+ field_is_same(a->term[GSLG_LONGITUDINAL], b->term[GSLG_LONGITUDINAL]) &&
+ field_is_same(a->term[GSLG_TRANSVERSE], b->term[GSLG_TRANSVERSE]) &&
+ field_is_same(a->term[GSLG_DIFFUSIVITY], b->term[GSLG_DIFFUSIVITY]) &&
+              field_is_same(implicit_reaction(setting, a), implicit_reaction(setting, b)) &&
               a->material_count == b->material_count;
   for (int m = 0; same && m < a->material_count; m++)
     same = a->materials[m].group == b->materials[m].group &&
-           same_field(a->materials[m].diffusivity, b->materials[m].diffusivity);
+           field_is_same(a->materials[m].diffusivity, b->materials[m].diffusivity);
   const gslg_field *compared[2] = {NULL, NULL};
   for (FaceIndex f = 0; same && f < setting->space.mesh->face_count; f++) {
     const gslg_field *alpha[2] = {alpha_on(&conditions[s], f), alpha_on(&conditions[r], f)};
     same = !conditions_dirichlet(&conditions[s], f) == !conditions_dirichlet(&conditions[r], f) &&
            (!setting->on_tracks ||
             dwell_weighting(&conditions[s], f) == dwell_weighting(&conditions[r], f)) &&
-           ((alpha[0] == compared[0] && alpha[1] == compared[1]) || same_field(alpha[0], alpha[1]));
+           ((alpha[0] == compared[0] && alpha[1] == compared[1]) || field_is_same(alpha[0], alpha[1]));
     compared[0] = alpha[0];
     compared[1] = alpha[1];
   }
@@ -52,6 +48,7 @@ gslg_status families_form(const Setting *setting, const Conditions *conditions, 
       ALLOCATE(setting->pool, family->members, setting->width);
       CALLOCATE(setting->pool, family->is_fixed, setting->space.dof_count);
       conditions_mark(&conditions[s], family->is_fixed);
+      family->medium = setting->media.of[s];
       families->count++;
     }
     family->members[family->size++] = s;
@@ -99,37 +96,52 @@ static gslg_status add_materials(const Space *space, const Species *species, Dom
   return GSLG_OK;
 }
 
-static gslg_status add_diffusion(const Space *space, const Species *species, Domain part,
-                                 Sparse *matrix, gslg_error *error) {
-  const gslg_field *nu = species->term[GSLG_DIFFUSIVITY];
-  if (species->material_count > 0)
-    return add_materials(space, species, part, matrix, error);
-  return nu ? matrix_add_stiffness(space, part, nu, matrix, error) : GSLG_OK;
+gslg_status species_add_diffusion(const Setting *setting, int species, Domain cells, Sparse *matrix,
+                                  gslg_error *error) {
+  const Species *own = &setting->problem->species[species];
+  const gslg_field *nu = own->term[GSLG_DIFFUSIVITY];
+  if (setting->dispersion[species])
+    TRY(matrix_add_stiffness(&setting->space, cells, setting->dispersion[species], matrix, error));
+  if (own->material_count > 0)
+    return add_materials(&setting->space, own, cells, matrix, error);
+  return nu ? matrix_add_stiffness(&setting->space, cells, nu, matrix, error) : GSLG_OK;
 }
 
-static gslg_status add_exchange(const Setting *setting, const Species *species,
-                                const Conditions *conditions, Sparse *matrix, gslg_error *error) {
+bool family_changes(const Setting *setting, const Flow *flow, const Family *family) {
+  const Species *species = &setting->problem->species[family->members[0]];
+  const gslg_field *dispersion = setting->dispersion[family->members[0]];
+  bool changes = field_changes(species->term[GSLG_DIFFUSIVITY]) ||
+                 field_changes(species->term[GSLG_CAPACITY]) ||
+                 field_changes(implicit_reaction(setting, species)) ||
+                 (dispersion && (!dispersion->steady || flow->level[0]));
+  for (int m = 0; m < species->material_count; m++)
+    changes |= field_changes(species->materials[m].diffusivity);
+  for (int c = 0; c < species->condition_count; c++)
+    changes |= field_changes(species->conditions[c].alpha);
+  return changes;
+}
+
+static gslg_status add_exchange(const Setting *setting, int species, const Conditions *conditions,
+                                double t, Sparse *matrix, gslg_error *error) {
   const Space *space = &setting->space;
-  const MassTerm reaction = {implicit_reaction(setting, species),
-                             -(1 - 1e-9) / setting->options.step,
-                             "is -1/step or less: growth that fast needs a shorter step"};
+  const MassTerm reaction = {
+      implicit_reaction(setting, &setting->problem->species[species]),
+      -(1 - 1e-9) * setting_medium(setting, species)->now->least / setting->options.step,
+      "is -1/step or less: growth that fast needs a shorter step"};
   if (reaction.coefficient)
-    TRY(matrix_add_mass(space, domain_of_cells(space), reaction, matrix, error));
-  for (int c = 0; c < conditions->count; c++) {
-    const MassTerm robin = {conditions->sides[c].condition->alpha, 0,
-                            "is negative; alpha must be 0 or more"};
-    if (robin.coefficient)
-      TRY(matrix_add_mass(space, conditions->sides[c].faces, robin, matrix, error));
-  }
-  return GSLG_OK;
+    TRY(matrix_add_mass(space, domain_at(domain_of_cells(space), t), reaction, matrix, error));
+  return conditions_add_robin(space, conditions, t, matrix, error);
 }
 
-static gslg_status add_dwelling(const Setting *setting, const Dwell *dwell, const double *excess,
-                                int order, Stage *stage, Sparse *matrix, gslg_error *error) {
+static gslg_status add_dwelling(const Setting *setting, const Family *family, Occasion occasion,
+                                const double *excess, Stage *stage, Sparse *matrix,
+                                gslg_error *error) {
   const Space *space = &setting->space;
+  const Dwell *dwell = occasion.dwell;
   const int n = space->element.nodes;
   ALLOCATE(&stage->pool, stage->dwelling, (size_t)dwell->count * n * n);
-  dwell_form_masses(dwell, space, excess, setting_inertia(setting, order), stage->dwelling);
+  dwell_form_masses(dwell, setting->media.items[family->medium].now, excess,
+                    setting_inertia(setting, occasion.order), stage->dwelling);
   for (Offset row = 0; row < dwell->count; row++) {
     const DofIndex *dofs = space_dofs(space, dwell->cells[row]);
     for (int e = 0; e < n * n; e++)
@@ -139,30 +151,31 @@ static gslg_status add_dwelling(const Setting *setting, const Dwell *dwell, cons
   return GSLG_OK;
 }
 
-gslg_status family_plan(const Setting *setting, const Conditions *conditions, const Dwell *dwell,
-                        const Family *family, int order, LinearRequest request, Stage *stage,
-                        gslg_error *error) {
+gslg_status family_plan(const Setting *setting, const Conditions *conditions, const Family *family,
+                        Occasion occasion, LinearRequest request, Stage *stage, gslg_error *error) {
   SCRATCH(scratch);
   const Space *space = &setting->space;
-  const Species *species = &setting->problem->species[family->members[0]];
-  const Conditions *own = &conditions[family->members[0]];
+  const Dwell *dwell = occasion.dwell;
+  const int species = family->members[0];
+  const Conditions *own = &conditions[species];
   Sparse matrix;
   double *excess, *row_sums = NULL;
   ALLOCATE(&scratch, excess, (size_t)dwell->count * dwell->rule.count);
-  TRY(pattern_copy(&scratch, &setting->mass, setting_inertia(setting, order), space->team, &matrix,
-                   error));
-  TRY(add_exchange(setting, species, own, &matrix, error));
-  if (dwell_weigh(dwell, own, order, WEIGHTS_MASS, excess))
-    TRY(add_dwelling(setting, dwell, excess, order, stage, &matrix, error));
+  TRY(pattern_copy(&scratch, &setting_medium(setting, species)->now->mass,
+                   setting_inertia(setting, occasion.order), space->team, &matrix, error));
+  TRY(add_exchange(setting, species, own, occasion.t, &matrix, error));
+  if (dwell_weigh(dwell, own, occasion.order, WEIGHTS_MASS, excess))
+    TRY(add_dwelling(setting, family, occasion, excess, stage, &matrix, error));
   /* Before the stiffness, whose rows sum to zero but for rounding. */
-  if (setting->options.form != GSLG_FORM_ADVECTIVE)
-    TRY(pattern_sum_rows(&scratch, &matrix, space->team, &row_sums, error));
-  TRY(add_diffusion(space, species, domain_of_cells(space), &matrix, error));
-  if (dwell_weigh(dwell, own, order, WEIGHTS_DIFFUSIVITY, excess))
-    TRY(add_diffusion(space, species,
-                      (Domain){false, dwell->count, dwell->cells, NULL, excess, dwell->row},
-                      &matrix, error));
-  request.method = setting->options.linear;
+  if (setting->options.form != GSLG_FORM_ADVECTIVE) {
+    ALLOCATE(&scratch, row_sums, matrix.rows);
+    pattern_sum_rows(&matrix, space->team, row_sums);
+  }
+  TRY(species_add_diffusion(setting, species, domain_at(domain_of_cells(space), occasion.t), &matrix,
+                            error));
+  const Domain young = {false, dwell->count, dwell->cells, NULL, excess, dwell->row, occasion.t};
+  if (dwell_weigh(dwell, own, occasion.order, WEIGHTS_DIFFUSIVITY, excess))
+    TRY(species_add_diffusion(setting, species, young, &matrix, error));
   request.width = family->size;
   TRY(system_create(space, &matrix, family->is_fixed, request, &stage->system, error));
   return row_sums ? system_balance(stage->system, row_sums, error) : GSLG_OK;
@@ -176,13 +189,21 @@ void stage_clear(Stage *stage) {
 
 double family_damping(const Setting *setting, const Family *family, DofIndex dof) {
   return setting->options.step * sparse_diagonal(&family->usual.system->matrix, dof) /
-             sparse_diagonal(&setting->mass, dof) -
+             sparse_diagonal(&setting->plain.mass, dof) -
          (setting->options.order + 1) / 2.0;
+}
+
+void families_drop_singles(const Families *families) {
+  for (Family *family = families->items; family < families->items + families->count; family++) {
+    if (family->single.system && family->single.system->linear)
+      family->iterations += linear_facts(family->single.system->linear).iterations;
+    stage_clear(&family->single);
+  }
 }
 
 void families_release(Families *families) {
   for (int f = 0; f < families->count; f++) {
     stage_clear(&families->items[f].usual);
-    stage_clear(&families->items[f].first);
+    stage_clear(&families->items[f].single);
   }
 }

@@ -14,9 +14,12 @@ typedef struct {
 
 typedef struct {
   int size, *members;
+  int medium;
   bool *is_fixed;
   Stage usual;
-  Stage first; /* of a second-order run; only while that step is taken */
+  /* While one step is taken: the first of a second-order run, or any if the matrix changes. */
+  Stage single;
+  int64_t iterations; /* of those that are gone */
 } Family;
 
 typedef struct {
@@ -30,14 +33,28 @@ gslg_status families_form(const Setting *setting, const Conditions *conditions, 
 
 const Family *families_find(const Families *families, int species);
 
-/* Assembles the matrix of a step of this order, and plans its solves. */
-gslg_status family_plan(const Setting *setting, const Conditions *conditions, const Dwell *dwell,
-                        const Family *family, int order, LinearRequest request, Stage *stage,
-                        gslg_error *error);
+/* Whether its matrix is another in each step. That is solved by conjugate gradients, which cost far
+ * less than a factorisation, and need nothing from earlier steps. */
+bool family_changes(const Setting *setting, const Flow *flow, const Family *family);
+
+/* Adds K at time t. */
+gslg_status species_add_diffusion(const Setting *setting, int species, Domain cells, Sparse *matrix,
+                                  gslg_error *error);
+
+/* A step of an order, that ends at time t. */
+typedef struct {
+  int order;
+  double t;
+  const Dwell *dwell; /* of the family's medium */
+} Occasion;
+
+/* Assembles the matrix of such a step, and plans its solves. */
+gslg_status family_plan(const Setting *setting, const Conditions *conditions, const Family *family,
+                        Occasion occasion, LinearRequest request, Stage *stage, gslg_error *error);
 
 /* That of the step at hand. */
 static inline const Stage *family_stage(const Family *family) {
-  return family->first.system ? &family->first : &family->usual;
+  return family->single.system ? &family->single : &family->usual;
 }
 
 void stage_clear(Stage *stage);
@@ -45,5 +62,8 @@ void stage_clear(Stage *stage);
 /* About the part of a spike at an unknown that diffusion, reaction and Robin terms take in a step.
  * It may be above 1. */
 double family_damping(const Setting *setting, const Family *family, DofIndex dof);
+
+/* Once a step is over. */
+void families_drop_singles(const Families *families);
 
 void families_release(Families *families);

@@ -16,9 +16,10 @@ static double across(const Mesh *mesh, const double *normal, int components, con
   return components == 1 ? nu[0] : sum;
 }
 
-/* At the centres of the faces' cells that are in a region, or at all if that is NULL. */
+/* At the centres of the faces' cells that are in a region, or at all if that is NULL. Dispersion
+ * adds to what is there, and any other field replaces it. */
 static gslg_status sample_diffusivity(const Inlets *inlets, int species, const gslg_field *field,
-                                      const Group *region, gslg_error *error) {
+                                      const Group *region, double t, gslg_error *error) {
   SCRATCH(scratch);
   const Space *space = &inlets->setting->space;
   const Mesh *mesh = space->mesh;
@@ -31,33 +32,44 @@ static gslg_status sample_diffusivity(const Inlets *inlets, int species, const g
     simplex_centre(mesh->dimension, simplex_of_cell(mesh, mesh->faces[f].cell), centre);
     point_buffer_set(&buffer, f, mesh, centre);
   }
-  TRY(field_evaluate_astray(field, buffer.points, 0, space->team,
+  TRY(field_evaluate_astray(field, buffer.points, t, space->team,
                             (Values){values, field->components}, error));
   for (Index f = 0, member = 0; f < mesh->face_count; f++) {
     while (region && member < region->size && region->members[member] < mesh->faces[f].cell)
       member++;
+    double *own = &inlets->diffusivity[(Offset)f * inlets->setting->width + species];
     if (!region || (member < region->size && region->members[member] == mesh->faces[f].cell))
-      inlets->diffusivity[(Offset)f * inlets->setting->width + species] =
+      *own = (field == inlets->setting->dispersion[species] ? *own : 0) +
           fmax(0, across(mesh, space->boundary.faces[f].normal, field->components,
                          values + (Offset)f * field->components));
   }
   return GSLG_OK;
 }
 
-gslg_status inlets_build(Inlets *inlets, const Setting *setting, const Conditions *conditions,
-                         gslg_error *error) {
+gslg_status inlets_move(const Inlets *inlets, int species, double t, gslg_error *error) {
+  const Setting *setting = inlets->setting;
   const Mesh *mesh = setting->space.mesh;
-  *inlets = (Inlets){setting, conditions};
-  CALLOCATE(setting->pool, inlets->diffusivity, (size_t)mesh->face_count * setting->width);
+  const Species *own = &setting->problem->species[species];
+  for (FaceIndex f = 0; f < mesh->face_count; f++)
+    inlets->diffusivity[(Offset)f * setting->width + species] = 0;
+  if (own->term[GSLG_DIFFUSIVITY])
+    TRY(sample_diffusivity(inlets, species, own->term[GSLG_DIFFUSIVITY], NULL, t, error));
+  for (int m = 0; m < own->material_count; m++)
+    TRY(sample_diffusivity(inlets, species, own->materials[m].diffusivity,
+                           &mesh->regions.items[own->materials[m].group], t, error));
+  return setting->dispersion[species]
+             ? sample_diffusivity(inlets, species, setting->dispersion[species], NULL, t, error)
+             : GSLG_OK;
+}
+
+gslg_status inlets_build(Inlets *inlets, const Setting *setting, const Conditions *conditions,
+                         const Measure *measure, gslg_error *error) {
+  const Mesh *mesh = setting->space.mesh;
+  *inlets = (Inlets){setting, conditions, measure};
+  ALLOCATE(setting->pool, inlets->diffusivity, (size_t)mesh->face_count * setting->width);
   CALLOCATE(setting->pool, inlets->speed, mesh->face_count);
-  for (int s = 0; s < setting->width; s++) {
-    const Species *species = &setting->problem->species[s];
-    if (species->term[GSLG_DIFFUSIVITY])
-      TRY(sample_diffusivity(inlets, s, species->term[GSLG_DIFFUSIVITY], NULL, error));
-    for (int m = 0; m < species->material_count; m++)
-      TRY(sample_diffusivity(inlets, s, species->materials[m].diffusivity,
-                             &mesh->regions.items[species->materials[m].group], error));
-  }
+  for (int s = 0; s < setting->width; s++)
+    TRY(inlets_move(inlets, s, 0, error));
   return GSLG_OK;
 }
 
@@ -67,7 +79,7 @@ void inlets_measure(const Inlets *inlets, const Parcels *entering) {
   for (Index p = 0; p < entering->count; p++) {
     const FaceIndex face = entering->first[p].gate;
     inlets->speed[face] +=
-        entering->volume[p] / (space->boundary.faces[face].area * inlets->setting->options.step);
+        entering->volume[p] / (space_face_area(space, face) * inlets->setting->options.step);
   }
 }
 
@@ -75,8 +87,8 @@ gslg_status inlets_divide_robin(const Inlets *inlets, bool steady, gslg_error *e
   for (const Conditions *own = inlets->conditions;
        own < inlets->conditions + inlets->setting->width; own++) {
     for (FaceIndex f = 0; f < inlets->setting->space.mesh->face_count; f++) {
-      const double alpha =
-          conditions_kind(own, f) == GSLG_ROBIN ? conditions_side(own, f)->mean_alpha[f] : 0;
+      const Side *side = conditions_side(own, f);
+      const double alpha = side && side->alphas && side->condition->alpha->steady ? side->mean_alpha[f] : 0;
       own->implicit[f] = steady && alpha > 0 ? fmax(0, 1 - inlets->speed[f] / alpha) : 1;
     }
     TRY(conditions_reweigh(inlets->setting, own, error));
@@ -94,8 +106,9 @@ double inlets_share(const Inlets *inlets, int species, FaceIndex face) {
   if (!(alpha > 0 && speed > 0))
     return 0;
   /* Within the step the value at the face relaxes to g, at the rate alpha |u.n| / nu. */
+  const double capacity = measure_capacity(inlets->measure, inlets->setting->space.mesh->faces[face].cell);
   const double slowness = inlets->setting->options.step * speed /
-                          inlets->diffusivity[(Offset)face * inlets->setting->width + species];
+                          (capacity * capacity * inlets_spreading(inlets, species, face));
   const double share =
       1 + fmax(0, 1 - alpha / speed) * expm1(-alpha * slowness) / (alpha * slowness);
   /* In a flow that changes, the solve keeps the whole term. That reaches only the fluid which is
@@ -129,8 +142,8 @@ double inlets_present(const Inlets *inlets, int species, FaceIndex face, double 
   const int dimension = space->mesh->dimension;
   const double height = dimension * space->volume[space->mesh->faces[face].cell] / shape->area;
   /* A step feeds back at most the whole value, however long it is. */
-  const double peclet = fmin(speed, height / setting->options.step) * height /
-                        inlets->diffusivity[(Offset)face * setting->width + species];
+  const double peclet = fmin(speed / measure_capacity(inlets->measure, space->mesh->faces[face].cell), height / setting->options.step) * height /
+                        inlets_spreading(inlets, species, face);
   if (!(peclet > UNDAMPED))
     return space_value(space, place, phi, stride);
   /* The paper's two-step formula extrapolates what comes in, and needs more damping. */

@@ -11,12 +11,22 @@
 typedef struct {
   const Setting *setting;
   const Conditions *conditions; /* of each species */
+  const Measure *measure; /* of the medium that they serve */
   double *diffusivity;          /* [face][species]: across the face */
   double *speed;                /* [face]: the mean at which fluid enters in this step */
 } Inlets;
 
 gslg_status inlets_build(Inlets *inlets, const Setting *setting, const Conditions *conditions,
-                         gslg_error *error);
+                         const Measure *measure, gslg_error *error);
+
+/* Finds a species' diffusivity at time t. */
+gslg_status inlets_move(const Inlets *inlets, int species, double t, gslg_error *error);
+
+/* The diffusivity across a face, over the capacity there. */
+static inline double inlets_spreading(const Inlets *inlets, int species, FaceIndex face) {
+  return inlets->diffusivity[(Offset)face * inlets->setting->width + species] /
+         measure_capacity(inlets->measure, inlets->setting->space.mesh->faces[face].cell);
+}
 
 void inlets_measure(const Inlets *inlets, const Parcels *entering);
 

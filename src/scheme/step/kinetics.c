@@ -12,25 +12,33 @@ static const gslg_field *reaction_of(const Kinetics *kinetics, int species) {
   return field_is_zero(field) ? NULL : field;
 }
 
-gslg_status kinetics_build(Kinetics *kinetics, const Setting *setting, const Source *sources,
-                           gslg_error *error) {
-  *kinetics = (Kinetics){setting, sources};
-  for (int s = 0; sources && s < setting->width; s++) {
-    const gslg_field *const fields[] = {reaction_of(kinetics, s), sources[s].field};
-    for (size_t k = 0; k < LENGTH(fields); k++) {
-      kinetics->acts |= fields[k] != NULL;
-      kinetics->needs_paths |= fields[k] && !fields[k]->uniform;
-      kinetics->serial |= fields[k] && fields[k]->serial;
+/* A network over several media is left to split.h. */
+static bool is_served(const Kinetics *kinetics, int species) {
+  return setting_medium(kinetics->setting, species) == kinetics->medium &&
+         (kinetics->network->place[species] < 0 || kinetics->network->medium);
+}
+
+static void take_in(Kinetics *kinetics, const gslg_field *field) {
+  kinetics->needs_paths |= field && !field->uniform;
+  kinetics->serial |= field && field->serial;
+}
+
+void kinetics_init(Kinetics *kinetics, const Medium *medium, const Network *network) {
+  *kinetics = (Kinetics){network->setting, medium, network->sources, network};
+  for (int s = 0; network->sources && s < network->setting->width; s++)
+    if (is_served(kinetics, s) && (reaction_of(kinetics, s) || network->sources[s].field)) {
+      kinetics->acts = true;
+      take_in(kinetics, reaction_of(kinetics, s));
+      take_in(kinetics, network->sources[s].field);
+      take_in(kinetics, medium->capacity);
     }
-  }
-  return sources ? network_build(&kinetics->network, setting, sources, error) : GSLG_OK;
 }
 
 /* One species on a block of tracks. */
 typedef struct {
   const Setting *setting;
   const Course *course;
-  const gslg_field *reaction, *source;
+  const gslg_field *reaction, *source, *capacity;
   double start;
   struct Effect effect;
   bool depends_on_place;
@@ -44,6 +52,17 @@ static void cross_panel(double z, const double f[2], double *decay, double *gain
   const double kept = z > 1 ? exp(-z) : 1 - lost;
   *decay *= kept;
   *gain = kept * *gain + mean * (f[0] + f[1]) / 2 + tilt * sqrt(3) * (f[1] - f[0]);
+}
+
+static gslg_status divide_by_capacity(const Job *job, Stops *stops, double *r, double *f,
+                                      gslg_error *error) {
+  double inverse[FLOW_BLOCK];
+  TRY(stops_invert(stops, job->capacity, inverse, error));
+  for (int p = 0; p < stops->count; p++) {
+    r[p] *= inverse[p];
+    f[p] *= inverse[p];
+  }
+  return GSLG_OK;
 }
 
 /* Up to FLOW_BLOCK tracks. `change` gets how far each gain is from the one that it replaces. */
@@ -67,6 +86,8 @@ static gslg_status integrate_block(const Job *job, int count, const Index *track
       TRY(stops_evaluate(&stops, job->reaction, NULL, r[k % 2], error));
     if (job->source)
       TRY(stops_evaluate(&stops, job->source, NULL, f[k % 2], error));
+    if (job->capacity)
+      TRY(divide_by_capacity(job, &stops, r[k % 2], f[k % 2], error));
     for (int p = 0; k % 2 == 1 && p < count; p++) {
       const Window window = course_window(job->course, job->setting, tracks[p]);
       const double span = (window.until - window.from) / panels;
@@ -138,19 +159,19 @@ static gslg_status advance_alone(const Kinetics *kinetics, Course *course, int s
                                  double start, int columns, double *values, gslg_error *error) {
   const Setting *setting = kinetics->setting;
   struct Effect *kept = &course->effects[species];
-  Job job = {setting, course, reaction_of(kinetics, species), kinetics->sources[species].field,
+  Job job = {setting, course, reaction_of(kinetics, species), kinetics->sources[species].field, kinetics->medium->capacity,
              start,   *kept};
   if (!job.reaction && !job.source)
     return GSLG_OK;
   job.depends_on_place =
- (job.reaction && !job.reaction->uniform) || (job.source && !job.source->uniform);
+ (job.reaction && !job.reaction->uniform) || (job.source && !job.source->uniform) || (job.capacity && !job.capacity->uniform);
   const bool known = kept->decay || kept->gain;
   if (!known && job.reaction)
     ALLOCATE(&course->pool, job.effect.decay, course->count);
   if (!known && job.source)
     CALLOCATE(&course->pool, job.effect.gain, course->count);
   const int threads = team_size(setting->space.team, 4 * (Offset)course->count);
-  if (!known || (job.source && !job.source->steady))
+  if (!known || field_changes(job.source) || field_changes(job.reaction))
     TRY(integrate(&job, kinetics->serial ? 1 : threads, error));
   *kept = job.effect;
 #pragma omp parallel for num_threads(threads) schedule(static)
@@ -170,8 +191,9 @@ gslg_status kinetics_advance(const Kinetics *kinetics, Course *course, double st
   if (!course->effects)
     CALLOCATE(&course->pool, course->effects, kinetics->setting->width);
   for (int s = 0; s < kinetics->setting->width; s++)
-    if (kinetics->network.place[s] < 0)
+    if (kinetics->network->place[s] < 0 && is_served(kinetics, s))
       TRY(advance_alone(kinetics, course, s, start, columns, values, error));
-  return network_advance(&kinetics->network, course, start, columns, values, kinetics->serial,
-                         error);
+  return kinetics->network->medium == kinetics->medium
+             ? network_advance(kinetics->network, course, start, columns, values, error)
+             : GSLG_OK;
 }

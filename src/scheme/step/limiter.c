@@ -72,7 +72,7 @@ static bool drain(const Job *job, const DofIndex *nodes, DofIndex count, DofInde
  * reaches beyond them ends the search. Excess met on the way is carried along, so that a region out
  * of range is crossed once. Returns the number of nodes reached. */
 static DofIndex settle(const Job *job, DofIndex node, DofIndex first, DofIndex end, int rings) {
-  const Sparse *graph = &job->arrays.setting->mass;
+  const Sparse *graph = &job->arrays.setting->plain.mass;
   DofIndex *queue = job->arrays.queue + first, *origin = job->arrays.origin, inner = 0, outer = 1;
   const DofIndex mark = end - first == graph->rows ? -2 - node : node;
   double *excess = job->arrays.excess;
@@ -112,7 +112,7 @@ static void limit_run(const Job *job, DofIndex first, DofIndex end) {
     job->arrays.origin[i] = -1;
     *value = clipped;
   }
-  for (DofIndex i = first; i < end && end - first < job->arrays.setting->mass.rows; i++)
+  for (DofIndex i = first; i < end && end - first < job->arrays.setting->plain.mass.rows; i++)
     if (needs_placing(job, i))
       settle(job, i, first, end, RINGS_WITHIN_RUN);
 }
@@ -178,7 +178,7 @@ gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fi
   const Setting *setting = limiter->setting;
   const DofIndex count = setting->space.dof_count;
   const char *name = setting->problem->species[species].name;
-  Job job = {*limiter,   setting->integral, is_fixed, {NULL, setting->width},
+  Job job = {*limiter,   setting_medium(setting, species)->now->integral, is_fixed, {NULL, setting->width},
              bounds.min, bounds.max,        0};
   job.phi.data = block + species;
   limited->removed = 0;

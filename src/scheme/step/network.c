@@ -23,7 +23,8 @@ gslg_status network_build(Network *network, const Setting *setting, const Source
   CALLOCATE(setting->pool, network->place, setting->width);
   ALLOCATE(setting->pool, network->members, setting->width);
   ALLOCATE(setting->pool, network->columns, setting->width);
-  for (int s = 0; s < setting->width; s++)
+  CALLOCATE(setting->pool, network->is_positive, setting->width);
+  for (int s = 0; sources && s < setting->width; s++)
     for (int k = 0; k < sources[s].named; k++)
       network->place[s] = network->place[sources[s].column[k]] = 1;
   for (int s = 0; s < setting->width; s++)
@@ -34,8 +35,20 @@ gslg_status network_build(Network *network, const Setting *setting, const Source
     ALLOCATE(setting->pool, network->columns[m], source->named);
     for (int k = 0; k < source->named; k++)
       network->columns[m][k] = network->place[source->column[k]];
+    const Medium *medium = setting_medium(setting, network->members[m]);
+    const gslg_field *const fields[] = {source->field, medium->capacity,
+        setting->problem->species[network->members[m]].term[GSLG_REACTION]};
+    network->medium = m == 0 || network->medium == medium ? medium : NULL;
+    for (size_t k = 0; k < LENGTH(fields); k++)
+      network->serial |= fields[k] && fields[k]->serial;
   }
   return GSLG_OK;
+}
+
+void network_heed_bounds(const Network *network, const Envelope *envelopes) {
+  for (int m = 0; m < network->size; m++)
+    network->is_positive[m] =
+        envelope_bounds(&envelopes[network->members[m]], network->setting).min >= 0;
 }
 
 typedef struct {
@@ -53,12 +66,12 @@ typedef struct {
   const double *scale; /* the largest value of each member */
   Stops stops;
   Clock clock[FLOW_BLOCK];
-  double *y, *trial, *rate, *other, *drift, *stage[STAGES];
+  double *y, *trial, *seen, *rate, *other, *drift, *stage[STAGES];
   double *matrix; /* [track][member][member]: the Jacobian, then the factors of 1/(gamma h) - it */
   int *pivot;
 } Batch;
 
-/* rate = f - r y, at the part `ahead` of each track's step. */
+/* rate = (f - r y) / capacity, at the part `ahead` of each track's step. */
 static gslg_status evaluate(Batch *batch, double ahead, const double *y, double *rate,
                             gslg_error *error) {
   const Network *network = batch->network;
@@ -66,18 +79,28 @@ static gslg_status evaluate(Batch *batch, double ahead, const double *y, double 
   for (int p = 0; p < batch->stops.count; p++)
     stops_place(&batch->stops, p, batch->course, batch->clock[p].track, batch->start,
                 batch->clock[p].time + ahead * batch->clock[p].step);
+  for (int p = 0; p < batch->stops.count; p++)
+    for (int m = 0, at = p * size; m < size; m++, at++)
+      batch->seen[at] = network->is_positive[m] ? MAX(y[at], 0) : y[at];
+  double lightness[FLOW_BLOCK];
+  for (int p = 0; p < batch->stops.count; p++)
+    lightness[p] = 1;
+  if (network->medium && network->medium->capacity)
+    TRY(stops_invert(&batch->stops, network->medium->capacity, lightness, error));
   for (int m = 0; m < size; m++) {
     const Source *source = &network->sources[network->members[m]];
     const gslg_field *reaction =
         network->setting->problem->species[network->members[m]].term[GSLG_REACTION];
-    const SpeciesValues species = {y, size, network->columns[m]};
+    const SpeciesValues species = {batch->seen, size, network->columns[m]};
     double f[FLOW_BLOCK] = {0}, r[FLOW_BLOCK] = {0};
     if (source->field)
       TRY(stops_evaluate(&batch->stops, source->field, source->named ? &species : NULL, f, error));
     if (reaction)
       TRY(stops_evaluate(&batch->stops, reaction, NULL, r, error));
+    for (int p = 0; batch->course->lightness && p < batch->stops.count; p++)
+      lightness[p] = batch->course->lightness[(Offset)batch->clock[p].track * network->setting->width + network->members[m]];
     for (int p = 0; p < batch->stops.count; p++)
-      rate[p * size + m] = f[p] - r[p] * y[p * size + m];
+      rate[p * size + m] = lightness[p] * (f[p] - r[p] * batch->seen[p * size + m]);
   }
   return GSLG_OK;
 }
@@ -217,7 +240,7 @@ static gslg_status advance_block(Batch *batch, Index first, Index end, gslg_erro
 
 static gslg_status furnish(Pool *pool, Index tracks, Batch *batch, gslg_error *error) {
   const size_t numbers = (size_t)tracks * batch->network->size;
-  double **const arrays[] = {&batch->y,        &batch->trial,    &batch->rate,
+  double **const arrays[] = {&batch->y, &batch->trial, &batch->seen,    &batch->rate,
                              &batch->other,    &batch->drift,    &batch->stage[0],
                              &batch->stage[1], &batch->stage[2], &batch->stage[3]};
   for (size_t k = 0; k < LENGTH(arrays); k++)
@@ -242,12 +265,12 @@ static void find_scales(const Network *network, Index count, int columns, const 
 }
 
 gslg_status network_advance(const Network *network, const Course *course, double start, int columns,
-                            double *values, bool serial, gslg_error *error) {
+                            double *values, gslg_error *error) {
   SCRATCH(scratch);
   if (network->size == 0)
     return GSLG_OK;
   const int threads =
-      serial ? 1 : team_size(network->setting->space.team, 64 * (Offset)course->count);
+      network->serial ? 1 : team_size(network->setting->space.team, 64 * (Offset)course->count);
   const Index block = MAX(1, MIN(FLOW_BLOCK, ROOM / (network->size * network->size)));
   double scale[GSLG_MAX_SPECIES];
   Batch *batches;

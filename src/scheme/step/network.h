@@ -13,11 +13,18 @@ typedef struct {
   int size, *members; /* the species in it */
   int *place;         /* of each species among them, or -1 */
   int **columns;      /* for each member, the places of those that it names */
+  const Medium *medium; /* of all members; NULL if there are several, or none */
+  bool serial;
+  bool *is_positive; /* for each member: bounds keep it so, and rates take no less than 0 for it */
 } Network;
 
+/* Without `sources`, it is empty. */
 gslg_status network_build(Network *network, const Setting *setting, const Source *sources,
                           gslg_error *error);
 
+/* Before a step. */
+void network_heed_bounds(const Network *network, const Envelope *envelopes);
+
 /* As kinetics_advance. */
 gslg_status network_advance(const Network *network, const Course *course, double start, int columns,
-                            double *values, bool serial, gslg_error *error);
+                            double *values, gslg_error *error);

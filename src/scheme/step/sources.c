@@ -23,7 +23,9 @@ static gslg_status manufacture(const Setting *setting, const Species *species, g
                              setting->options.form == GSLG_FORM_CONSERVATIVE,
                              setting->problem->velocity,
                              species->term[GSLG_DIFFUSIVITY],
-                             species->term[GSLG_REACTION]};
+                             species->term[GSLG_REACTION],
+ species_capacity(species), {species->term[GSLG_LONGITUDINAL], species->term[GSLG_TRANSVERSE]},
+ setting->space.revolved, setting->space.radial};
   return field_create_manufactured(&equation, species->term[GSLG_EXACT], field, error);
 }
 
@@ -48,8 +50,8 @@ static gslg_status form_load(const Setting *setting, Source *source, double t, c
   Survey survey;
   if (source->sampler) {
     TRY(sampler_evaluate(source->sampler, t, species, (Values){source->values, 1}, error));
-    sparse_multiply(&setting->mass, 1, 1, source->values, source->load, space->team);
-    block_survey(setting, setting->integral, source->values, 1, 1, &survey);
+    sparse_multiply(&setting->plain.mass, 1, 1, source->values, source->load, space->team);
+    block_survey(setting, setting->plain.integral, source->values, 1, 1, &survey);
     source->rate = survey.total;
   } else {
     memset(source->load, 0, space->dof_count * sizeof(double));
@@ -57,7 +59,7 @@ static gslg_status form_load(const Setting *setting, Source *source, double t, c
                  (Values){source->load, 1}, error));
 #pragma omp parallel for num_threads(team_size(space->team, space->dof_count)) schedule(static)
     for (DofIndex i = 0; i < space->dof_count; i++)
-      source->values[i] = source->load[i] / sparse_diagonal(&setting->mass, i);
+      source->values[i] = source->load[i] / sparse_diagonal(&setting->plain.mass, i);
     block_survey(setting, NULL, source->load, 1, 1, &survey);
     source->rate = survey.total;
     block_survey(setting, NULL, source->values, 1, 1, &survey);
@@ -66,30 +68,42 @@ static gslg_status form_load(const Setting *setting, Source *source, double t, c
   return GSLG_OK;
 }
 
-static gslg_status survey_at_nodes(const Setting *setting, const gslg_field *field, Range *range,
+static gslg_status survey_at_nodes(const Setting *setting, const gslg_field *field, double t, Range *range,
                                    gslg_error *error) {
   SCRATCH(scratch);
   double *values;
   Survey survey;
   ALLOCATE(&scratch, values, setting->space.dof_count);
-  TRY(field_evaluate_astray(field, setting->space.points, 0, setting->space.team,
+  TRY(field_evaluate_astray(field, setting->space.points, t, setting->space.team,
                             (Values){values, 1}, error));
   block_survey(setting, NULL, values, 1, 1, &survey);
   *range = (Range){survey.min, survey.max};
   return GSLG_OK;
 }
 
+static gslg_status form_decay(const Setting *setting, Source *source, double t, gslg_error *error) {
+  const Space *space = &setting->space;
+  TRY(survey_at_nodes(setting, source->coefficient, t, &source->reaction, error));
+  if (!source->decay)
+    return GSLG_OK;
+  memset(source->decay, 0, space->dof_count * sizeof(double));
+  return load_add(space, source->coefficient, t, NULL, integral_degree(2 * space->element.degree),
+                  (Values){source->decay, 1}, error);
+}
+
 static gslg_status bind_reaction(const Setting *setting, const gslg_field *field, Source *source,
                                  gslg_error *error) {
-  const Space *space = &setting->space;
   if (field_is_zero(field))
     return GSLG_OK;
-  TRY(survey_at_nodes(setting, field, &source->reaction, error));
-  if (setting->options.source == GSLG_SOURCE_TRACKS)
-    return GSLG_OK;
-  CALLOCATE(setting->pool, source->decay, space->dof_count);
-  return load_add(space, field, 0, NULL, integral_degree(2 * space->element.degree),
-                  (Values){source->decay, 1}, error);
+  source->coefficient = field;
+  if (setting->options.source != GSLG_SOURCE_TRACKS)
+    ALLOCATE(setting->pool, source->decay, setting->space.dof_count);
+  return form_decay(setting, source, 0, error);
+}
+
+gslg_status source_move(const Setting *setting, Source *source, double t, gslg_error *error) {
+  return source->decay && field_changes(source->coefficient) ? form_decay(setting, source, t, error)
+                                                            : GSLG_OK;
 }
 
 gslg_status source_build(const Setting *setting, const Species *species, Source *source,
@@ -126,8 +140,8 @@ gslg_status source_add(const Setting *setting, Source *source, double t, const d
   return GSLG_OK;
 }
 
-void source_widen(const Setting *setting, const Source *source, Envelope *envelope) {
-  const double step = setting->options.step;
+void source_widen(const Setting *setting, int species, const Source *source, Envelope *envelope) {
+  const double step = setting->options.step / setting_medium(setting, species)->now->least;
   if (source->decay)
     envelope_scale(envelope, (Range){1 / (1 + step * fmax(0, source->reaction.max)),
                                      1 / fmax(1e-9, 1 + step * source->reaction.min)});

@@ -9,6 +9,7 @@
 typedef struct {
   const Setting *setting;
   const Family *family;
+  Space flat; /* not revolved, for the gradients */
   double *x, *rhs; /* [unknown][member] */
   bool *is_fixed;
   DofIndex *anchor; /* for each unknown: the one fixed for its piece of the mesh, or -1 */
@@ -24,7 +25,7 @@ static int rule_degree(const Space *space) {
 }
 
 static gslg_status add_loads(const Projection *p, bool of_gradient, gslg_error *error) {
-  const Space *space = &p->setting->space;
+  const Space *space = of_gradient ? &p->flat : &p->setting->space;
   memset(p->rhs, 0, sizeof(double) * space->dof_count * p->family->size);
   for (int k = 0; k < p->family->size; k++) {
     const Values load = {p->rhs + k, p->family->size};
@@ -64,10 +65,10 @@ static gslg_status level_floating_pieces(const Projection *p, gslg_error *error)
   for (Offset i = 0; i < count; i++) {
     if (p->anchor[i] < 0)
       continue;
-    volume[p->anchor[i]] += p->setting->integral[i];
+    volume[p->anchor[i]] += p->setting->plain.integral[i];
     for (int k = 0; k < size; k++)
       defect[p->anchor[i] * size + k] +=
-          p->rhs[i * size + k] - p->setting->integral[i] * p->x[i * size + k];
+          p->rhs[i * size + k] - p->setting->plain.integral[i] * p->x[i * size + k];
   }
   for (Offset i = 0; i < count; i++)
     for (int k = 0; p->anchor[i] >= 0 && k < size; k++)
@@ -101,10 +102,10 @@ static gslg_status project(Projection *p, double memory, gslg_error *error) {
   memcpy(p->is_fixed, p->family->is_fixed, space->dof_count * sizeof(bool));
   TRY(add_loads(p, poisson, error));
   if (!poisson)
-    return solve_once(p, &p->setting->mass, memory, error);
+    return solve_once(p, &p->setting->plain.mass, memory, error);
   Sparse stiffness;
-  TRY(pattern_copy(&scratch, &p->setting->mass, 0, space->team, &stiffness, error));
-  TRY(matrix_add_stiffness(space, domain_of_cells(space), NULL, &stiffness, error));
+  TRY(pattern_copy(&scratch, &p->setting->plain.mass, 0, space->team, &stiffness, error));
+  TRY(matrix_add_stiffness(&p->flat, domain_of_cells(space), NULL, &stiffness, error));
   TRY(anchor_floating_pieces(&scratch, p, error));
   TRY(solve_once(p, &stiffness, memory, error));
   bool floating = false;
@@ -142,7 +143,8 @@ gslg_status start_family(const Setting *setting, const Conditions *conditions, c
   SCRATCH(scratch);
   const Space *space = &setting->space;
   const Offset size = family->size;
-  Projection p = {.setting = setting, .family = family};
+  Projection p = {.setting = setting, .family = family, .flat = *space};
+  p.flat.revolved = false;
   CALLOCATE(&scratch, p.x, space->dof_count * size);
   for (int k = 0; k < size; k++) {
     if (initial_of(&p, k))

@@ -4,14 +4,15 @@
 
 gslg_status traffic_build(Traffic *traffic, const Setting *setting, const Conditions *conditions,
                           const Kinetics *kinetics, const Flow *flow, gslg_error *error) {
-  const size_t columns = setting_columns(setting), faces = setting->space.mesh->face_count;
-  *traffic = (Traffic){setting, kinetics};
-  TRY(inlets_build(&traffic->inlets, setting, conditions, error));
-  TRY(openings_build(setting->pool, flow, &traffic->openings, error));
-  traffic->tracer = (Tracer){flow, traffic->openings.is_open};
+  const size_t columns = setting_columns(setting), faces = setting_gates(setting);
+  *traffic = (Traffic){setting, kinetics->medium, kinetics};
+  TRY(inlets_build(&traffic->inlets, setting, conditions, traffic->medium->now, error));
+  TRY(openings_build(setting->pool, flow, traffic->medium->now, &traffic->openings, error));
+  traffic->tracer = (Tracer){flow, traffic->openings.is_open, traffic->medium->capacity};
   CALLOCATE(setting->pool, traffic->in, faces * columns);
   CALLOCATE(setting->pool, traffic->out, faces * columns);
   CALLOCATE(setting->pool, traffic->soaked, faces * setting->width);
+  CALLOCATE(setting->pool, traffic->pumped, setting->problem->well_count);
   CALLOCATE(setting->pool, traffic->made, columns);
   return GSLG_OK;
 }
@@ -76,6 +77,8 @@ gslg_status traffic_embark(const Traffic *traffic, const Cargo *cargo, const dou
     return GSLG_OK;
   memset(values, 0, count * columns * sizeof *values);
   for (int s = 0; s < traffic->setting->width; s++) {
+    if (!traffic_has(traffic, s))
+      continue;
     Range data = EMPTY_RANGE;
     TRY(inlets_read_data(&traffic->inlets, s, count, stations, cargo->start,
                          (Values){values + s, columns}, error));
@@ -130,23 +133,28 @@ static void book(Offset columns, FaceIndex face, double volume, const double *va
     masses[face * columns + k] += volume * values[k];
 }
 
-static gslg_status carry_in(Traffic *traffic, const Cargo *cargo, gslg_error *error) {
-  const Parcels *parcels = &traffic->entering;
+gslg_status traffic_bring(const Traffic *traffic, const Cargo *cargo, const Parcels *parcels,
+                          Course *course, double *values, gslg_error *error) {
   const Offset columns = setting_columns(traffic->setting);
-  RESERVE(traffic->setting->pool, traffic->brought, traffic->capacity, parcels->count * columns);
-  double *values = traffic->brought;
-  TRY(traffic_embark(traffic, cargo, NULL, parcels->count, parcels->first, values, error));
   for (Index p = 0; p < parcels->count; p++)
     book(columns, parcels->first[p].gate, parcels->volume[p], values + p * columns, traffic->in);
   /* The paper's step leaves sources and reactions to the solve. */
   if (traffic->setting->on_tracks)
-    TRY(traffic_react(traffic, cargo, &traffic->inward, parcels->volume, values, error));
+    TRY(traffic_react(traffic, cargo, course, parcels->volume, values, error));
   else
-    TRY(kinetics_advance(traffic->kinetics, &traffic->inward, cargo->start, columns, values,
+    TRY(kinetics_advance(traffic->kinetics, course, cargo->start, columns, values,
                          error));
   for (Index p = 0; p < parcels->count; p++)
     book(columns, parcels->last[p].gate, parcels->volume[p], values + p * columns, traffic->out);
   return GSLG_OK;
+}
+
+static gslg_status carry_in(Traffic *traffic, const Cargo *cargo, gslg_error *error) {
+  const Parcels *parcels = &traffic->entering;
+  RESERVE(traffic->setting->pool, traffic->brought, traffic->capacity,
+          (size_t)parcels->count * setting_columns(traffic->setting));
+  TRY(traffic_embark(traffic, cargo, NULL, parcels->count, parcels->first, traffic->brought, error));
+  return traffic_bring(traffic, cargo, parcels, &traffic->inward, traffic->brought, error);
 }
 
 static void read_leaving(const Traffic *traffic, const double *block, double *values) {
@@ -185,8 +193,8 @@ static gslg_status carry_out(Traffic *traffic, const Cargo *cargo, gslg_error *e
 gslg_status traffic_carry(Traffic *traffic, const Cargo *cargo, const double *made,
                           gslg_error *error) {
   const size_t row = setting_columns(traffic->setting) * sizeof(double);
-  memset(traffic->in, 0, traffic->setting->space.mesh->face_count * row);
-  memset(traffic->out, 0, traffic->setting->space.mesh->face_count * row);
+  memset(traffic->in, 0, setting_gates(traffic->setting) * row);
+  memset(traffic->out, 0, setting_gates(traffic->setting) * row);
   for (int k = 0; k < setting_columns(traffic->setting); k++)
     traffic->made[k] = made ? made[k] : 0;
   TRY(carry_in(traffic, cargo, error));

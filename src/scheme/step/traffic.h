@@ -1,5 +1,5 @@
-/* What the flow carries through the openings in a step, parcel by parcel. Blocks and results have
- * setting_columns functions. */
+/* What the flow carries through the openings in a step, parcel by parcel, in one medium. Blocks and
+ * results have setting_columns functions, of which only those of that medium mean anything. */
 #pragma once
 
 #include "scheme/step/inlets.h"
@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
   const Setting *setting;
+  const Medium *medium;
   const Kinetics *kinetics;
   Inlets inlets;
   Openings openings;
@@ -27,12 +28,17 @@ typedef struct {
   /* Of the last step. */
   double *brought; /* [entering parcel][column]: its values at its last station */
   size_t capacity;
-  double *in, *out; /* [face][column]: masses */
+  double *in, *out; /* [gate][column]: masses */
   double *soaked;   /* [face][species]: the rate that the weights of dwell.h let in */
+  double *pumped;   /* [well]: the volume, in or out */
   double *made;     /* [column]: by sources and reactions along the tracks */
 } Traffic;
 
-/* The caller releases it, after a failure too. */
+static inline bool traffic_has(const Traffic *traffic, int species) {
+  return setting_medium(traffic->setting, species) == traffic->medium;
+}
+
+/* In the medium of the kinetics. The caller releases it, after a failure too. */
 gslg_status traffic_build(Traffic *traffic, const Setting *setting, const Conditions *conditions,
                           const Kinetics *kinetics, const Flow *flow, gslg_error *error);
 
@@ -52,6 +58,10 @@ gslg_status traffic_embark(const Traffic *traffic, const Cargo *cargo, const dou
  * unless that is NULL. */
 gslg_status traffic_react(const Traffic *traffic, const Cargo *cargo, Course *course,
                           const double *volume, double *values, gslg_error *error);
+
+/* Books the `values` of parcels as they set out, lets them react, and books those that leave. */
+gslg_status traffic_bring(const Traffic *traffic, const Cargo *cargo, const Parcels *parcels,
+                          Course *course, double *values, gslg_error *error);
 
 /* Starts the books of a step, with what the block has `made` in reacting, unless that is NULL, and
  * all that the parcels carry. */

@@ -2,6 +2,7 @@
 
 #include "fem/loads.h"
 #include "mesh/groups.h"
+#include "scheme/step/tracks/wells.h"
 
 /* A distortion (see flow_map.h) above which a cell loses accuracy, and the parts of the mesh that
  * may have it: before a warning, and at the step that it gives. */
@@ -9,6 +10,9 @@ static const double DISTORTED = 0.25, MOST_DOUBT = 0.05, FAIR_DOUBT = 0.02;
 
 /* The part of a source that interpolation may miss. */
 static const double MOST_MISSED = 0.02;
+
+/* The part of a well's flow that the velocity may miss. */
+static const double MOST_MISMATCH = 0.25;
 
 static int species_without_data(const Traffic *traffic, FaceIndex face) {
   for (int s = 0; s < traffic->setting->width; s++)
@@ -61,27 +65,28 @@ gslg_status advise_on_inflow(const Advice *advice, gslg_error *error) {
   return GSLG_OK;
 }
 
-gslg_status advice_find_step(const Advice *advice, const FlowMap *map, double *step,
+/* The longest step, up to the run's own, whose map can be trusted on nearly all of the mesh. */
+static gslg_status find_step(const Tracer *tracer, const FlowMap *map, double *step,
                              gslg_error *error) {
   SCRATCH(scratch);
   FlowMap *trial;
-  *step = advice->traffic->setting->options.step;
+  *step = tracer->flow->step;
   if (flow_map_doubt(map, DISTORTED) <= MOST_DOUBT)
     return GSLG_OK;
   TRY(flow_map_create(&scratch, map->space, map->settings, &trial, error));
   for (int tries = 0; tries < 24; tries++) {
-    TRY(flow_map_update(trial, &advice->traffic->tracer, *step *= 0.6, error));
+    TRY(flow_map_update(trial, tracer, *step *= 0.6, error));
     if (flow_map_doubt(trial, DISTORTED) <= FAIR_DOUBT)
       break;
   }
   return GSLG_OK;
 }
 
-gslg_status advise_on_step(Advice *advice, const FlowMap *map, gslg_error *error) {
+gslg_status advise_on_step(Advice *advice, const Tracer *tracer, const FlowMap *map, gslg_error *error) {
   const double own = advice->traffic->setting->options.step;
   double step = own;
   if (!advice->on_step)
-    TRY(advice_find_step(advice, map, &step, error));
+    TRY(find_step(tracer, map, &step, error));
   if (step == own)
     return GSLG_OK;
   return WARN_ONCE(advice->warnings, &advice->on_step,
@@ -102,9 +107,9 @@ static gslg_status check_source(Advice *advice, const gslg_field *field, double 
   TRY(field_evaluate(field, space->points, t, space->team, (Values){values, 1}, error));
   TRY(load_add(space, field, t, NULL, 5, (Values){load, 1}, error));
   for (DofIndex i = 0; i < space->dof_count; i++) {
-    nodal += setting->integral[i] * values[i];
+    nodal += setting->plain.integral[i] * values[i];
     fine += load[i];
-    size += fmax(fabs(load[i]), fabs(setting->integral[i] * values[i]));
+    size += fmax(fabs(load[i]), fabs(setting->plain.integral[i] * values[i]));
   }
   if (!(fabs(nodal - fine) > MOST_MISSED * size))
     return GSLG_OK;
@@ -129,11 +134,11 @@ gslg_status advise_on_sources(Advice *advice, double t, gslg_error *error) {
 }
 
 /* Beside a wall that feeds the reaction, the step would set the thickness of the layer. */
-gslg_status advise_on_reactions(const Advice *advice, gslg_error *error) {
+static gslg_status advise_on_reactions(const Advice *advice, gslg_error *error) {
   const Traffic *traffic = advice->traffic;
   const Setting *setting = traffic->setting;
   for (int s = 0; s < setting->width && setting->options.source == GSLG_SOURCE_TRACKS; s++) {
-    const double rate = advice->sources[s].reaction.max;
+    const double rate = advice->sources[s].reaction.max / setting_medium(setting, s)->now->least;
     bool is_fed = false;
     for (FaceIndex f = 0; f < setting->space.mesh->face_count; f++) {
       const Side *side = conditions_side(&traffic->inlets.conditions[s], f);
@@ -148,4 +153,47 @@ gslg_status advise_on_reactions(const Advice *advice, gslg_error *error) {
                        setting->problem->species[s].name, 0.5 / rate);
   }
   return GSLG_OK;
+}
+
+/* A series that ends too soon should not first be noticed after days. */
+static gslg_status advise_on_series(const Advice *advice, gslg_error *error) {
+  const Setting *setting = advice->traffic->setting;
+  const gslg_field *velocity = setting->problem->velocity;
+  if (!velocity || !velocity->confined || velocity->steady)
+    return GSLG_OK;
+  const double end = (double)MAX(1, setting->options.expected_steps) * setting->options.step;
+  double xyz[3], values[GSLG_MAX_COMPONENTS];
+  gslg_error cause;
+  mesh_to_space(setting->space.mesh, setting->space.mesh->coordinates, xyz);
+  if (gslg_field_evaluate(velocity, xyz, end, values, &cause) != GSLG_BAD_INPUT)
+    return GSLG_OK;
+  return WARN_ONCE(advice->warnings, NULL, "the run will stop early: %s", cause.message);
+}
+
+/* The velocity of a well is blurred over some cells, and farther off there may be another. */
+static gslg_status advise_on_well(const Advice *advice, int index, gslg_error *error) {
+  const Setting *setting = advice->traffic->setting;
+  const Well *well = &setting->problem->wells[index];
+  const double t = setting->options.step / 2;
+  double flow, nearest = INFINITY;
+  TRY(gslg_field_evaluate(well->flow, well->xyz, t, &flow, error));
+  for (int cells = 1; cells <= 16; cells *= 2) {
+    double carried;
+    TRY(wells_measure_flow(advice->traffic, index, cells, t, &carried, error));
+    nearest = fabs(carried - flow) < fabs(nearest - flow) ? carried : nearest;
+  }
+  if (!setting->problem->velocity || fabs(nearest - flow) <= MOST_MISMATCH * fabs(flow) || flow == 0)
+    return GSLG_OK;
+  return WARN_ONCE(advice->warnings, NULL,
+                   "%s: the well's flow is %.3g, but the velocity carries %.3g away from it; check "
+                   "its place, its units and its sign, which is positive for injection",
+                   field_label(well->flow, "a well"), flow, nearest);
+}
+
+gslg_status advise_ahead(const Advice *advice, gslg_error *error) {
+  const Setting *setting = advice->traffic->setting;
+  for (int well = 0; well < setting->problem->well_count; well++)
+    TRY(advise_on_well(advice, well, error));
+  TRY(advise_on_series(advice, error));
+  return setting->is_steady ? GSLG_OK : advise_on_reactions(advice, error);
 }

@@ -6,7 +6,7 @@
 #include "transport/flow_map.h"
 
 typedef struct {
-  const Traffic *traffic;
+  const Traffic *traffic; /* of the first medium */
   const Source *sources;
   Warnings *warnings;
   bool *settled; /* for each face: inflow there needs no warning, or has had it */
@@ -19,15 +19,11 @@ gslg_status advice_build(Advice *advice, const Traffic *traffic, const Source *s
 /* Of inflow without data in the step that the traffic has surveyed, once for each boundary. */
 gslg_status advise_on_inflow(const Advice *advice, gslg_error *error);
 
-/* The longest step, up to the run's own, whose map can be trusted on nearly all of the mesh. */
-gslg_status advice_find_step(const Advice *advice, const FlowMap *map, double *step,
-                             gslg_error *error);
-
 /* Of a map that bends cells further than they can follow. */
-gslg_status advise_on_step(Advice *advice, const FlowMap *map, gslg_error *error);
+gslg_status advise_on_step(Advice *advice, const Tracer *tracer, const FlowMap *map, gslg_error *error);
 
 /* Of a source that the nodes miss at time t. */
 gslg_status advise_on_sources(Advice *advice, double t, gslg_error *error);
 
-/* Of a reaction along the tracks that is over before diffusion can feed it. */
-gslg_status advise_on_reactions(const Advice *advice, gslg_error *error);
+/* Of all that is known before the first step. */
+gslg_status advise_ahead(const Advice *advice, gslg_error *error);

@@ -23,8 +23,8 @@ static const char *cure(const Setting *setting) {
 static double mean_size(const Setting *setting, const double *phi) {
   double sum = 0, volume = 0;
   for (DofIndex i = 0; i < setting->space.dof_count; i++) {
-    sum += fabs(setting->integral[i] * phi[(Offset)i * setting->width]);
-    volume += fabs(setting->integral[i]);
+    sum += fabs(setting->plain.integral[i] * phi[(Offset)i * setting->width]);
+    volume += fabs(setting->plain.integral[i]);
   }
   return sum / volume;
 }
@@ -68,14 +68,14 @@ gslg_status guard_range(Guard *guard, int species, Range found, const Envelope *
 gslg_status guard_mass(Guard *guard, int species, const Tally *tally, Books books,
                        const Envelope *envelope, double t, gslg_error *error) {
   const Setting *setting = guard->setting;
-  if (setting->divergence == DIVERGENCE_REAL)
+  if (setting->divergence == DIVERGENCE_REAL || setting->problem->well_count > 0)
     return GSLG_OK;
   const Account *account = &books.accounts[species];
   double amount = fmax(fabs(tally->mass_initial) + account->entered + fabs(account->produced),
                        fabs(tally->mass));
   /* The mass of a field that changes its sign may be small by chance. */
   if (envelope->low < 0 && envelope->high > 0)
-    amount = fmax(amount, setting->volume * fmin(-envelope->low, envelope->high));
+    amount = fmax(amount, setting_medium(setting, species)->now->total * fmin(-envelope->low, envelope->high));
   const double unexplained = guard_unexplained(tally, books, species);
   if (!(fabs(unexplained) > MOST_LOSS * amount && amount > 0))
     return GSLG_OK;

@@ -36,19 +36,19 @@ static gslg_status plan_sharing(const Traffic *traffic, const Family *family, Sh
   return GSLG_OK;
 }
 
-gslg_status ledger_build(Ledger *ledger, const Traffic *traffic, const Families *families,
+gslg_status ledger_build(Ledger *ledger, const Traffic *traffics, const Families *families,
                          const Source *sources, gslg_error *error) {
-  const Setting *setting = traffic->setting;
-  const size_t faces = setting->space.mesh->face_count;
+  const Setting *setting = traffics->setting;
+  const size_t faces = setting_gates(setting);
   DofIndex most_fixed = 0;
-  *ledger = (Ledger){traffic, families, sources};
+  *ledger = (Ledger){setting, traffics, families, sources};
   ALLOCATE(setting->pool, ledger->sharing, families->count);
-  for (int f = 0; f < families->count; f++) {
-    TRY(plan_sharing(traffic, &families->items[f], &ledger->sharing[f], error));
+  for (int f = 0; !setting->is_steady && f < families->count; f++) {
+    TRY(plan_sharing(traffics, &families->items[f], &ledger->sharing[f], error));
     most_fixed = MAX(most_fixed, families->items[f].usual.system->fixed_count);
   }
   ALLOCATE(setting->pool, ledger->reaction, most_fixed);
-  ALLOCATE(setting->pool, ledger->production, setting->width);
+  CALLOCATE(setting->pool, ledger->production, setting->width);
   CALLOCATE(setting->pool, ledger->rate, faces * setting->width);
   ALLOCATE(setting->pool, ledger->flux, faces * setting->width);
   ALLOCATE(setting->pool, ledger->flow, faces);
@@ -62,14 +62,14 @@ static int threads_for(const Setting *setting, Offset faces) {
 /* This and the next are run by all threads of a region. */
 static void read_side(const Ledger *ledger, const Side *side, const Sharing *sharing, int species,
                       const double *phi) {
-  const Setting *setting = ledger->traffic->setting;
+  const Setting *setting = ledger->setting;
   const Space *space = &setting->space;
   const Offset n = space->element.nodes, width = setting->width;
 #pragma omp for schedule(static)
   for (Offset m = 0; m < side->faces.count; m++) {
     const FaceIndex f = side->faces.members[m];
     const DofIndex *dofs = space_dofs(space, space->mesh->faces[f].cell);
-    double entering = ledger->traffic->soaked[f * width + species];
+    double entering = ledger_traffic(ledger, species)->soaked[f * width + species];
     for (int i = 0; i < n; i++) {
       if (side->loads)
         entering += side->loads[m * n + i] -
@@ -86,11 +86,11 @@ static void read_family(const Ledger *ledger, int index, const double *phi) {
   const System *system = family_stage(family)->system;
   for (int member = 0; member < family->size; member++) {
     const int species = family->members[member];
-    const Conditions *conditions = &ledger->traffic->inlets.conditions[species];
+    const Conditions *conditions = &ledger->traffics->inlets.conditions[species];
 #pragma omp for schedule(static)
     for (DofIndex k = 0; k < system->fixed_count; k++)
       ledger->reaction[k] =
-          system_reaction(system, k, member, phi + species, ledger->traffic->setting->width) /
+          system_reaction(system, k, member, phi + species, ledger->setting->width) /
           ledger->sharing[index].area[k];
     for (int c = 0; c < conditions->count; c++)
       read_side(ledger, &conditions->sides[c], &ledger->sharing[index], species, phi);
@@ -98,7 +98,7 @@ static void read_family(const Ledger *ledger, int index, const double *phi) {
 }
 
 void ledger_read_solve(const Ledger *ledger, const double *phi) {
-  const Setting *setting = ledger->traffic->setting;
+  const Setting *setting = ledger->setting;
 #pragma omp parallel num_threads(threads_for(setting, setting->space.mesh->face_count))
   for (int f = 0; f < ledger->families->count; f++)
     read_family(ledger, f, phi);
@@ -111,8 +111,8 @@ void ledger_read_solve(const Ledger *ledger, const double *phi) {
 }
 
 void ledger_write_off(const Ledger *ledger, int species, double mass) {
-  const Setting *setting = ledger->traffic->setting;
-  const Conditions *conditions = &ledger->traffic->inlets.conditions[species];
+  const Setting *setting = ledger->setting;
+  const Conditions *conditions = &ledger->traffics->inlets.conditions[species];
   const Offset faces = mass == 0 ? 0 : setting->space.mesh->face_count;
   const double *rate = ledger->rate + species;
   double sum = 0;
@@ -120,27 +120,35 @@ void ledger_write_off(const Ledger *ledger, int species, double mass) {
     sum += conditions_dirichlet(conditions, f) ? fabs(rate[(Offset)f * setting->width]) : 0;
   for (FaceIndex f = 0; f < faces && sum > 0; f++)
     if (conditions_dirichlet(conditions, f))
-      ledger->traffic->out[(Offset)f * setting_columns(setting) + species] +=
+      ledger_traffic(ledger, species)->out[(Offset)f * setting_columns(setting) + species] +=
           mass * (fabs(rate[(Offset)f * setting->width]) / sum);
 }
 
-/* The faces of the boundary that a passage belongs to. */
-static Domain faces_of(const Setting *setting, size_t passage) {
+/* The gates that a passage belongs to: the listed ones, or a range. */
+typedef struct {
+  Index first, count;
+  const Index *members;
+} Gates;
+
+static Gates gates_of(const Setting *setting, size_t passage) {
   const Mesh *mesh = setting->space.mesh;
-  const size_t boundary = passage / setting->width;
-  const Group *group = boundary > 0 ? &mesh->boundaries.items[boundary - 1] : NULL;
-  return group ? (Domain){true, group->size, group->members} : (Domain){true, mesh->face_count};
+  const int index = (int)(passage / setting->width) - 1;
+  if (index < 0)
+    return (Gates){0, setting_gates(setting)};
+  if (index >= mesh->boundaries.count)
+    return (Gates){mesh->face_count + index - mesh->boundaries.count, 1};
+  return (Gates){0, mesh->boundaries.items[index].size, mesh->boundaries.items[index].members};
 }
 
 static void add_to_passage(const Ledger *ledger, int order, size_t index, Books books) {
-  const Traffic *traffic = ledger->traffic;
-  const Setting *setting = traffic->setting;
-  const Domain faces = faces_of(setting, index);
+  const Setting *setting = ledger->setting;
+  const Traffic *traffic = ledger_traffic(ledger, (int)(index % setting->width));
+  const Gates faces = gates_of(setting, index);
   const Offset width = setting->width, columns = setting_columns(setting),
                species = (Offset)index % width;
   double rate = 0, carried = 0, remembered = 0, entered = 0;
   for (Index m = 0; m < faces.count; m++) {
-    const Offset face = faces.members ? faces.members[m] : m, at = face * columns + species;
+    const Offset face = faces.members ? faces.members[m] : faces.first + m, at = face * columns + species;
     const double net = traffic->out[at] - traffic->in[at];
     rate += ledger->rate[face * width + species];
     carried += net;
@@ -151,19 +159,24 @@ static void add_to_passage(const Ledger *ledger, int order, size_t index, Books 
   passage->diffused = rate / setting_inertia(setting, order) +
                       (order == 2 ? (passage->diffused + remembered) / 3 : 0);
   passage->total += passage->diffused + carried;
-  if (!faces.members)
+  if (index < (size_t)width)
     books.accounts[species].entered += entered;
+  if (index >= ledger_first_well(setting)) {
+    const Offset at = faces.first * columns + species;
+    passage->flux = traffic->in[at] + traffic->out[at];
+    passage->flow = traffic->pumped[faces.first - setting->space.mesh->face_count];
+  }
 }
 
 void ledger_add_step(const Ledger *ledger, int order, Books books) {
-  const Setting *setting = ledger->traffic->setting;
-  const double *made = ledger->traffic->made;
+  const Setting *setting = ledger->setting;
 #pragma omp parallel for num_threads(threads_for(setting, setting->space.mesh->face_count / 8))    \
     schedule(dynamic)
   for (size_t p = 0; p < ledger_passages(setting); p++)
     add_to_passage(ledger, order, p, books);
   for (int s = 0; s < setting->width; s++) {
     Account *account = &books.accounts[s];
+    const double *made = ledger_traffic(ledger, s)->made;
     const double remembered = setting->remembers ? made[setting->width + s] : 0;
     account->producing = ledger->production[s] / setting_inertia(setting, order) +
                          (order == 2 ? (account->producing + remembered) / 3 : 0);
@@ -171,16 +184,22 @@ void ledger_add_step(const Ledger *ledger, int order, Books books) {
   }
 }
 
+void ledger_add_made(const Ledger *ledger, const double *made, Books books) {
+  for (int s = 0; s < ledger->setting->width; s++) {
+    books.accounts[s].produced += made[s];
+    books.accounts[s].producing += made[ledger->setting->width + s];
+  }
+}
+
 static void read_face(const Ledger *ledger, FaceIndex face, const double *phi) {
-  const Openings *openings = &ledger->traffic->openings;
-  const Space *space = &ledger->traffic->setting->space;
-  const Offset width = ledger->traffic->setting->width;
+  const Openings *openings = &ledger->traffics->openings;
+  const Space *space = &ledger->setting->space;
+  const Offset width = ledger->setting->width;
   double *flux = memset(ledger->flux + face * width, 0, width * sizeof(double));
   ledger->flow[face] = 0;
   for (int q = 0; q < openings->sites; q++) {
     const Site *site = openings_site(openings, face, q);
-    const double flow = fabs(openings->speed[(Offset)face * openings->sites + q]) * site->weight *
-                        space->boundary.faces[face].area;
+    const double flow = fabs(openings->speed[(Offset)face * openings->sites + q]) * openings_area(openings, face, q);
     Location place = {.cell = space->mesh->faces[face].cell};
     double values[GSLG_MAX_SPECIES];
     memcpy(place.weight, site->point, sizeof place.weight);
@@ -192,19 +211,19 @@ static void read_face(const Ledger *ledger, FaceIndex face, const double *phi) {
 }
 
 void ledger_read_means(const Ledger *ledger, const double *phi, Books books) {
-  const Openings *openings = &ledger->traffic->openings;
-  const Setting *setting = ledger->traffic->setting;
+  const Openings *openings = &ledger->traffics->openings;
+  const Setting *setting = ledger->setting;
 #pragma omp parallel for num_threads(threads_for(setting, 4 * (Offset)openings->count))            \
     schedule(static)
   for (Index m = 0; m < openings->count; m++)
     read_face(ledger, openings->faces[m], phi);
-  for (size_t p = 0; p < ledger_passages(setting); p++) {
-    const Domain faces = faces_of(setting, p);
+  for (size_t p = 0; p < ledger_first_well(setting); p++) {
+    const Gates faces = gates_of(setting, p);
     Passage *passage = &books.passages[p];
     passage->flux = passage->flow = 0;
     for (Index m = 0; openings->count > 0 && m < faces.count; m++) {
       const FaceIndex face = faces.members ? faces.members[m] : m;
-      if (openings->is_open[face]) {
+      if (face < setting->space.mesh->face_count && openings->is_open[face]) {
         passage->flux += ledger->flux[(size_t)face * setting->width + p % setting->width];
         passage->flow += ledger->flow[face];
       }

@@ -13,7 +13,8 @@
 typedef struct {
   double total;      /* that has left */
   double diffused;   /* the part of that which the last solve took */
-  double flux, flow; /* now: the integrals of |u.n| phi and of |u.n| over its openings */
+  double flux, flow; /* now: the integrals of |u.n| phi and |u.n| over its openings; of a well, what
+ * passed in the last step */
 } Passage;
 
 /* Of one species. */
@@ -24,15 +25,16 @@ typedef struct {
 } Account;
 
 typedef struct {
-  Passage *passages; /* [1 + boundary][species], the whole boundary first */
+  Passage *passages; /* [passage][species]: all gates together, each boundary, and each well */
   Account *accounts;
 } Books;
 
 typedef struct {
-  const Traffic *traffic;
+  const Setting *setting;
+  const Traffic *traffics; /* of each medium */
   const Families *families;
   const Source *sources;
-  double *rate;            /* [face][species]: of diffusion, outwards, in the last solve */
+  double *rate;            /* [gate][species]: of diffusion, outwards, in the last solve */
   double *flux;            /* [face][species] */
   double *flow;            /* [face] */
   double *reaction;        /* for each fixed unknown of one family */
@@ -40,11 +42,19 @@ typedef struct {
   struct Sharing *sharing; /* for each family */
 } Ledger;
 
-static inline size_t ledger_passages(const Setting *setting) {
+static inline size_t ledger_first_well(const Setting *setting) {
   return (size_t)(1 + setting->space.mesh->boundaries.count) * setting->width;
 }
 
-gslg_status ledger_build(Ledger *ledger, const Traffic *traffic, const Families *families,
+static inline size_t ledger_passages(const Setting *setting) {
+  return ledger_first_well(setting) + (size_t)setting->problem->well_count * setting->width;
+}
+
+static inline const Traffic *ledger_traffic(const Ledger *ledger, int species) {
+  return &ledger->traffics[ledger->setting->media.of[species]];
+}
+
+gslg_status ledger_build(Ledger *ledger, const Traffic *traffics, const Families *families,
                          const Source *sources, gslg_error *error);
 
 /* Takes the rates of the solve that has just given the block `phi`. */
@@ -55,6 +65,9 @@ void ledger_write_off(const Ledger *ledger, int species, double mass);
 
 /* Adds those rates, and the traffic's books, of a step of this order. */
 void ledger_add_step(const Ledger *ledger, int order, Books books);
+
+/* Adds what reactions at the nodes have made of each column. */
+void ledger_add_made(const Ledger *ledger, const double *made, Books books);
 
 /* Brings `flux` and `flow` up to the block `phi`. */
 void ledger_read_means(const Ledger *ledger, const double *phi, Books books);

@@ -27,17 +27,21 @@ typedef struct {
   Levelling levelling;
   double *kept;   /* the volume that each hub has by the weights of its cells */
   double top_up;  /* the part of what the cells took from the inlets that is still to come */
-  double outflow; /* the factor that makes as much leave as enters */
+  double drain; /* the part of their parcels that the outlets take from the hubs besides */
   double *means, *values, *masses; /* blocks: p, q, and those of the packets */
 } Balance;
 
 /* After a pass over the cells. What `passing` points to must hold until the next plan. */
 gslg_status balance_plan(Balance *balance, Passing passing, gslg_error *error);
 
-/* `load` is the composite term of the block `phi`, with the inlets' part, and `brought` has the
- * values of the entering parcels. out[face][function] has the mass that the parcels carry out, and
- * is completed too. */
-void balance_apply(const Balance *balance, const double *phi, const double *brought, double *load,
+/* The values of parcels at their last stations, as [parcel][function]. */
+typedef struct {
+  const double *entering, *injected;
+} Brought;
+
+/* `load` is the composite term of the block `phi`, with the inlets' part. out[gate][function] has
+ * the mass that the parcels carry out, and is completed too. */
+void balance_apply(const Balance *balance, const double *phi, Brought brought, double *load,
                    double *out);
 
 void balance_clear(Balance *balance);

@@ -65,15 +65,20 @@ static double one(const void *context, CellIndex cell) {
   return 1;
 }
 
-gslg_status hubs_create(Pool *pool, const Space *space, Hubs **hubs, gslg_error *error) {
+void hubs_measure(const Hubs *hubs) {
+  hubs_integrate(hubs, one, NULL, hubs->volume);
+}
+
+gslg_status hubs_create(Pool *pool, const Measure *measure, Hubs **hubs, gslg_error *error) {
+  const Space *space = measure->space;
   Hubs *made;
   ALLOCATE(pool, made, 1);
-  *made = (Hubs){.whole = space, .space = *space};
+  *made = (Hubs){.whole = space, .measure = measure, .space = *space};
   TRY(element_init(&made->space.element, space->mesh->dimension, 1, error));
   TRY(number_hubs(pool, made, error));
   TRY(build_restriction(pool, made, error));
   ALLOCATE(pool, made->volume, made->space.dof_count);
-  hubs_integrate(made, one, NULL, made->volume);
+  hubs_measure(made);
   TRY(pattern_build(pool, &made->space, &made->mass, error));
   TRY(pattern_copy(pool, &made->mass, 0, space->team, &made->mass, error));
   TRY(matrix_add_mass(&made->space, domain_of_cells(space), (MassTerm){0}, &made->mass, error));
@@ -83,6 +88,7 @@ gslg_status hubs_create(Pool *pool, const Space *space, Hubs **hubs, gslg_error 
 
 typedef struct {
   const Space *space;
+  const Measure *measure;
   CellValue *value;
   const void *context;
   double *sums;
@@ -92,9 +98,12 @@ static void integrate_patch(const void *context, CellIndex first, CellIndex end)
   const Integration *job = context;
   const int corners = job->space->element.nodes;
   for (CellIndex cell = first; cell < end; cell++) {
-    const double part = job->value(job->context, cell) * job->space->volume[cell] / corners;
+    const double part = job->value(job->context, cell) / corners, *density = job->measure->density,
+                 content = job->measure->content[cell];
     for (int c = 0; c < corners; c++)
-      job->sums[space_dofs(job->space, cell)[c]] += part;
+      job->sums[space_dofs(job->space, cell)[c]] +=
+          part * (density ? (corners * content + job->space->volume[cell] * density[(Offset)cell * corners + c]) / (corners + 1)
+                          : content);
   }
 }
 
@@ -102,7 +111,7 @@ void hubs_integrate(const Hubs *hubs, CellValue *value, const void *context, dou
   const Space *space = &hubs->space;
   memset(sums, 0, space->dof_count * sizeof *sums);
   colouring_run(&space->colouring, team_size(space->team, space->mesh->cell_count), integrate_patch,
-                &(Integration){space, value, context, sums});
+                &(Integration){space, hubs->measure, value, context, sums});
 }
 
 typedef struct {
@@ -126,6 +135,8 @@ INLINE void load_cells(int corners, int n, const Loading *job, CellIndex first, 
         for (int i = 0; i < n; i++)
           load[i] += job->product[c][i] * value;
       }
+      if (job->hubs->measure->density)
+        measure_weigh(job->hubs->measure, cell, 1, load);
       for (int i = 0; i < n; i++)
         job->load[dofs[i] * width + k] += job->hubs->whole->volume[cell] * load[i];
     }

@@ -2,11 +2,11 @@
  * where lambda_v is its linear hat function. Periodic copies of a vertex are one hub. */
 #pragma once
 
-#include "fem/space.h"
-#include "linear/sparse.h"
+#include "fem/measure.h"
 
 typedef struct {
   const Space *whole;
+  const Measure *measure; /* of all integrals here, but the mass matrix */
   Space space;        /* of degree 1 on the same mesh; its unknowns are the hubs */
   DofIndex *dof;      /* the unknown of `whole` at each */
   double *volume;     /* the integral of each hat function */
@@ -14,7 +14,10 @@ typedef struct {
   Sparse mass;        /* of the hat functions */
 } Hubs;
 
-gslg_status hubs_create(Pool *pool, const Space *space, Hubs **hubs, gslg_error *error);
+gslg_status hubs_create(Pool *pool, const Measure *measure, Hubs **hubs, gslg_error *error);
+
+/* Finds the volumes anew, for when the measure has changed. */
+void hubs_measure(const Hubs *hubs);
 
 /* sums[v] = the integral of lambda_v times a function that is constant on each cell. */
 typedef double CellValue(const void *context, CellIndex cell);

@@ -52,7 +52,7 @@ static gslg_status survey(Pool *pool, Inventory *stock, gslg_error *error) {
   memset(stock->brink, -1, count * sizeof(FaceIndex));
 #pragma omp parallel for num_threads(team_size(whole->team, whole->dof_count)) schedule(static)
   for (DofIndex j = 0; j < whole->dof_count; j++)
-    stock->left[j] = stock->passing->integral[j] - (double)coverage->dofs[j] / coverage->scale[j];
+    stock->left[j] = stock->passing->before->integral[j] - (double)coverage->dofs[j] / coverage->scale[j];
   hubs_integrate(stock->hubs, leftover_of_cell, coverage, stock->missing);
   take_leaving(stock);
   return GSLG_OK;
@@ -109,15 +109,20 @@ static gslg_status pack(Leftover *leftover, const Inventory *stock, gslg_error *
 static gslg_status blend(Leftover *leftover, const Inventory *stock, gslg_error *error) {
   SCRATCH(scratch);
   const Sparse *mass = &stock->hubs->mass;
-  const double *volume = leftover->volume, *whole = stock->hubs->volume;
+  const double *volume = leftover->volume;
+  double *part; /* of its hub that each packet is */
   Sparse *matrix = &leftover->blend;
   Index *packet; /* of each hub, unless that is leaving */
   Offset entries = 0, at = 0;
   ALLOCATE(&scratch, packet, mass->rows);
+  ALLOCATE(&scratch, part, leftover->packets.rows);
   memset(packet, -1, mass->rows * sizeof *packet);
   for (Index p = 0; p < leftover->packets.rows; p++) {
     packet[stock->hub[p]] = leftover->gate[p] < 0 ? p : -1;
-    entries += mass->start[stock->hub[p] + 1] - mass->start[stock->hub[p]];
+    double whole = 0;
+    for (Offset e = mass->start[stock->hub[p]]; e < mass->start[stock->hub[p] + 1]; e++, entries++)
+      whole += mass->value[e];
+    part[p] = volume[p] / whole;
   }
   CALLOCATE(&leftover->pool, matrix->start, (size_t)leftover->packets.rows + 1);
   ALLOCATE(&leftover->pool, matrix->column, entries);
@@ -132,7 +137,7 @@ static gslg_status blend(Leftover *leftover, const Inventory *stock, gslg_error 
         continue;
       own = u == v ? at : own;
       if (u != v) {
-        const double traded = mass->value[e] * MIN(volume[p] / whole[v], volume[q] / whole[u]);
+        const double traded = mass->value[e] * MIN(part[p], part[q]);
         matrix->value[at] = traded / volume[q];
         kept -= traded / volume[p];
       }

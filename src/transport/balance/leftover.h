@@ -23,8 +23,10 @@ typedef struct {
 
 typedef struct {
   const Coverage *coverage;
-  const double *integral; /* of each basis function */
+  const Measure *before, *now; /* at the start of the step, and at its end */
   const Parcels *entering, *leaving;
+  /* By the wells. The gate of a well is numbered on from the faces. */
+  const Parcels *injected, *extracted;
   const Tracer *tracer;
 } Passing;
 

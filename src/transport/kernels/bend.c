@@ -9,7 +9,7 @@
 enum { LONGEST_WALK = 16 };
 
 /* The most that a site may move, in barycentric coordinates of its source. */
-extern double MOST_BEND;
+static const double MOST_BEND = 0.25;
 
 /* A place this near a cell is in it. */
 static const double ON_SIDE = -0x1p-30;
@@ -104,6 +104,16 @@ INLINE Real determinant(int dimension, Real e[MAX_DIMENSION][MAX_DIMENSION]) {
          (e[0][2] * e[1][0] - e[0][0] * e[1][2]) * e[2][1];
 }
 
+INLINE void summarise(const Sites *sites, const double *values, Jacobian *jacobian) {
+  double least = INFINITY, most = -INFINITY, mean = 0;
+  for (int q = 0; q < sites->count; q++) {
+    least = MIN(least, values[q]);
+    most = MAX(most, values[q]);
+    mean += sites->weight[q] * values[q];
+  }
+  *jacobian = (Jacobian){jacobian->affine, least, mean, most, jacobian->bent, jacobian->shift};
+}
+
 INLINE void measure_jacobian(int dimension, int degree, const Target *target, double *values,
                              Jacobian *jacobian) {
   const FlowMap *map = target->map;
@@ -124,13 +134,30 @@ INLINE void measure_jacobian(int dimension, int degree, const Target *target, do
       }
     real_store(values + q, scale * determinant(dimension, gradient));
   }
-  double least = INFINITY, most = -INFINITY, mean = 0;
+  summarise(sites, values, jacobian);
+}
+
+/* A site whose image is outside the mesh takes the value of another. */
+static void weigh_jacobian(const Target *target, const Images *curved, double *values,
+                           Jacobian *jacobian) {
+  const FlowMap *map = target->map;
+  const Sites *sites = &map->sites;
+  double known = 1;
   for (int q = 0; q < sites->count; q++) {
-    least = MIN(least, values[q]);
-    most = MAX(most, values[q]);
-    mean += sites->weight[q] * values[q];
+    double here[MAX_CORNERS] = {0}, there[MAX_CORNERS] = {0};
+    if (curved->overlap[q] < 0)
+      continue;
+    for (int c = 0; c <= map->element.dimension; c++) {
+      here[c] = sites->point[c][q];
+      there[c] = curved->lambda[c][q];
+    }
+    known = values[q] *=
+        measure_density(map->before, target->overlaps[curved->overlap[q]].source, there) /
+        measure_density(map->now, target->cell, here);
   }
-  *jacobian = (Jacobian){jacobian->affine, least, mean, most, jacobian->bent, jacobian->shift};
+  for (int q = 0; q < sites->count; q++)
+    values[q] = curved->overlap[q] < 0 ? known : values[q];
+  summarise(sites, values, jacobian);
 }
 
 INLINE int least_of(int dimension, const double *lambda) {
@@ -269,6 +296,8 @@ INLINE void bend_in(int dimension, int degree, Target *target, Jacobian *jacobia
     return;
   locate_curved_images(dimension, lattice_size(dimension, degree), target, &affine, jacobian->bent,
                        &curved);
+  if (flow_map_has_density(target->map))
+    weigh_jacobian(target, &curved, values, jacobian);
   const bool dense = target->map->settings.form == GSLG_FORM_CONSERVATIVE;
   for (int q = 0; dense && q < (target->map->sites.count + LANES - 1) / LANES * LANES; q++)
     values[q] /= jacobian->mean;
@@ -320,20 +349,20 @@ static void carry(const Target *target, const double *phi, int width, double *lo
   WITH_NODES(target->flood->nodes, carry_in, target, phi, width, load);
 }
 
-INLINE void cover_in(int n, const Target *target, double weight, const Coverage *coverage) {
+INLINE void cover_in(int n, const Target *target, const double *weights, const Coverage *coverage) {
   for (const Overlap *o = target->overlaps; o < target->overlaps + target->count; o++) {
     const DofIndex *dofs = target->flood->dofs + (Offset)o->source * n;
     double sum[MAX_NODES] = {0};
     UNROLLED_FOR (int i = 0; i < n; i++)
       UNROLLED_FOR (int j = 0; j < n; j++)
-        sum[j] += o->matrix[i * n + j];
+        sum[j] += weights[i] * o->matrix[i * n + j];
     UNROLLED_FOR (int j = 0; j < n; j++)
-      coverage_add(&coverage->dofs[dofs[j]], weight * sum[j] * coverage->scale[dofs[j]]);
+      coverage_add(&coverage->dofs[dofs[j]], sum[j] * coverage->scale[dofs[j]]);
   }
 }
 
-static void cover(const Target *target, double weight, const Coverage *coverage) {
-  WITH_NODES(target->flood->nodes, cover_in, target, weight, coverage);
+static void cover(const Target *target, const double *weights, const Coverage *coverage) {
+  WITH_NODES(target->flood->nodes, cover_in, target, weights, coverage);
 }
 
 const BendKernel KERNEL(bend_kernel) = {bend, carry, cover};

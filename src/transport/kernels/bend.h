@@ -19,7 +19,8 @@ typedef struct {
   double *matrix; /* [i][j]: the mean over the target of psi_i (chi_j o X) */
 } Overlap;
 
-/* The determinant of a map's gradient over a cell. */
+/* The determinant of a map's gradient over a cell. All but `affine` have the ratio of the densities
+ * too, so they are 1 if the map keeps the measure. */
 typedef struct {
   double affine, least, mean, most;
   double bent; /* the part of the way from X_h to X that the map goes */
@@ -43,8 +44,8 @@ typedef struct {
   /* load[i][k] = sum of matrix[i][j] phi[the source's unknown j][k] */
   void (*carry)(const Target *target, const double *phi, int width, double *load);
 
-  /* Adds `weight` times the sums of the matrices' columns to the coverage of the unknowns. */
-  void (*cover)(const Target *target, double weight, const Coverage *coverage);
+  /* Adds the matrices' rows, by these weights, to the coverage of the unknowns. */
+  void (*cover)(const Target *target, const double *weights, const Coverage *coverage);
 } BendKernel;
 
 DECLARE_KERNELS(const BendKernel, bend_kernel);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "mesh/simplex.h"
+
 /* The host's values count as steady after this many steps, which then pay for storing an operator.
  */
 enum { STEADY_AFTER = 8 };
@@ -40,7 +42,8 @@ gslg_status flow_create(const Space *space, const gslg_field *field, double step
 }
 
 bool flow_is_steady(const Flow *flow) {
-  return flow->level[0] ? flow->held >= STEADY_AFTER : !flow->field || flow->field->steady;
+  return !flow->changes &&
+ (flow->level[0] ? flow->held >= STEADY_AFTER : !flow->field || flow->field->steady);
 }
 
 gslg_status flow_use_levels(Flow *flow, gslg_error *error) {
@@ -115,7 +118,7 @@ gslg_status flow_at_vertices(Flow *flow, double t, const double **velocity, gslg
 }
 
 int flow_threads(const Flow *flow, Offset work) {
-  return flow->field && flow->field->serial ? 1 : team_size(flow->space->team, work);
+  return flow->serial || (flow->field && flow->field->serial) ? 1 : team_size(flow->space->team, work);
 }
 
 static void point_of(const Vectors *vectors, int dimension, int p, double point[MAX_DIMENSION]) {
@@ -164,40 +167,75 @@ static Points points_in_space(const Mesh *mesh, int count, const Vectors *points
   return at;
 }
 
+static bool is_in_core(const Flow *flow, const Vectors *points, int p) {
+  const int dimension = flow->space->mesh->dimension;
+  double point[MAX_DIMENSION];
+  point_of(points, dimension, p, point);
+  for (const Core *core = flow->cores; core < flow->cores + flow->core_count; core++)
+    if (distance_squared(dimension, point, core->centre) < core->radius * core->radius)
+      return true;
+  return false;
+}
+
+/* Writes values[point][component], which are finite, and above `floor`, outside the cores. */
+static gslg_status sample(const Flow *flow, const gslg_field *field, double t, double floor,
+                          int count, const Vectors *points, Index *hints, double *values,
+                          gslg_error *error) {
+  const Mesh *mesh = flow->space->mesh;
+  const int components = field->components;
+  double level[FLOW_BLOCK], check = 0, least = INFINITY;
+  Points at = {.count = count};
+  at.hint = hints;
+  for (int p = 0; mesh->dimension == 2 && p < count; p++)
+    level[p] = mesh->level;
+  for (int k = 0; k < 3; k++)
+    at.coordinate[mesh->axes[k]] = k < mesh->dimension ? points->x[k] : level;
+  TRY(field_evaluate_astray(field, at, t, (Team){1, flow->space->team.kernel},
+                            (Values){values, components}, error));
+#pragma omp simd reduction(+ : check) reduction(min : least)
+  for (int i = 0; i < count * components; i++) {
+    check += 0 * values[i];
+    least = MIN(least, values[i]);
+  }
+  for (int i = 0; (check != 0 || least <= floor) && i < count * components; i++)
+    if (!(isfinite(values[i]) && values[i] > floor) && !is_in_core(flow, points, i / components)) {
+      double point[MAX_DIMENSION];
+      point_of(points, mesh->dimension, i / components, point);
+      TRY(space_evaluate_nearby(flow->space, field, t, point, values + i / components * components,
+                                error));
+    }
+  return GSLG_OK;
+}
+
 static gslg_status evaluate_field(const Flow *flow, double t, int count, const Vectors *points,
                                   Index *hints, Vectors *velocity, gslg_error *error) {
   const Mesh *mesh = flow->space->mesh;
   const int components = flow->field->components;
-  double values[3 * FLOW_BLOCK], check = 0;
-  Vectors room;
-  Points at = points_in_space(mesh, count, points, &room);
-  at.hint = hints;
-  TRY(field_evaluate_astray(flow->field, at, t, (Team){1, flow->space->team.kernel},
-                            (Values){values, components}, error));
-#pragma omp simd reduction(+ : check)
-  for (int i = 0; i < count * components; i++)
-    check += 0 * values[i];
-  for (int i = 0; check != 0 && i < count * components; i++)
-    if (!isfinite(values[i])) {
-      double point[MAX_DIMENSION];
-      point_of(points, mesh->dimension, i / components, point);
-      TRY(space_evaluate_nearby(flow->space, flow->field, t, point,
-                                values + i / components * components, error));
-    }
-  for (int p = 0; flow->raw && mesh->tilted && p < count; p++) {
-    double *own = values + 3 * p;
-    mesh_from_space(mesh, (double[3]){own[0], own[1], own[2]}, own);
-  }
+  double values[3 * FLOW_BLOCK];
+  TRY(sample(flow, flow->field, t, -INFINITY, count, points, hints, values, error));
   for (int k = 0; k < mesh->dimension; k++) {
-    const double *from = values + (flow->raw && !mesh->tilted ? mesh->axes[k] : k);
+    const double *from = values + (flow->raw ? mesh->axes[k] : k);
     for (int p = 0; p < count; p++)
       velocity->x[k][p] = from[p * components];
   }
   return GSLG_OK;
 }
 
-gslg_status flow_at_block(const Flow *flow, double t, int count, const Vectors *points,
-                          Index *hints, Vectors *velocity, gslg_error *error) {
+/* The capacity is positive inside the cells. Where it dies away at their rim, the fluid rests. */
+static gslg_status divide(const Flow *flow, const gslg_field *capacity, double t, int count,
+                          const Vectors *points, Index *hints, Vectors *velocity,
+                          gslg_error *error) {
+  double values[FLOW_BLOCK];
+  TRY(sample(flow, capacity, t, 0, count, points, hints, values, error));
+  for (int k = 0; k < flow->space->mesh->dimension; k++)
+    for (int p = 0; p < count; p++)
+      velocity->x[k][p] = values[p] > 0 ? velocity->x[k][p] / values[p] : 0;
+  return GSLG_OK;
+}
+
+gslg_status flow_at_block(const Flow *flow, const gslg_field *capacity, double t, int count,
+                          const Vectors *points, Index *hints, Vectors *velocity,
+                          gslg_error *error) {
   const Boundary *boundary = &flow->space->boundary;
   const int dimension = boundary->mesh->dimension;
   Vectors wrapped;
@@ -212,10 +250,13 @@ gslg_status flow_at_block(const Flow *flow, double t, int count, const Vectors *
   if (flow->level[0])
     interpolate_levels(flow, t, count, points, hints, velocity);
   else if (flow->field)
-    return evaluate_field(flow, t, count, points, hints, velocity, error);
+    TRY(evaluate_field(flow, t, count, points, hints, velocity, error));
   else
     memset(velocity, 0, sizeof *velocity);
-  return GSLG_OK;
+  for (int p = 0; flow->core_count > 0 && p < count; p++)
+    for (int k = is_in_core(flow, points, p) ? 0 : dimension; k < dimension; k++)
+      velocity->x[k][p] = 0;
+  return capacity ? divide(flow, capacity, t, count, points, hints, velocity, error) : GSLG_OK;
 }
 
 static gslg_status evaluate_run(const Flow *flow, double t, int count, const double *points,
@@ -227,7 +268,7 @@ static gslg_status evaluate_run(const Flow *flow, double t, int count, const dou
   for (int k = 0; k < dimension; k++)
     for (int p = 0; p < count; p++)
       at.x[k][p] = points[p * dimension + k];
-  TRY(flow_at_block(flow, t, count, &at, hints, &result, error));
+  TRY(flow_at_block(flow, NULL, t, count, &at, hints, &result, error));
   for (int k = 0; k < dimension; k++)
     for (int p = 0; p < count; p++)
       velocity[p * dimension + k] = result.x[k][p];

@@ -5,6 +5,12 @@
 
 enum { FLOW_LEVELS = 3, FLOW_BLOCK = 256 };
 
+/* A ball round a well, far smaller than a cell, in which the fluid is at rest. A formula is singular
+ * there, and tracks that reach it should stop. */
+typedef struct {
+  double centre[MAX_DIMENSION], radius;
+} Core;
+
 typedef struct {
   Pool pool;
   const Space *space;
@@ -13,6 +19,12 @@ typedef struct {
   double *raw;             /* its values, if they need projecting on the mesh's plane */
   double *velocity;        /* [vertex][dimension] */
   double time;             /* of `velocity`; NaN until it is evaluated */
+
+  /* What else moves the tracks; the owner sets these. */
+  const Core *cores;
+  int core_count;
+  bool changes; /* a capacity or a well depends on t */
+  bool serial;  /* a capacity calls the host */
 
   /* The host's values at the end of the next step, at its start, and a step before that. */
   double *level[FLOW_LEVELS]; /* NULL until the host sets them */
@@ -26,6 +38,11 @@ gslg_status flow_create(const Space *space, const gslg_field *field, double step
 
 /* Whether the velocity is the same at all times, as far as can be known. */
 bool flow_is_steady(const Flow *flow);
+
+/* Whether it is a field that is steady, and that the host has not replaced. */
+static inline bool flow_is_fixed(const Flow *flow) {
+  return flow->field && !flow->level[0] && flow_is_steady(flow);
+}
 
 /* Whether the velocity comes from values on a mesh, and so has kinks. */
 static inline bool flow_is_discrete(const Flow *flow) {
@@ -55,11 +72,12 @@ typedef struct {
 /* The threads that may call flow_at_block at once, in a loop of about this much work. */
 int flow_threads(const Flow *flow, Offset work);
 
-/* At points that may lie outside the mesh. `hints` are those of Points. */
-gslg_status flow_at_block(const Flow *flow, double t, int count, const Vectors *points,
+/* The velocity over a capacity, which may be NULL, at points that may lie outside the mesh. `hints`
+ * are those of Points. */
+gslg_status flow_at_block(const Flow *flow, const gslg_field *capacity, double t, int count, const Vectors *points,
                           Index *hints, Vectors *velocity, gslg_error *error);
 
-/* The same for any number of points; both arrays are [point][dimension]. */
+/* The velocity itself, at any number of points; both arrays are [point][dimension]. */
 gslg_status flow_at_points(const Flow *flow, double t, Index count, const double *points,
                            double *velocity, gslg_error *error);
 

@@ -15,10 +15,10 @@ static Offset first_point(const Openings *openings, Offset face) {
   return face * (openings->sites + 1) * openings->flow->space->mesh->dimension;
 }
 
-gslg_status openings_build(Pool *pool, const Flow *flow, Openings *openings, gslg_error *error) {
+gslg_status openings_build(Pool *pool, const Flow *flow, const Measure *measure, Openings *openings, gslg_error *error) {
   const Mesh *mesh = flow->space->mesh;
   const int dimension = mesh->dimension;
-  *openings = (Openings){.flow = flow};
+  *openings = (Openings){.flow = flow, .measure = measure};
   for (int side = 0; side <= dimension; side++)
     TRY(rule_build_on_side(pool, dimension, side, 2 * flow->space->element.degree + 1,
                            &openings->rule[side], error));
@@ -62,7 +62,8 @@ static double judge_face(const Openings *openings, FaceIndex face, double fastes
   /* Where the fluid sticks to a curved wall, the speed on a face is itself an error. */
   square = MAX(square, dot(dimension, u, u) / 100);
   const double mean = openings_mean_speed(openings, face);
-  if (shape->partner >= 0 || fabs(mean) <= shape->bend * sqrt(square) + NOISE * fastest)
+  if (shape->partner >= 0 || space_face_area(space, face) == 0 ||
+fabs(mean) <= shape->bend * sqrt(square) + NOISE * fastest)
     return 0;
   openings->is_open[face] = true;
   openings->admits[face] |= mean < 0;
@@ -88,9 +89,9 @@ static gslg_status look_at(Openings *openings, double t, gslg_error *error) {
   }
   for (FaceIndex f = 0; f < mesh->face_count; f++)
     if (mean[f] != 0) {
-      const double through = fabs(mean[f]) * space->boundary.faces[f].area;
+      const double through = fabs(mean[f]) * space_face_area(space, f);
       flux += through;
-      weighted += through * through / (mesh->dimension * space->volume[mesh->faces[f].cell]);
+      weighted += through * through / (mesh->dimension * openings->measure->content[mesh->faces[f].cell]);
     }
   if (flux > 0)
     openings->courant = fmax(openings->courant, openings->flow->step * weighted / flux);

@@ -2,11 +2,13 @@
  * its condition: the little that a flat face of a curved wall lets through does not count. */
 #pragma once
 
+#include "fem/measure.h"
 #include "fem/rule.h"
 #include "transport/tracks/flow.h"
 
 typedef struct {
   const Flow *flow;
+  const Measure *measure;
   Rule rule[MAX_CORNERS]; /* on each side of a cell */
   int sites;              /* of each rule */
   double *points;         /* [face][site, then the corner across][dimension] */
@@ -19,13 +21,21 @@ typedef struct {
   double courant;          /* of the flow through the openings, weighted by itself */
 } Openings;
 
-gslg_status openings_build(Pool *pool, const Flow *flow, Openings *openings, gslg_error *error);
+gslg_status openings_build(Pool *pool, const Flow *flow, const Measure *measure, Openings *openings, gslg_error *error);
 
 /* Looks at the flow from time `from` to time `until`. */
 gslg_status openings_survey(Openings *openings, double from, double until, gslg_error *error);
 
 static inline const Site *openings_site(const Openings *openings, FaceIndex face, int site) {
   return &openings->rule[openings->flow->space->mesh->faces[face].side].site[site];
+}
+
+/* The part of a face's surface that a site stands for. */
+static inline double openings_area(const Openings *openings, FaceIndex face, int site) {
+  const Space *space = openings->flow->space;
+  const Site *own = openings_site(openings, face, site);
+  return own->weight * space->boundary.faces[face].area *
+         space_girth(space, space->mesh->faces[face].cell, own->point);
 }
 
 /* The mean of u.n on a face at the end of the step. */

@@ -35,7 +35,7 @@ gslg_status parcels_cut(const Openings *openings, double start, Parcels *enterin
       Station station = {.place.cell = space->mesh->faces[face].cell, .time = time, .gate = face};
       memcpy(station.place.weight, site->point, sizeof site->point);
       const double volume =
-          speed[p] * site->weight * space->boundary.faces[face].area * step / (2 * slices);
+          speed[p] * openings_area(openings, face, p % openings->sites) * step / (2 * slices);
       if (volume != 0)
         TRY(parcels_add(volume < 0 ? entering : leaving, station, fabs(volume), error));
     }

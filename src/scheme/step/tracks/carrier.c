@@ -20,9 +20,6 @@ static gslg_status allocate_coverage(const Setting *setting, bool whole, Coverag
   ALLOCATE(setting->pool, coverage->cells, space->mesh->cell_count);
   ALLOCATE(setting->pool, coverage->dofs, space->dof_count);
   ALLOCATE(setting->pool, coverage->scale, space->dof_count);
-#pragma omp parallel for num_threads(team_size(space->team, space->dof_count)) schedule(static)
-  for (DofIndex i = 0; i < space->dof_count; i++)
-    coverage->scale[i] = COVERAGE_UNIT / (16 * sparse_diagonal(&setting->mass, i));
   return GSLG_OK;
 }
 
@@ -34,8 +31,12 @@ gslg_status carrier_build(Carrier *carrier, Traffic *traffic, const Dwell *dwell
   carrier->balance = (Balance){&setting->space, options->form, setting_columns(setting)};
   carrier->entry = (Entry){traffic, &carrier->spill, &carrier->coverage, dwell};
   TRY(discharges_build(&carrier->discharges, traffic, error));
-  const MapSettings map = {options->feet, options->form, setting->divergence == DIVERGENCE_NONE};
-  return flow_map_create(setting->pool, &setting->space, map, &carrier->map, error);
+  carrier->wells.traffic = traffic;
+  TRY(flow_map_create(setting->pool, &setting->space, (MapSettings){options->feet, options->form},
+                      &carrier->map, error));
+  carrier->map->before = traffic->medium->before;
+  carrier->map->now = traffic->medium->now;
+  return GSLG_OK;
 }
 
 static gslg_status furnish(Carrier *carrier, gslg_error *error) {
@@ -47,8 +48,6 @@ static gslg_status furnish(Carrier *carrier, gslg_error *error) {
   if (setting->remembers) {
     ALLOCATE(setting->pool, carrier->old, size);
     ALLOCATE(setting->pool, carrier->plain, setting_block_size(setting));
-    TRY(cg_create(&setting->mass, setting->width, false, setting->space.team, &carrier->projector,
-                  error));
   }
   ALLOCATE(setting->pool, carrier->load, size);
   return GSLG_OK;
@@ -83,8 +82,8 @@ static gslg_status end_pass(Carrier *carrier, gslg_error *error) {
   TRY(entry_plan(&carrier->entry, error));
   if (keeps_mass(carrier))
     TRY(balance_plan(&carrier->balance,
-                     (Passing){&carrier->coverage, carrier->setting->integral, &traffic->entering,
-                               &traffic->leaving, &traffic->tracer},
+                     (Passing){&carrier->coverage, traffic->medium->before, traffic->medium->now, &traffic->entering,
+                               &traffic->leaving, &carrier->wells.injected, &carrier->wells.extracted, &traffic->tracer},
                      error));
   carrier->planned = carrier->mapped;
   return GSLG_OK;
@@ -106,15 +105,31 @@ static gslg_status store(Carrier *carrier, gslg_error *error) {
   return GSLG_OK;
 }
 
+static gslg_status take_measures(Carrier *carrier, gslg_error *error) {
+  const Setting *setting = carrier->setting;
+  const Medium *medium = carrier->traffic->medium;
+  const DofIndex count = carrier->coverage.scale ? setting->space.dof_count : 0;
+#pragma omp parallel for num_threads(team_size(setting->space.team, count)) schedule(static)
+  for (DofIndex i = 0; i < count; i++)
+    carrier->coverage.scale[i] = COVERAGE_UNIT / (16 * sparse_diagonal(&medium->before->mass, i));
+  cg_destroy(carrier->projector);
+  carrier->projector = NULL;
+  return setting->remembers ? cg_create(&medium->now->mass, setting->width, false, setting->space.team,
+                                        &carrier->projector, error)
+                            : GSLG_OK;
+}
+
 static gslg_status follow_flow(Carrier *carrier, gslg_error *error) {
   const Traffic *traffic = carrier->traffic;
   const Space *space = &carrier->setting->space;
   const double step = carrier->setting->options.step;
   pool_clear(&carrier->stored);
   carrier->matrix.rows = 0;
+  if (carrier->mapped == 0 || traffic->medium->before != traffic->medium->now)
+    TRY(take_measures(carrier, error));
   /* The host's values are not the formula that was judged. */
   carrier->map->settings.solenoidal =
-      carrier->setting->divergence == DIVERGENCE_NONE && !traffic->tracer.flow->level[0];
+      carrier->setting->divergence == DIVERGENCE_NONE && !traffic->tracer.flow->level[0] && traffic->medium->now->is_smooth;
   TRY(flow_map_update(carrier->map, &traffic->tracer, step, error));
   if (traffic->kinetics->needs_paths)
     TRY(tracer_follow(&traffic->tracer,
@@ -122,6 +137,7 @@ static gslg_status follow_flow(Carrier *carrier, gslg_error *error) {
                       (Traces){.paths = &carrier->paths}, error));
   TRY(course_reset(&carrier->course, space->dof_count, &carrier->paths, false, error));
   TRY(discharges_plan(&carrier->discharges, error));
+  TRY(wells_plan(&carrier->wells, error));
   carrier->mapped = traffic->surveys;
   return GSLG_OK;
 }
@@ -165,8 +181,9 @@ static gslg_status react(Carrier *carrier, Cargo *cargo, double *made, gslg_erro
   TRY(kinetics_advance(carrier->traffic->kinetics, &carrier->course, cargo->start, columns,
                        carrier->reacted, error));
   Survey before[2 * GSLG_MAX_SPECIES], after[2 * GSLG_MAX_SPECIES];
-  block_survey(setting, setting->integral, cargo->old, columns, columns, before);
-  block_survey(setting, setting->integral, cargo->reacted, columns, columns, after);
+  const double *integral = carrier->traffic->medium->before->integral;
+  block_survey(setting, integral, cargo->old, columns, columns, before);
+  block_survey(setting, integral, cargo->reacted, columns, columns, after);
   for (int k = 0; k < columns; k++)
     made[k] = after[k].total - before[k].total;
   for (int s = 0; s < setting->width; s++)
@@ -192,18 +209,21 @@ static gslg_status compose(Carrier *carrier, const double *phi, gslg_error *erro
 
 static void balance(const Carrier *carrier, const Cargo *cargo, const double *masses) {
   const Traffic *traffic = carrier->traffic;
-  const Offset columns = setting_columns(carrier->setting);
+  const Setting *setting = carrier->setting;
+  const Offset columns = setting_columns(setting);
   double due[2 * GSLG_MAX_SPECIES];
-  balance_apply(&carrier->balance, cargo->reacted, traffic->brought, carrier->load, traffic->out);
+  balance_apply(&carrier->balance, cargo->reacted, (Brought){traffic->brought, carrier->wells.brought}, carrier->load, traffic->out);
   for (Offset k = 0; k < columns; k++) {
     double net = traffic->made[k];
     for (Index m = 0; m < traffic->openings.count; m++) {
       const Offset at = traffic->openings.faces[m] * columns + k;
       net += traffic->in[at] - traffic->out[at];
     }
+    for (Offset gate = setting->space.mesh->face_count; gate < setting_gates(setting); gate++)
+      net += traffic->in[gate * columns + k] - traffic->out[gate * columns + k];
     due[k] = masses[k] + net;
   }
-  defect_return(carrier->setting, cargo->reacted, due, carrier->load);
+  defect_return(setting, traffic->medium->before->integral, cargo->reacted, due, carrier->load);
 }
 
 static void unpack(const Carrier *carrier, double scale, double *rhs) {
@@ -215,6 +235,7 @@ static void unpack(const Carrier *carrier, double scale, double *rhs) {
   for (Offset i = 0; i < count; i++)
     for (Offset s = 0; s < width; s++) {
       const double *load = carrier->load + i * columns + s;
+      if (traffic_has(carrier->traffic, (int)s))
       rhs[i * width + s] = scale * (columns > width ? load[0] + load[width] * (1.0 / 3) : load[0]);
       if (columns > width)
         carrier->plain[i * width + s] = load[0];
@@ -228,6 +249,7 @@ gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Fam
   double made[2 * GSLG_MAX_SPECIES] = {0};
   TRY(react(carrier, &cargo, made, error));
   TRY(traffic_carry(carrier->traffic, &cargo, made, error));
+  TRY(wells_inject(&carrier->wells, &cargo, error));
   TRY(compose(carrier, cargo.reacted, error));
   TRY(entry_add(&carrier->entry, &cargo, carrier->load, error));
   if (keeps_mass(carrier))
@@ -238,12 +260,15 @@ gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Fam
   return GSLG_OK;
 }
 
-/* to = a - b */
-static void subtract(const Setting *setting, const double *a, const double *b, double *to) {
-  const Offset size = setting_block_size(setting);
-#pragma omp parallel for simd num_threads(team_size(setting->space.team, size / 4)) schedule(static)
+/* to = a - b, for all species, or for those of the medium. */
+static void subtract(const Carrier *carrier, bool all, const double *a, const double *b, double *to) {
+  const Setting *setting = carrier->setting;
+  const Offset size = setting_block_size(setting), width = setting->width;
+  all |= setting->media.count == 1;
+#pragma omp parallel for num_threads(team_size(setting->space.team, size / 4)) schedule(static)
   for (Offset i = 0; i < size; i++)
-    to[i] = a[i] - b[i];
+    if (all || traffic_has(carrier->traffic, (int)(i % width)))
+      to[i] = a[i] - b[i];
 }
 
 gslg_status carrier_remember(Carrier *carrier, const Families *families, const double *phi,
@@ -252,9 +277,10 @@ gslg_status carrier_remember(Carrier *carrier, const Families *families, const d
   if (!carrier->setting->remembers)
     return GSLG_OK;
   int64_t iterations = 0;
-  subtract(carrier->setting, phi, before, memory);
-  TRY(cg_solve(carrier->projector, carrier->plain, MEMORY_TOLERANCE, memory, &iterations, error));
-  subtract(carrier->setting, phi, memory, memory);
+  double *carried = carrier->load;
+  subtract(carrier, true, phi, before, carried);
+  TRY(cg_solve(carrier->projector, carrier->plain, MEMORY_TOLERANCE, carried, &iterations, error));
+  subtract(carrier, false, phi, carried, memory);
   return GSLG_OK;
 }
 
@@ -267,6 +293,7 @@ void carrier_release(Carrier *carrier) {
   pool_clear(&carrier->course.pool);
   paths_clear(&carrier->paths);
   discharges_clear(&carrier->discharges);
+  wells_clear(&carrier->wells);
   entry_clear(&carrier->entry);
   balance_clear(&carrier->balance);
   pool_clear(&carrier->spill.pool);

@@ -11,6 +11,7 @@
 #include "linear/cg.h"
 #include "scheme/step/tracks/discharges.h"
 #include "scheme/step/tracks/entry.h"
+#include "scheme/step/tracks/wells.h"
 #include "transport/balance/balance.h"
 #include "transport/composite.h"
 
@@ -32,6 +33,7 @@ typedef struct {
   Balance balance;
   Entry entry;
   Discharges discharges;
+  Wells wells;
 
   Paths paths; /* forward from the unknowns */
   Course course;
@@ -56,6 +58,7 @@ gslg_status carrier_build(Carrier *carrier, Traffic *traffic, const Dwell *dwell
 /* Follows the flow of the step that the traffic has surveyed, and stores T if that pays. */
 gslg_status carrier_prepare(Carrier *carrier, gslg_error *error);
 
+/* This and the next write the species of its medium only. */
 gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Families *families,
                           double *rhs, gslg_error *error);
 

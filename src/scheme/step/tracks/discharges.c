@@ -15,7 +15,7 @@ gslg_status discharges_build(Discharges *discharges, Traffic *traffic, gslg_erro
   int capacity = 0;
   discharges->traffic = traffic;
   for (int s = 0; s < setting->width; s++)
-    for (int d = 0; d < setting->problem->species[s].discharge_count; d++) {
+    for (int d = 0; traffic_has(traffic, s) && d < setting->problem->species[s].discharge_count; d++) {
       Outfall outfall = {&setting->problem->species[s].discharges[d], s};
       const double *xyz = outfall.discharge->xyz;
       if (!space_locate(&setting->space, xyz, &outfall.place))
@@ -77,7 +77,7 @@ static gslg_status release(const Discharges *discharges, const Outfall *outfall,
   }
   /* All of it may stay at one node, as the spike that the basis makes of a point. */
   const int n = setting->space.element.nodes;
-  const double density = n * n / setting->space.volume[outfall->place.cell];
+  const double density = n * n / discharges->traffic->medium->now->content[outfall->place.cell];
   envelope_supply(&cargo->envelopes[outfall->species],
                   (Range){masses.min * density, masses.max * density});
   return GSLG_OK;
@@ -105,10 +105,10 @@ gslg_status discharges_add(Discharges *discharges, const Cargo *cargo, double *l
       traffic->made[s] += masses[s] = values[(2 * p + 1) * width + s];
       if (last->gate >= 0)
         traffic->out[last->gate * columns + s] += masses[s];
-      else if (traffic->kinetics->network.size > 0) /* it may have become another species */
+      else if (traffic->kinetics->network->size > 0) /* it may have become another species */
         envelope_supply(&cargo->envelopes[s],
-                        (Range){MIN(0, masses[s]) / setting->space.volume[last->place.cell],
-                                MAX(0, masses[s]) / setting->space.volume[last->place.cell]});
+                        (Range){MIN(0, masses[s]) / traffic->medium->now->content[last->place.cell],
+                                MAX(0, masses[s]) / traffic->medium->now->content[last->place.cell]});
     }
     if (last->gate < 0)
       space_deposit(&setting->space, &last->place, masses, columns, load);

@@ -99,7 +99,7 @@ static gslg_status pin_doubtful(const Entry *entry, const double *guess, double 
            entry->slot[i] < 0 ? guess + i * columns : entry->values + entry->slot[i] * columns,
            columns * sizeof *change);
   gslg_status status =
-      cg_create(&setting->mass, (int)columns, false, setting->space.team, &projector, error);
+      cg_create(&entry->traffic->medium->now->mass, (int)columns, false, setting->space.team, &projector, error);
   if (status == GSLG_OK)
     status = cg_solve(projector, load, RIPPLE_LEFT, change, &iterations, error);
   cg_destroy(projector);
@@ -110,7 +110,7 @@ static gslg_status pin_doubtful(const Entry *entry, const double *guess, double 
       change[i * columns + k] =
           slot < 0 ? 0
                    : entry->doubt[slot] * (entry->values[slot * columns + k] - change[i * columns + k]);
-  sparse_multiply_add(&setting->mass, 1, (int)columns, change, load, setting->space.team);
+  sparse_multiply_add(&entry->traffic->medium->now->mass, 1, (int)columns, change, load, setting->space.team);
   return GSLG_OK;
 }
 
@@ -193,11 +193,15 @@ static void weigh_row(const Entry *entry, const Stage *stage, Offset row, int sp
   }
 }
 
+static bool dwells(const Entry *entry, const Family *family) {
+  return family_stage(family)->dwelling && traffic_has(entry->traffic, family->members[0]);
+}
+
 void entry_add_dwelling(const Entry *entry, const Families *families, double *rhs) {
   const Space *space = space_of(entry);
   const Offset width = entry->traffic->setting->width;
   for (const Family *f = families->items; f < families->items + families->count; f++)
-    for (Index row = 0; family_stage(f)->dwelling && row < entry->dwell->count; row++)
+    for (Index row = 0; dwells(entry, f) && row < entry->dwell->count; row++)
       for (int k = 0; k < f->size; k++) {
         double product[MAX_NODES];
         weigh_row(entry, family_stage(f), row, f->members[k], NULL, product);
@@ -212,7 +216,7 @@ void entry_book_dwelling(const Entry *entry, const Families *families, const dou
   const Offset width = traffic->setting->width;
   memset(traffic->soaked, 0, space->mesh->face_count * width * sizeof(double));
   for (const Family *f = families->items; f < families->items + families->count; f++)
-    for (Index row = 0; family_stage(f)->dwelling && row < entry->dwell->count; row++) {
+    for (Index row = 0; dwells(entry, f) && row < entry->dwell->count; row++) {
       const FaceIndex inlet =
           dwell_inlet(entry->dwell, &traffic->inlets.conditions[f->members[0]], row);
       for (int k = 0; inlet >= 0 && k < f->size; k++) {

@@ -1,0 +1,130 @@
+#include "scheme/matrices.h"
+
+/* Storing the operator costs about as much as clipping this many times. */
+enum { STEPS_THAT_PAY_FOR_STORING = 6, MANY_STEPS = 1000 };
+
+static bool has_fixed_inlets(const Solver *solver) {
+  return flow_is_fixed(solver->flow) && solver->traffics->entering.count > 0;
+}
+
+/* Finds what the matrices take from the flow. */
+static gslg_status fit_to_flow(Solver *solver, gslg_error *error) {
+  const Setting *setting = &solver->setting;
+  FOR_MEDIA (m, solver) {
+    const Traffic *traffic = &solver->traffics[m];
+    bool diffuses = false;
+    for (int s = 0; s < setting->width; s++)
+      diffuses |= traffic_has(traffic, s) && species_diffuses(&solver->problem->species[s]);
+    pool_clear(&solver->dwells[m].pool);
+    solver->dwells[m] = (Dwell){0};
+    if (has_fixed_inlets(solver) && diffuses && setting->on_tracks)
+      TRY(dwell_measure(&solver->dwells[m], &setting->space, &traffic->tracer,
+                        traffic->openings.admits, error));
+  }
+  return inlets_divide_robin(&solver->traffics->inlets, has_fixed_inlets(solver), error);
+}
+
+static gslg_status plan_stage(const Solver *solver, const Family *family, int order, double t,
+                              LinearRequest request, Stage *stage, gslg_error *error) {
+  const Setting *setting = &solver->setting;
+  request.method = setting->options.linear;
+  if (family_changes(setting, solver->flow, family)) {
+    request.method = GSLG_LINEAR_CG;
+    request.solves = 1;
+  }
+  return family_plan(setting, solver->conditions, family,
+                     (Occasion){order, t, &solver->dwells[family->medium]}, request, stage, error);
+}
+
+gslg_status matrices_plan(Solver *solver, gslg_forecast *forecast, gslg_error *error) {
+  const Setting *setting = &solver->setting;
+  const gslg_options *options = &setting->options;
+  const Budget *budget = &solver->budget;
+  const double steps = options->expected_steps > 0 && !options->open_ended
+                           ? (double)options->expected_steps
+                           : MANY_STEPS;
+  const double base = budget->base + solver->families.count * budget->system;
+  double kept = 0, peak = 0;
+  TRY(fit_to_flow(solver, error));
+  for (int f = 0; f < solver->families.count; f++) {
+    Family *family = &solver->families.items[f];
+    const LinearRequest request = {.solves = steps,
+                                   .memory =
+                                       fmax(0, budget->available - base - budget->clipping - kept) /
+                                       (solver->families.count - f)};
+    Stage stage = {0};
+    const gslg_status status =
+        plan_stage(solver, family, solver_order(solver), 0, request, &stage, error);
+    stage_clear(status == GSLG_OK ? &family->usual : &stage);
+    TRY(status);
+    family->usual = stage;
+    const LinearFacts facts = linear_facts(stage.system->linear);
+    peak = fmax(peak, kept + facts.peak_bytes);
+    kept += facts.kept_bytes;
+  }
+  const double with_operator =
+      base + budget->stored + fmax(peak, budget->clipping + budget->storing);
+  const bool may_store = options->cache == GSLG_CACHE_AUTO && steps >= STEPS_THAT_PAY_FOR_STORING &&
+                         with_operator < 0.9 * budget->available;
+  solver->advection.may_store = may_store;
+  FOR_MEDIA (m, solver)
+    solver->carriers[m].may_store = may_store;
+  forecast->linear = linear_facts(solver->families.items[0].usual.system->linear).method;
+  forecast->operator_stored = may_store && flow_is_steady(solver->flow);
+  forecast->memory =
+      (size_t)(budget->mesh +
+               (forecast->operator_stored ? with_operator : base + budget->clipping + peak));
+  return GSLG_OK;
+}
+
+gslg_status matrices_factorise(Solver *solver, gslg_error *error) {
+  for (int f = 0; f < solver->families.count; f++)
+    if (!family_changes(&solver->setting, solver->flow, &solver->families.items[f]))
+      TRY(linear_prepare(solver->families.items[f].usual.system->linear, error));
+  solver->fit = has_fixed_inlets(solver) ? FITTED : flow_is_fixed(solver->flow) ? FIT_FOR_ANY : UNFITTED;
+  return GSLG_OK;
+}
+
+/* For when they were fitted to a flow that the host has replaced, or the reverse. */
+static gslg_status refit(Solver *solver, gslg_error *error) {
+  if (solver->fit == FIT_FOR_ANY || solver->fit == (flow_is_fixed(solver->flow) ? FITTED : UNFITTED))
+    return GSLG_OK;
+  gslg_forecast forecast;
+  solver->fit = MISFITTED;
+  FOR_MEDIA (m, solver) {
+    solver->traffics[m].is_current = false;
+    TRY(traffic_survey(&solver->traffics[m], solver_time(solver, solver->steps), error));
+  }
+  TRY(matrices_plan(solver, &forecast, error));
+  return matrices_factorise(solver, error);
+}
+
+static gslg_status move_coefficients(Solver *solver, const Family *family, double t,
+                                     gslg_error *error) {
+  for (int k = 0; k < family->size; k++) {
+    const int s = family->members[k];
+    TRY(conditions_move(&solver->setting.space, &solver->conditions[s], t, error));
+    TRY(source_move(&solver->setting, &solver->sources[s], t, error));
+    TRY(inlets_move(&solver->traffics[family->medium].inlets, s, t, error));
+  }
+  return GSLG_OK;
+}
+
+gslg_status matrices_prepare_step(Solver *solver, int order, gslg_error *error) {
+  const double t = solver_time(solver, solver->steps + 1);
+  TRY(media_move(&solver->setting.media, solver_time(solver, solver->steps), t, error));
+  TRY(refit(solver, error));
+  for (int f = 0; f < solver->families.count; f++) {
+    Family *family = &solver->families.items[f];
+    const bool changes = family_changes(&solver->setting, solver->flow, family);
+    if (changes)
+      TRY(move_coefficients(solver, family, t, error));
+    if (!changes && order == solver_order(solver))
+      continue;
+    const double room = changes ? solver->budget.available : (double)gslg_memory_available();
+    const LinearRequest request = {.solves = 1, .memory = room / solver->families.count};
+    TRY(plan_stage(solver, family, order, t, request, &family->single, error));
+    TRY(linear_prepare(family->single.system->linear, error));
+  }
+  return GSLG_OK;
+}

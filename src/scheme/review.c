@@ -1,0 +1,54 @@
+/* What can be known of a run without factorising or stepping. */
+#include "scheme/steady.h"
+#include "scheme/step/paper/safe_step.h"
+
+static gslg_status review_tracks(Solver *solver, gslg_forecast *forecast, gslg_error *error) {
+  FOR_MEDIA (m, solver) {
+    FlowMap *map = solver->carriers[m].map;
+    const Tracer *tracer = &solver->traffics[m].tracer;
+    TRY(flow_map_update(map, tracer, solver->setting.options.step, error));
+    forecast->courant = fmax(forecast->courant, flow_map_courant(map));
+    TRY(advise_on_step(&solver->advice, tracer, map, error));
+  }
+  return GSLG_OK;
+}
+
+static gslg_status review(Solver *solver, gslg_forecast *forecast, gslg_error *error) {
+  const Setting *setting = &solver->setting;
+  const Outlook outlook = solver_outlook(solver);
+  forecast->largest_step = INFINITY;
+  TRY(advise_on_inflow(&solver->advice, error));
+  if (setting->is_steady)
+    return steady_forecast(solver, forecast, error);
+  TRY(advise_on_sources(&solver->advice, setting->options.step / 2, error));
+  if (setting->on_tracks)
+    return review_tracks(solver, forecast, error);
+  TRY(safe_step_survey(setting, solver->flow, forecast, error));
+  TRY(stability_of_map(&outlook, error));
+  return stability_of_order(&outlook, MIN(2, MAX(1, setting->options.expected_steps)),
+                            &solver->warned_of_order, error);
+}
+
+gslg_status gslg_problem_review(gslg_problem *problem, gslg_options *options,
+                                gslg_forecast *forecast, gslg_warn warn, void *context,
+                                gslg_error *error) {
+  REQUIRE(problem && options && forecast);
+  *forecast = (gslg_forecast){0};
+  Solver *solver = NULL;
+  gslg_status status = solver_draft(problem, options, true, &solver, forecast, error);
+  if (status == GSLG_OK) {
+    options->form = solver->setting.options.form;
+    status = review(solver, forecast, error);
+  }
+  for (const char *text; warn && (text = gslg_solver_take_warning(solver));)
+    warn(context, text);
+  gslg_solver_destroy(solver);
+  return status;
+}
+
+gslg_status gslg_problem_check(gslg_problem *problem, const gslg_options *options,
+                               gslg_forecast *forecast, gslg_error *error) {
+  REQUIRE(problem && options && forecast);
+  gslg_options own = *options;
+  return gslg_problem_review(problem, &own, forecast, NULL, NULL, error);
+}
