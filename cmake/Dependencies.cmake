@@ -19,10 +19,14 @@ string(REGEX REPLACE "(\\.so\\.[0-9]+).*" "\\1" GSLG_HDF5_SONAME ${GSLG_HDF5_SON
 # SuiteSparse has CMake and pkg-config files only from version 7.
 find_path(GSLG_CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(GSLG_CHOLMOD_LIBRARY cholmod REQUIRED)
+find_library(GSLG_UMFPACK_LIBRARY umfpack REQUIRED)
 find_library(GSLG_SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
+find_library(GSLG_LAPACK_LIBRARY NAMES lapack openblas REQUIRED)
+find_library(GSLG_BLAS_LIBRARY NAMES blas openblas REQUIRED)
 if(NOT TARGET gslg::cholmod)
   add_library(gslg::cholmod INTERFACE IMPORTED)
   target_include_directories(gslg::cholmod INTERFACE ${GSLG_CHOLMOD_INCLUDE_DIR})
-  target_link_libraries(gslg::cholmod INTERFACE ${GSLG_CHOLMOD_LIBRARY}
-                                                ${GSLG_SUITESPARSE_CONFIG_LIBRARY})
+  target_link_libraries(gslg::cholmod INTERFACE ${GSLG_UMFPACK_LIBRARY} ${GSLG_CHOLMOD_LIBRARY}
+                                                ${GSLG_SUITESPARSE_CONFIG_LIBRARY}
+                                                ${GSLG_LAPACK_LIBRARY} ${GSLG_BLAS_LIBRARY})
 endif()

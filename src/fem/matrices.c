@@ -87,9 +87,7 @@ static void unpack(const Integral *integral, const double *value, double nu[3][3
   for (int a = 0; a < 3; a++)
     for (int b = 0; b < 3; b++)
       nu[a][b] = a >= mesh->dimension || b >= mesh->dimension ? 0
-                 : components == 1                            ? value[0] * (a == b)
-                 : components == 4                            ? value[2 * a + b]
-                                   : mesh_entry_from_space(mesh, value, a, b);
+ : diffusivity_entry(mesh, components, value, a, b);
 }
 
 static const char *object_to_diffusivity(const Integral *integral, const double *value) {

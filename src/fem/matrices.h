@@ -14,6 +14,13 @@ typedef struct {
 gslg_status matrix_add_mass(const Space *space, Domain domain, MassTerm term, Sparse *matrix,
                             gslg_error *error);
 
+/* Entry (a, b), in the mesh's coordinates, of a diffusivity with 1, 4 or 9 components. */
+static inline double diffusivity_entry(const Mesh *mesh, int components, const double *value, int a, int b) {
+  return components == 1   ? value[0] * (a == b)
+         : components == 4 ? value[2 * a + b]
+                           : value[3 * mesh->axes[a] + mesh->axes[b]];
+}
+
 /* Of the rule for a diffusivity that varies, and so of a domain's `site_scale`. */
 static inline int stiffness_rule_degree(const Element *element) {
   return integral_degree(2 * element->degree - 2);

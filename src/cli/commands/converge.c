@@ -74,7 +74,7 @@ static int64_t shared_times(const Plan *plan, const Case *spec) {
       divisor = steps;
       steps = rest;
     }
-  return divisor;
+  return divisor > 0 ? divisor : 1;
 }
 
 static gslg_status prepare_estimates(const Plan *plan, const Model *model, Readings *readings,
@@ -98,6 +98,9 @@ static gslg_status solve(const Model *model, const Level *level, bool quiet, Rea
   options.expected_steps = level->steps;
   TRY(gslg_solver_create(model->problem, &options, solver, error));
   TRY(readings_add_level(readings, model, *solver, level->steps, error));
+  model_relay_warnings(*solver);
+  if (level->steps == 0)
+    return readings_take(readings, *solver, 0, error);
   LOCAL_PROGRESS(progress, quiet, 0, level->steps);
   for (int64_t step = 1; step <= level->steps; step++) {
     const gslg_status status = gslg_solver_step(*solver, error);

@@ -64,7 +64,7 @@ static gslg_status add_column(const Drawing *drawing, Group *group, Line line, c
   return add_term(drawing, series, 1, quantity, of, species, error);
 }
 
-/* A boundary has the same colour in both panels. */
+/* A boundary or a well has the same colour in both panels. */
 static gslg_status add_boundaries(const Drawing *drawing, Group *group, const char *quantity,
                                   const char *species, gslg_error *error) {
   for (int i = 0; i < drawing->model->info.boundaries; i++) {
@@ -72,11 +72,16 @@ static gslg_status add_boundaries(const Drawing *drawing, Group *group, const ch
     TRY(boundary_name(drawing->arena, drawing->model, i, &name, error));
     TRY(add_column(drawing, group, (Line){.colour = i}, quantity, name, species, error));
   }
+  for (int w = 0; w < drawing->model->spec->well_count; w++) {
+    const char *name;
+    NEW_TEXT(drawing->arena, name, "well_%s", drawing->model->spec->wells[w].name);
+    TRY(add_column(drawing, group, (Line){.colour = drawing->model->info.boundaries + w}, quantity, name, species, error));
+  }
   return GSLG_OK;
 }
 
 static gslg_status list_values(const Drawing *drawing, Sheet *sheet, gslg_error *error) {
-  const int boundaries = drawing->model->info.boundaries;
+  const int boundaries = drawing->model->info.boundaries + drawing->model->spec->well_count;
   const int probes = drawing->model->spec->output.probe_count;
   NEW(drawing->arena, sheet->values.series, boundaries + probes);
   TRY(add_boundaries(drawing, &sheet->values, "mean", sheet->name, error));
@@ -96,7 +101,7 @@ static gslg_status list_ledger(const Drawing *drawing, Sheet *sheet, gslg_error 
   Group *ledger = &sheet->ledger;
   Series *made;
   ledger->from_first = true;
-  NEW(drawing->arena, ledger->series, drawing->model->info.boundaries + 3);
+  NEW(drawing->arena, ledger->series, drawing->model->info.boundaries + drawing->model->spec->well_count + 3);
   TRY(add_series(drawing, ledger, stored, &sheet->stored, error));
   TRY(add_term(drawing, sheet->stored, 1, "mass", NULL, sheet->name, error));
   TRY(add_boundaries(drawing, ledger, "outflow", sheet->name, error));

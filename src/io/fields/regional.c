@@ -152,6 +152,7 @@ static gslg_status adopt(gslg_field *whole, gslg_field *field, gslg_error *error
   Piece *piece = &regional->pieces[regional->piece_count++];
   piece->field = field_retain(field);
   whole->steady &= field->steady;
+  whole->names_time |= field_changes(field);
   whole->serial |= field->serial;
   whole->fingerprint = hash_word(whole->fingerprint, field->fingerprint);
   whole->note = whole->note ? whole->note : field->note;

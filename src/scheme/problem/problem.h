@@ -70,11 +70,6 @@ static inline bool field_is_zero(const gslg_field *field) {
 /* Whether two fields are known to be the same. */
 bool field_is_same(const gslg_field *a, const gslg_field *b);
 
-/* Whether a field depends on t. One that names species may hide that. */
-static inline bool field_changes(const gslg_field *field) {
-  return field && !field->steady && field_species_count(field) == 0;
-}
-
 /* NULL if it is 1. */
 static inline const gslg_field *species_capacity(const Species *species) {
   double value;

@@ -83,6 +83,8 @@ gslg_status setting_init(Setting *setting, Pool *pool, const Problem *problem,
   setting->options = *options;
   if ((setting->is_steady = options->step == INFINITY))
     setting->options.step = 1;
+  if (setting->is_steady) /* which leaves them out of the matrices of a step */
+    setting->options.source = GSLG_SOURCE_TRACKS;
   setting->options.degree += options->degree == 0;
   setting->options.order += options->order == 0;
   if (problem->species_count == 0)
@@ -112,6 +114,14 @@ gslg_status setting_discretise(Setting *setting, gslg_error *error) {
   return media_build(setting->pool, problem, &setting->plain, &setting->media, error);
 }
 
+gslg_status setting_locate(const Setting *setting, const double xyz[3], const gslg_field *field,
+                           const char *noun, Location *place, gslg_error *error) {
+  if (space_locate(&setting->space, xyz, place))
+    return GSLG_OK;
+  return FAIL(GSLG_BAD_INPUT, "%s: its %s %s lies outside the mesh; move it inside",
+              field_label(field, "a discharge"), noun, phrase_point(xyz[2] == 0 ? 2 : 3, xyz).text);
+}
+
 static gslg_status place_wells(Setting *setting, Flow *flow, gslg_error *error) {
   const Space *space = &setting->space;
   Core *cores;
@@ -119,10 +129,7 @@ static gslg_status place_wells(Setting *setting, Flow *flow, gslg_error *error) 
   CALLOCATE(setting->pool, cores, setting->problem->well_count);
   for (int w = 0; w < setting->problem->well_count; w++) {
     const Well *well = &setting->problem->wells[w];
-    if (!space_locate(space, well->xyz, &setting->wells[w]))
-      return FAIL(GSLG_BAD_INPUT, "%s: its well at %s lies outside the mesh; move it inside",
-                  field_label(well->flow, "a flow"),
-                  phrase_point(well->xyz[2] == 0 ? 2 : 3, well->xyz).text);
+    TRY(setting_locate(setting, well->xyz, well->flow, "well", &setting->wells[w], error));
     space_place(space, &setting->wells[w], cores[w].centre);
     cores[w].radius = CORE * pow(space->volume[setting->wells[w].cell], 1.0 / space->mesh->dimension);
     flow->changes |= field_changes(well->flow);

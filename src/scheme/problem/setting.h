@@ -68,6 +68,10 @@ gslg_status setting_init(Setting *setting, Pool *pool, const Problem *problem,
 /* Builds the space and its measures. */
 gslg_status setting_discretise(Setting *setting, gslg_error *error);
 
+/* Refuses a "point" or "well" that lies outside the mesh; `field` gives it a place in the input. */
+gslg_status setting_locate(const Setting *setting, const double xyz[3], const gslg_field *field,
+                           const char *noun, Location *place, gslg_error *error);
+
 /* Makes the flow, which the caller destroys, after a failure too, and picks the form if that was
  * left open. */
 gslg_status setting_add_flow(Setting *setting, Flow **flow, gslg_error *error);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "fem/matrices.h"
 #include "mesh/simplex.h"
 
 /* The cell Peclet number from which the value at a face needs damping. */
@@ -9,11 +10,10 @@ static const double UNDAMPED = 6;
 
 static double across(const Mesh *mesh, const double *normal, int components, const double *nu) {
   double sum = 0;
-  for (int a = 0; components > 1 && a < mesh->dimension; a++)
+  for (int a = 0; a < mesh->dimension; a++)
     for (int b = 0; b < mesh->dimension; b++)
-      sum += normal[a] * normal[b] *
-             (components == 4 ? nu[2 * a + b] : mesh_entry_from_space(mesh, nu, a, b));
-  return components == 1 ? nu[0] : sum;
+      sum += normal[a] * normal[b] * diffusivity_entry(mesh, components, nu, a, b);
+  return sum;
 }
 
 /* At the centres of the faces' cells that are in a region, or at all if that is NULL. Dispersion

@@ -82,14 +82,7 @@ static gslg_status solve_once(const Projection *p, const Sparse *matrix, double 
                                  .width = p->family->size,
                                  .solves = 1,
                                  .memory = memory};
-  System *system = NULL;
-  gslg_status status =
-      system_create(&p->setting->space, matrix, p->is_fixed, request, &system, error);
-  if (status == GSLG_OK)
-    status = linear_prepare(system->linear, error);
-  if (status == GSLG_OK)
-    status = system_solve(system, p->rhs, p->x, error);
-  system_destroy(system);
+  const gslg_status status = system_solve_once(&p->setting->space, matrix, p->is_fixed, request, p->rhs, p->x, error);
   return error_locate(error, status, "projecting the initial value");
 }
 

@@ -4,6 +4,7 @@
 
 /* The residual at a fixed unknown is shared among its Dirichlet faces by their areas. */
 typedef struct Sharing {
+  DofIndex count;
   DofIndex *fixed; /* [face][node]: the place among the fixed unknowns, or -1 */
   double *area;    /* of the Dirichlet faces at each of those */
 } Sharing;
@@ -13,14 +14,14 @@ static gslg_status plan_sharing(const Traffic *traffic, const Family *family, Sh
   SCRATCH(scratch);
   const Setting *setting = traffic->setting;
   const Space *space = &setting->space;
-  const System *system = family->usual.system;
   const int n = space->element.nodes;
   DofIndex *place;
   ALLOCATE(&scratch, place, space->dof_count);
+  sharing->count = 0;
+  for (DofIndex i = 0; i < space->dof_count; i++)
+    place[i] = family->is_fixed[i] ? sharing->count++ : -1;
   ALLOCATE(setting->pool, sharing->fixed, (size_t)space->mesh->face_count * n);
-  CALLOCATE(setting->pool, sharing->area, system->fixed_count);
-  for (DofIndex k = 0; k < system->fixed_count; k++)
-    place[system->fixed[k]] = k;
+  CALLOCATE(setting->pool, sharing->area, sharing->count);
   for (FaceIndex f = 0; f < space->mesh->face_count; f++) {
     const BoundaryFace face = space->mesh->faces[f];
     const bool dirichlet = conditions_dirichlet(&traffic->inlets.conditions[family->members[0]], f);
@@ -43,9 +44,9 @@ gslg_status ledger_build(Ledger *ledger, const Traffic *traffics, const Families
   DofIndex most_fixed = 0;
   *ledger = (Ledger){setting, traffics, families, sources};
   ALLOCATE(setting->pool, ledger->sharing, families->count);
-  for (int f = 0; !setting->is_steady && f < families->count; f++) {
+  for (int f = 0; f < families->count; f++) {
     TRY(plan_sharing(traffics, &families->items[f], &ledger->sharing[f], error));
-    most_fixed = MAX(most_fixed, families->items[f].usual.system->fixed_count);
+    most_fixed = MAX(most_fixed, ledger->sharing[f].count);
   }
   ALLOCATE(setting->pool, ledger->reaction, most_fixed);
   CALLOCATE(setting->pool, ledger->production, setting->width);
@@ -108,6 +109,18 @@ void ledger_read_solve(const Ledger *ledger, const double *phi) {
       block_survey(setting, ledger->sources[s].decay, phi + s, setting->width, 1, &decay);
     ledger->production[s] = ledger->sources[s].rate - decay.total;
   }
+}
+
+void ledger_read_residuals(const Ledger *ledger, int species, const double *residuals,
+                           const double *phi) {
+  const Family *family = families_find(ledger->families, species);
+  const Sharing *sharing = &ledger->sharing[family - ledger->families->items];
+  const Conditions *conditions = &ledger->traffics->inlets.conditions[species];
+  for (DofIndex i = 0, k = 0; k < sharing->count; k += family->is_fixed[i++])
+    ledger->reaction[k] = residuals[i] / sharing->area[k];
+#pragma omp parallel num_threads(1)
+  for (int c = 0; c < conditions->count; c++)
+    read_side(ledger, &conditions->sides[c], sharing, species, phi);
 }
 
 void ledger_write_off(const Ledger *ledger, int species, double mass) {
@@ -198,11 +211,9 @@ static void read_face(const Ledger *ledger, FaceIndex face, const double *phi) {
   double *flux = memset(ledger->flux + face * width, 0, width * sizeof(double));
   ledger->flow[face] = 0;
   for (int q = 0; q < openings->sites; q++) {
-    const Site *site = openings_site(openings, face, q);
     const double flow = fabs(openings->speed[(Offset)face * openings->sites + q]) * openings_area(openings, face, q);
-    Location place = {.cell = space->mesh->faces[face].cell};
+    const Location place = openings_place(openings, face, q);
     double values[GSLG_MAX_SPECIES];
-    memcpy(place.weight, site->point, sizeof place.weight);
     space_values(space, &place, phi, width, values);
     ledger->flow[face] += flow;
     for (int s = 0; s < width; s++)

@@ -60,6 +60,9 @@ gslg_status ledger_build(Ledger *ledger, const Traffic *traffics, const Families
 /* Takes the rates of the solve that has just given the block `phi`. */
 void ledger_read_solve(const Ledger *ledger, const double *phi);
 
+/* Takes the rates at the boundary of a steady state, from the residuals of its equations. */
+void ledger_read_residuals(const Ledger *ledger, int species, const double *residuals, const double *phi);
+
 /* Lets the Dirichlet faces pass mass that the limiter has removed. */
 void ledger_write_off(const Ledger *ledger, int species, double mass);
 

@@ -30,6 +30,13 @@ static inline const Site *openings_site(const Openings *openings, FaceIndex face
   return &openings->rule[openings->flow->space->mesh->faces[face].side].site[site];
 }
 
+static inline Location openings_place(const Openings *openings, FaceIndex face, int site) {
+  Location place = {.cell = openings->flow->space->mesh->faces[face].cell};
+  for (int c = 0; c < MAX_CORNERS; c++)
+    place.weight[c] = openings_site(openings, face, site)->point[c];
+  return place;
+}
+
 /* The part of a face's surface that a site stands for. */
 static inline double openings_area(const Openings *openings, FaceIndex face, int site) {
   const Space *space = openings->flow->space;

@@ -1,7 +1,5 @@
 #include "transport/tracks/parcels.h"
 
-#include <string.h>
-
 gslg_status parcels_add(Parcels *parcels, Station station, double volume, gslg_error *error) {
   if (parcels->count == parcels->capacity) {
     const Index room = parcels->capacity + parcels->capacity / 2 + 64;
@@ -31,9 +29,7 @@ gslg_status parcels_cut(const Openings *openings, double start, Parcels *enterin
       TRY(openings_measure(openings, start + time, speed, error));
     for (Index p = 0; p < sites; p++) {
       const FaceIndex face = openings->faces[p / openings->sites];
-      const Site *site = openings_site(openings, face, p % openings->sites);
-      Station station = {.place.cell = space->mesh->faces[face].cell, .time = time, .gate = face};
-      memcpy(station.place.weight, site->point, sizeof site->point);
+      const Station station = {openings_place(openings, face, p % openings->sites), time, face};
       const double volume =
           speed[p] * openings_area(openings, face, p % openings->sites) * step / (2 * slices);
       if (volume != 0)

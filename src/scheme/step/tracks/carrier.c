@@ -114,7 +114,7 @@ static gslg_status take_measures(Carrier *carrier, gslg_error *error) {
     carrier->coverage.scale[i] = COVERAGE_UNIT / (16 * sparse_diagonal(&medium->before->mass, i));
   cg_destroy(carrier->projector);
   carrier->projector = NULL;
-  return setting->remembers ? cg_create(&medium->now->mass, setting->width, false, setting->space.team,
+  return setting->remembers ? cg_create(&medium->now->mass, setting->width, BY_DIAGONAL, setting->space.team,
                                         &carrier->projector, error)
                             : GSLG_OK;
 }

@@ -17,11 +17,7 @@ gslg_status discharges_build(Discharges *discharges, Traffic *traffic, gslg_erro
   for (int s = 0; s < setting->width; s++)
     for (int d = 0; traffic_has(traffic, s) && d < setting->problem->species[s].discharge_count; d++) {
       Outfall outfall = {&setting->problem->species[s].discharges[d], s};
-      const double *xyz = outfall.discharge->xyz;
-      if (!space_locate(&setting->space, xyz, &outfall.place))
-        return FAIL(GSLG_BAD_INPUT, "%s: its point %s lies outside the mesh; move it inside",
-                    field_label(outfall.discharge->rate, "a discharge"),
-                    phrase_point(xyz[2] == 0 ? 2 : 3, xyz).text);
+      TRY(setting_locate(setting, outfall.discharge->xyz, outfall.discharge->rate, "point", &outfall.place, error));
       RESERVE(setting->pool, discharges->outfalls, capacity, discharges->count + 1);
       discharges->outfalls[discharges->count++] = outfall;
     }

@@ -99,7 +99,7 @@ static gslg_status pin_doubtful(const Entry *entry, const double *guess, double 
            entry->slot[i] < 0 ? guess + i * columns : entry->values + entry->slot[i] * columns,
            columns * sizeof *change);
   gslg_status status =
-      cg_create(&entry->traffic->medium->now->mass, (int)columns, false, setting->space.team, &projector, error);
+      cg_create(&entry->traffic->medium->now->mass, (int)columns, BY_DIAGONAL, setting->space.team, &projector, error);
   if (status == GSLG_OK)
     status = cg_solve(projector, load, RIPPLE_LEFT, change, &iterations, error);
   cg_destroy(projector);
