@@ -7,18 +7,14 @@
 
 #include "base/index.h"
 
-#define CALLS(EACH)                                                                                \
-  EACH(H5open)                                                                                     \
-  EACH(H5Eget_auto2)                                                                               \
-  EACH(H5Eset_auto2)                                                                               \
-  EACH(H5Fopen)                                                                                    \
-  EACH(H5Idec_ref)                                                                                 \
-  EACH(H5Pcreate)                                                                                  \
-  EACH(H5Pset_elink_cb)                                                                            \
-  EACH(H5Pget_external_count) EACH(H5Pget_layout) EACH(H5Dopen2) EACH(H5Dget_create_plist)         \
-      EACH(H5Dget_space) EACH(H5Dread) EACH(H5Sget_simple_extent_ndims)                            \
-          EACH(H5Sget_simple_extent_dims) EACH(H5Sselect_hyperslab) EACH(H5Screate_simple)         \
-              EACH(H5T_NATIVE_DOUBLE_g) EACH(H5P_CLS_DATASET_ACCESS_ID_g)
+/* clang-format off */
+#define CALLS(EACH) \
+  EACH(H5open) EACH(H5Eget_auto2) EACH(H5Eset_auto2) EACH(H5Fopen) EACH(H5Idec_ref) \
+  EACH(H5Pcreate) EACH(H5Pset_elink_cb) EACH(H5Pget_external_count) EACH(H5Pget_layout) \
+  EACH(H5Dopen2) EACH(H5Dget_create_plist) EACH(H5Dget_space) EACH(H5Dread) \
+  EACH(H5Sget_simple_extent_ndims) EACH(H5Sget_simple_extent_dims) EACH(H5Sselect_hyperslab) \
+  EACH(H5Screate_simple) EACH(H5T_NATIVE_DOUBLE_g) EACH(H5P_CLS_DATASET_ACCESS_ID_g)
+/* clang-format on */
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a member. */
 #define DECLARE(name) __typeof__(name) *name;
