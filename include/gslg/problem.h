@@ -15,8 +15,8 @@ typedef enum gslg_term {
   GSLG_DIFFUSIVITY = 0, /* one component, or a symmetric matrix by rows (4 or 9) */
   GSLG_REACTION = 1,
   GSLG_SOURCE = 2,
-  GSLG_INITIAL = 3, /* if not set, the exact solution stands in */
-  GSLG_EXACT = 4,   /* turns on the error norms */
+  GSLG_INITIAL = 3,  /* if not set, the exact solution stands in */
+  GSLG_EXACT = 4,    /* turns on the error norms */
   GSLG_CAPACITY = 5, /* positive; the mass is the integral of the capacity times phi */
   /* Dispersivities, which add aT |u| I + (aL - aT) u u^T / |u| to the diffusivity. */
   GSLG_LONGITUDINAL = 6,

@@ -23,14 +23,17 @@ typedef enum {
   GSLG_FORM_AUTO = 3 /* incompressible if the velocity is, up to its discretisation; or advective */
 } gslg_form;
 typedef enum { GSLG_PRESET_PAPER = 0, GSLG_PRESET_AUTO = 1 } gslg_preset;
-typedef enum { GSLG_LINEAR_AUTO = 0, GSLG_LINEAR_CHOLESKY = 1, GSLG_LINEAR_CG = 2,
- GSLG_LINEAR_LU = 3 /* is not asked for: a steady state always takes it */
- } gslg_linear;
+typedef enum {
+  GSLG_LINEAR_AUTO = 0,
+  GSLG_LINEAR_CHOLESKY = 1,
+  GSLG_LINEAR_CG = 2,
+  GSLG_LINEAR_LU = 3 /* is not asked for: a steady state always takes it */
+} gslg_linear;
 
 /* Zero the struct, then set `step`: zero is the default of every other member. */
 typedef struct gslg_options {
-  /* INFINITY asks for the steady state. gslg_solver_create then finds it, the solver takes no steps,
-   * and its outflows and its ledger are rates. */
+  /* INFINITY asks for the steady state. gslg_solver_create then finds it, the solver takes no
+   * steps, and its outflows and its ledger are rates. */
   double step;
   int degree; /* 1 to 4 on triangles, 1 to 3 on tetrahedra */
   int order;  /* in time: 1 or 2 */
@@ -152,7 +155,8 @@ GSLG_API gslg_status gslg_solver_probe(const gslg_solver *solver, int species, s
                                        const double *xyz, double *values, gslg_error *error);
 
 /* The mass that has left since t = 0, by flow and by diffusion, through the boundary with this
- * index in the mesh; index -1 is the whole boundary and the wells. What enters counts as negative. */
+ * index in the mesh; index -1 is the whole boundary and the wells. What enters counts as negative.
+ */
 GSLG_API gslg_status gslg_solver_get_outflow(const gslg_solver *solver, int species, int boundary,
                                              double *mass, gslg_error *error);
 

@@ -8,8 +8,8 @@ static void local_load(const Integral *integral, const Item *item, double *local
   const int n = integral->space->element.nodes;
   memset(local, 0, n * sizeof *local);
   for (int q = 0; q < item->stencil->rule.count; q++) {
-    const double value = item_weight(integral, item, q) * item->field[q] *
-                         (item->factor ? item->factor[q] : 1);
+    const double value =
+        item_weight(integral, item, q) * item->field[q] * (item->factor ? item->factor[q] : 1);
     for (int i = 0; i < n; i++)
       local[i] += value * item->stencil->psi[q * n + i];
   }

@@ -60,7 +60,7 @@ gslg_status matrix_add_mass(const Space *space, Domain domain, MassTerm term, Sp
   Mass mass = {term, 1};
   Integral integral = {.space = space,
                        .domain = domain,
-.t = domain.t,
+                       .t = domain.t,
                        .field = term.coefficient,
                        .objection = object_to_mass,
                        .local = local_mass,
@@ -86,8 +86,9 @@ static void unpack(const Integral *integral, const double *value, double nu[3][3
   const int components = ((const Stiffness *)integral->context)->components;
   for (int a = 0; a < 3; a++)
     for (int b = 0; b < 3; b++)
-      nu[a][b] = a >= mesh->dimension || b >= mesh->dimension ? 0
- : diffusivity_entry(mesh, components, value, a, b);
+      nu[a][b] = a >= mesh->dimension || b >= mesh->dimension
+                     ? 0
+                     : diffusivity_entry(mesh, components, value, a, b);
 }
 
 static const char *object_to_diffusivity(const Integral *integral, const double *value) {
@@ -141,10 +142,9 @@ static void local_stiffness(const Integral *integral, const Item *item, double *
   }
   for (int q = 0; q < item->stencil->rule.count; q++) {
     const double *slope = stiffness->slope + q * dimension * n;
-    form_metric(integral, &shape, item->field ? item->field + q * stiffness->components : stiffness->uniform,
-                item_weight(integral, item, q) *
-                    (item->factor ? item->factor[q] : 1),
-                metric);
+    form_metric(integral, &shape,
+                item->field ? item->field + q * stiffness->components : stiffness->uniform,
+                item_weight(integral, item, q) * (item->factor ? item->factor[q] : 1), metric);
     for (int a = 0; a < dimension; a++)
       for (int i = 0; i < n; i++) {
         double flux = 0;
@@ -164,7 +164,7 @@ gslg_status matrix_add_stiffness(const Space *space, Domain domain, const gslg_f
   Stiffness stiffness = {.components = nu ? nu->components : 1, .uniform = {1}};
   Integral integral = {.space = space,
                        .domain = domain,
-.t = domain.t,
+                       .t = domain.t,
                        .field = nu,
                        .objection = object_to_diffusivity,
                        .local = local_stiffness,

@@ -15,10 +15,11 @@ gslg_status matrix_add_mass(const Space *space, Domain domain, MassTerm term, Sp
                             gslg_error *error);
 
 /* Entry (a, b), in the mesh's coordinates, of a diffusivity with 1, 4 or 9 components. */
-static inline double diffusivity_entry(const Mesh *mesh, int components, const double *value, int a, int b) {
+static inline double diffusivity_entry(const Mesh *mesh, int components, const double *value, int a,
+                                       int b) {
   return components == 1   ? value[0] * (a == b)
          : components == 4 ? value[2 * a + b]
-                           : value[3 * mesh->axes[a] + mesh->axes[b]];
+                           : mesh_entry_from_space(mesh, value, a, b);
 }
 
 /* Of the rule for a diffusivity that varies, and so of a domain's `site_scale`. */

@@ -93,7 +93,8 @@ static gslg_status project(Measure *measure, const gslg_field *capacity, double 
   ALLOCATE(&scratch, integral.locals, space->mesh->cell_count * n);
   TRY(integral_choose_rule(&scratch, &integral, integral_degree(3), error));
   TRY(integral_run(&integral, error));
-#pragma omp parallel for num_threads(team_size(space->team, space->mesh->cell_count)) schedule(static)
+#pragma omp parallel for num_threads(team_size(space->team, space->mesh->cell_count))              \
+    schedule(static)
   for (CellIndex cell = 0; cell < space->mesh->cell_count; cell++) {
     double sum = 0;
     for (int c = 0; c < corners; c++)
@@ -110,7 +111,8 @@ static bool jumps_to(const Measure *measure, CellIndex cell, CellIndex next) {
   for (int a = 0; next >= 0 && a < corners; a++)
     for (int b = 0; b < corners; b++)
       if (mesh_cell(mesh, cell)[a] == mesh_cell(mesh, next)[b] &&
-          fabs(measure->density[cell * corners + a] - measure->density[next * corners + b]) > allowed)
+          fabs(measure->density[cell * corners + a] - measure->density[next * corners + b]) >
+              allowed)
         return true;
   return false;
 }
@@ -120,7 +122,10 @@ static void inspect(Measure *measure) {
   const CellIndex cells = measure->density ? mesh->cell_count : 0;
   double least = cells > 0 ? INFINITY : 1;
   bool jumps = false;
-#pragma omp parallel for num_threads(team_size(measure->space->team, cells)) reduction(min : least) reduction(| : jumps)
+#pragma omp parallel for num_threads(team_size(measure->space->team, cells)) reduction(min         \
+                                                                                       : least)    \
+    reduction(|                                                                                    \
+              : jumps)
   for (CellIndex cell = 0; cell < cells; cell++) {
     least = fmin(least, measure_capacity(measure, cell));
     for (int side = 0; side <= mesh->dimension; side++)
@@ -141,14 +146,19 @@ static void local_mass(const Integral *integral, const Item *item, double *local
   }
 }
 
-gslg_status measure_fill(Measure *measure, const gslg_field *capacity, double t, gslg_error *error) {
+gslg_status measure_fill(Measure *measure, const gslg_field *capacity, double t,
+                         gslg_error *error) {
   const Space *space = measure->space;
   Sparse *mass = &measure->mass;
   pattern_zero(mass, space->team);
   if (measure->density) {
     TRY(project(measure, capacity, t, error));
-    TRY(integral_run(&(Integral){.space = space, .domain = domain_of_cells(space), .local = local_mass,
-                                 .context = measure, .matrix = mass}, error));
+    TRY(integral_run(&(Integral){.space = space,
+                                 .domain = domain_of_cells(space),
+                                 .local = local_mass,
+                                 .context = measure,
+                                 .matrix = mass},
+                     error));
   } else {
     TRY(matrix_add_mass(space, domain_of_cells(space), (MassTerm){0}, mass, error));
   }

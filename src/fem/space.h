@@ -121,3 +121,10 @@ static inline void point_buffer_set(const PointBuffer *buffer, Offset at, const 
   for (int k = 0; k < 3; k++)
     buffer->coordinate[k][at] = xyz[k];
 }
+
+/* The reverse. */
+static inline void points_get(Points points, Offset at, const Mesh *mesh, double *point) {
+  const double xyz[3] = {points.coordinate[0][at], points.coordinate[1][at],
+                         points.coordinate[2][at]};
+  mesh_from_space(mesh, xyz, point);
+}

@@ -33,7 +33,8 @@ gslg_status system_balance(System *system, const double *row_sums, gslg_error *e
 gslg_status system_solve(System *system, double *rhs, double *x, gslg_error *error);
 
 /* All of the above, for one right-hand side. */
-gslg_status system_solve_once(const Space *space, const Sparse *matrix, const bool *is_fixed, LinearRequest request, double *rhs, double *x, gslg_error *error);
+gslg_status system_solve_once(const Space *space, const Sparse *matrix, const bool *is_fixed,
+                              LinearRequest request, double *rhs, double *x, gslg_error *error);
 
 /* (A x - rhs) of the last solve at fixed[k]: what holding that unknown had to supply. */
 double system_reaction(const System *system, DofIndex k, int vector, const double *x,

@@ -96,15 +96,16 @@ static gslg_status add_dispersion(Graph *g, const Equation *equation, Terms *ter
   return GSLG_OK;
 }
 
-/* f = capacity dphi/dt + r phi + u.grad phi + div(flux), with flux = -nu grad phi. In the conservative form,
- * u phi joins the flux instead, and the capacity goes under the derivative. */
+/* f = capacity dphi/dt + r phi + u.grad phi + div(flux), with flux = -nu grad phi. In the
+ * conservative form, u phi joins the flux instead, and the capacity goes under the derivative. */
 static gslg_status residual(Graph *g, const Equation *equation, const Terms *terms, NodeId *f,
                             gslg_error *error) {
   NodeId gradient[3], derivative;
   for (int i = 0; i < equation->dimension; i++)
     TRY(algebra_differentiate(g, terms->phi, coordinate(equation->axes[i]), &gradient[i], error));
   const bool inside = equation->capacity && equation->conservative;
-  TRY(algebra_differentiate(g, inside ? times(g, terms->capacity, terms->phi) : terms->phi, OP_T, &derivative, error));
+  TRY(algebra_differentiate(g, inside ? times(g, terms->capacity, terms->phi) : terms->phi, OP_T,
+                            &derivative, error));
   if (equation->capacity && !inside)
     derivative = times(g, terms->capacity, derivative);
   *f = plus(g, derivative, times(g, terms->reaction, terms->phi));
@@ -134,7 +135,8 @@ static uint64_t fingerprint_of(const Equation *equation, const gslg_field *exact
     hash = hash_word(hash, (uint64_t)equation->axes[i]);
   for (size_t k = 0; k < LENGTH(inputs); k++)
     hash = hash_word(hash, inputs[k] ? inputs[k]->fingerprint : 0);
-  const gslg_field *others[] = {equation->capacity, equation->dispersivity[0], equation->dispersivity[1]};
+  const gslg_field *others[] = {equation->capacity, equation->dispersivity[0],
+                                equation->dispersivity[1]};
   for (size_t k = 0; k < LENGTH(others); k++)
     hash = others[k] ? hash_word(hash_word(hash, k), others[k]->fingerprint) : hash;
   return equation->revolved ? hash_word(hash, (uint64_t)equation->radial) : hash;

@@ -13,13 +13,13 @@ typedef struct {
   int dimension, axes[3];
   bool conservative; /* div(u phi) in place of u.grad phi */
   const gslg_field *velocity, *diffusivity, *reaction;
-  const gslg_field *capacity;          /* NULL for 1 */
+  const gslg_field *capacity;        /* NULL for 1 */
   const gslg_field *dispersivity[2]; /* longitudinal and transverse */
   bool revolved; /* round the axis at which the equation's coordinate `radial` is 0 */
   int radial;
 } Equation;
 
-/* capacity dphi/dt + u.grad phi - div(nu grad phi) + r phi, for phi = `exact`. Fails if a term is not a
- * formula. */
+/* capacity dphi/dt + u.grad phi - div(nu grad phi) + r phi, for phi = `exact`. Fails if a term is
+ * not a formula. */
 gslg_status field_create_manufactured(const Equation *equation, const gslg_field *exact,
                                       gslg_field **source, gslg_error *error);

@@ -33,7 +33,8 @@ gslg_status lu_analyse(Lu *lu, const Sparse *a, const Index *order, gslg_error *
     pivots[k] = order[k];
   choose_settings(control);
   return interpret(umfpack_dl_qsymbolic(a->rows, a->rows, lu->start, lu->column, NULL, pivots,
-                                     &lu->symbolic, control, NULL), error);
+                                        &lu->symbolic, control, NULL),
+                   error);
 }
 
 gslg_status lu_factorise(Lu *lu, gslg_error *error) {
@@ -52,7 +53,8 @@ gslg_status lu_factorise(Lu *lu, gslg_error *error) {
 gslg_status lu_solve(const Lu *lu, const double *b, double *x, gslg_error *error) {
   double control[UMFPACK_CONTROL];
   choose_settings(control);
-  return interpret(umfpack_dl_solve(UMFPACK_At, NULL, NULL, NULL, x, b, lu->numeric, control, NULL), error);
+  return interpret(umfpack_dl_solve(UMFPACK_At, NULL, NULL, NULL, x, b, lu->numeric, control, NULL),
+                   error);
 }
 
 void lu_clear(Lu *lu) {

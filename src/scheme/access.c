@@ -37,7 +37,8 @@ static double courant_of(const Solver *solver) {
     if (solver->carriers[m].mapped > 0)
       courant = fmax(courant, flow_map_courant(solver->carriers[m].map));
   return feet->legs > 0 ? folding_courant(feet->space, feet_ends(feet)) *
-                              solver->setting.options.step / feet->span : courant;
+                              solver->setting.options.step / feet->span
+                        : courant;
 }
 
 gslg_status gslg_solver_get_options(const gslg_solver *solver, gslg_options *options,
@@ -63,8 +64,9 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
   REQUIRE(solver && info);
   const Space *space = &solver->setting.space;
   const bool is_steady = solver->setting.is_steady;
-  const LinearFacts facts = is_steady ? (LinearFacts){GSLG_LINEAR_LU}
-                                      : linear_facts(solver->families.items[0].usual.system->linear);
+  const LinearFacts facts = is_steady
+                                ? (LinearFacts){GSLG_LINEAR_LU}
+                                : linear_facts(solver->families.items[0].usual.system->linear);
   *info = (gslg_solver_info){
       .dimension = space->mesh->dimension,
       .degree = space->element.degree,
@@ -93,7 +95,8 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
   FOR_MEDIA (m, solver)
     info->pairs += carrier_pairs(&solver->carriers[m]);
   for (int f = 0; !is_steady && f < solver->families.count; f++)
-    info->iterations += solver->families.items[f].iterations + linear_facts(solver->families.items[f].usual.system->linear).iterations;
+    info->iterations += solver->families.items[f].iterations +
+                        linear_facts(solver->families.items[f].usual.system->linear).iterations;
   return GSLG_OK;
 }
 
@@ -263,7 +266,9 @@ gslg_status gslg_solver_get_well(const gslg_solver *solver, int species, int wel
   if (well < 0 || well >= solver->problem->well_count)
     return FAIL(GSLG_BAD_INPUT, "there is no well %d: the problem has %d", well,
                 solver->problem->well_count);
-  const Passage *passage = &solver->now.books.passages[ledger_first_well(&solver->setting) + (size_t)well * solver->setting.width + species];
+  const Passage *passage =
+      &solver->now.books.passages[ledger_first_well(&solver->setting) +
+                                  (size_t)well * solver->setting.width + species];
   if (mass)
     *mass = passage->total;
   if (mean)

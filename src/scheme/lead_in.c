@@ -24,9 +24,8 @@ static int substeps_for(const Solver *solver, const Traffic *traffic, int specie
                           space->boundary.faces[station->gate].area;
     volume += entering->volume[p];
     jump += own;
-    diffusion +=
-        own * setting->options.step / (height * height) *
-        inlets_spreading(&traffic->inlets, species, station->gate);
+    diffusion += own * setting->options.step / (height * height) *
+                 inlets_spreading(&traffic->inlets, species, station->gate);
     if (own > 0 && conditions_dirichlet(&solver->conditions[species], station->gate))
       most = MOST_AFTER_DIRICHLET;
   }
@@ -59,11 +58,12 @@ static gslg_status plan_for(Solver *solver, const Traffic *traffic, gslg_error *
     stations[p].time = 1e-6 * setting->options.step;
   }
   memcpy(envelopes, solver->now.envelopes, setting->width * sizeof *envelopes);
-  TRY(traffic_embark(traffic, &(Cargo){0, block, block, envelopes}, NULL, entering->count,
-                     stations, brought, error));
+  TRY(traffic_embark(traffic, &(Cargo){0, block, block, envelopes}, NULL, entering->count, stations,
+                     brought, error));
   for (int s = 0; s < setting->width; s++)
     if (traffic_has(traffic, s))
-    solver->substeps = MAX(solver->substeps, substeps_for(solver, traffic, s, brought + s, &envelopes[s]));
+      solver->substeps =
+          MAX(solver->substeps, substeps_for(solver, traffic, s, brought + s, &envelopes[s]));
   return GSLG_OK;
 }
 
@@ -102,8 +102,7 @@ static gslg_status take_result(Solver *solver, gslg_error *error) {
   memcpy(next->tallies, solver->now.tallies, solver->setting.width * sizeof(Tally));
   const double t = solver_time(solver, solver->steps + 1);
   TRY(media_move(&solver->setting.media, solver_time(solver, solver->steps), t, error));
-  return norms_update(&solver->norms, t, next->phi,
-                      next->tallies, error);
+  return norms_update(&solver->norms, t, next->phi, next->tallies, error);
 }
 
 gslg_status lead_in_step(Solver *solver, gslg_error *error) {

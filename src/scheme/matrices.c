@@ -81,13 +81,16 @@ gslg_status matrices_factorise(Solver *solver, gslg_error *error) {
   for (int f = 0; f < solver->families.count; f++)
     if (!family_changes(&solver->setting, solver->flow, &solver->families.items[f]))
       TRY(linear_prepare(solver->families.items[f].usual.system->linear, error));
-  solver->fit = has_fixed_inlets(solver) ? FITTED : flow_is_fixed(solver->flow) ? FIT_FOR_ANY : UNFITTED;
+  solver->fit = has_fixed_inlets(solver)      ? FITTED
+                : flow_is_fixed(solver->flow) ? FIT_FOR_ANY
+                                              : UNFITTED;
   return GSLG_OK;
 }
 
 /* For when they were fitted to a flow that the host has replaced, or the reverse. */
 static gslg_status refit(Solver *solver, gslg_error *error) {
-  if (solver->fit == FIT_FOR_ANY || solver->fit == (flow_is_fixed(solver->flow) ? FITTED : UNFITTED))
+  if (solver->fit == FIT_FOR_ANY ||
+      solver->fit == (flow_is_fixed(solver->flow) ? FITTED : UNFITTED))
     return GSLG_OK;
   gslg_forecast forecast;
   solver->fit = MISFITTED;

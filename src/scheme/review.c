@@ -19,9 +19,9 @@ static gslg_status review(Solver *solver, gslg_forecast *forecast, gslg_error *e
   forecast->largest_step = INFINITY;
   TRY(advise_on_inflow(&solver->advice, error));
   if (setting->is_steady) {
- steady_forecast(solver, forecast);
- return GSLG_OK;
- }
+    steady_forecast(solver, forecast);
+    return GSLG_OK;
+  }
   TRY(advise_on_sources(&solver->advice, setting->options.step / 2, error));
   if (setting->on_tracks)
     return review_tracks(solver, forecast, error);

@@ -36,8 +36,10 @@ static gslg_status build_species(Solver *solver, gslg_error *error) {
 
 static gslg_status build_media(Solver *solver, gslg_error *error) {
   const Setting *setting = &solver->setting;
-  /* The paper's step leaves sources and reactions to the solve, but its outflow has to feel them. */
-  const bool in_solve = setting->on_tracks && !setting->is_steady && setting->options.source != GSLG_SOURCE_TRACKS;
+  /* The paper's step leaves sources and reactions to the solve, but its outflow has to feel them.
+   */
+  const bool in_solve =
+      setting->on_tracks && !setting->is_steady && setting->options.source != GSLG_SOURCE_TRACKS;
   TRY(network_build(&solver->network, setting, in_solve ? NULL : solver->sources, error));
   CALLOCATE(&solver->pool, solver->kinetics, setting->media.count);
   CALLOCATE(&solver->pool, solver->dwells, setting->media.count);
@@ -62,8 +64,9 @@ static gslg_status build_transport(Solver *solver, gslg_error *error) {
       TRY(carrier_build(&solver->carriers[m], &solver->traffics[m], &solver->dwells[m], error));
   }
   if (setting->on_tracks)
-    return split_is_needed(&solver->network) ? split_build(&solver->split, &solver->network, &solver->families, error)
-                                             : GSLG_OK;
+    return split_is_needed(&solver->network)
+               ? split_build(&solver->split, &solver->network, &solver->families, error)
+               : GSLG_OK;
   const Inflow inflow = {setting, solver->conditions, solver->sources, &solver->traffics->inlets};
   return advection_build(&solver->advection, inflow, solver->flow, error);
 }
@@ -93,7 +96,8 @@ static gslg_status start(Solver *solver, gslg_error *error) {
   TRY(allocate_state(setting, now, error));
   for (int f = 0; f < solver->families.count; f++)
     TRY(start_family(setting, solver->conditions, &solver->families.items[f],
-                     setting->on_tracks && !setting->is_steady ? solver->traffics->openings.admits : NULL,
+                     setting->on_tracks && !setting->is_steady ? solver->traffics->openings.admits
+                                                               : NULL,
                      solver->budget.available - solver->budget.base, now->phi, error));
   if (setting->options.bounded)
     TRY(limiter_build(&solver->limiter, setting, &solver->warnings, error));

@@ -5,7 +5,8 @@
 static gslg_status check_field(const gslg_field *field, const char *role, gslg_error *error) {
   if (!field_changes(field))
     return GSLG_OK;
-  return FAIL(GSLG_BAD_INPUT, "%s: depends on t, so there is no steady state; give 'time' an end and a step",
+  return FAIL(GSLG_BAD_INPUT,
+              "%s: depends on t, so there is no steady state; give 'time' an end and a step",
               field_label(field, role));
 }
 
@@ -47,23 +48,29 @@ static void book(const Solver *solver, int species, FaceIndex gate, double flow,
                  const Location *place) {
   const Setting *setting = &solver->setting;
   const Traffic *traffic = ledger_traffic(&solver->ledger, species);
-  const double value = isnan(given) ? space_value(&setting->space, place, solver->now.phi + species, setting->width) : given;
-  (flow < 0 ? traffic->in : traffic->out)[(Offset)gate * setting->width + species] += fabs(flow) * value;
+  const double value =
+      isnan(given) ? space_value(&setting->space, place, solver->now.phi + species, setting->width)
+                   : given;
+  (flow < 0 ? traffic->in : traffic->out)[(Offset)gate * setting->width + species] +=
+      fabs(flow) * value;
   if (!isnan(given))
     envelope_admit(&solver->now.envelopes[species], (Range){given, given});
 }
 
-static void book_flows(const Solver *solver, const Current *current, const Equations *equations, int species) {
+static void book_flows(const Solver *solver, const Current *current, const Equations *equations,
+                       int species) {
   const Setting *setting = &solver->setting;
   const Openings *openings = current->openings;
   for (Index p = 0; p < openings->count * openings->sites; p++) {
     const FaceIndex face = openings->faces[p / openings->sites];
     const Location place = openings_place(openings, face, p % openings->sites);
-    book(solver, species, face, current_outflow(current, face, p % openings->sites), equations->data[p], &place);
+    book(solver, species, face, current_outflow(current, face, p % openings->sites),
+         equations->data[p], &place);
   }
   for (int w = 0; w < solver->problem->well_count; w++) {
     const double flow = current->pumping[w];
-    book(solver, species, setting->space.mesh->face_count + w, -flow, flow > 0 ? equations->brought[w] : NAN, &setting->wells[w]);
+    book(solver, species, setting->space.mesh->face_count + w, -flow,
+         flow > 0 ? equations->brought[w] : NAN, &setting->wells[w]);
     ledger_traffic(&solver->ledger, species)->pumped[w] = fabs(flow);
   }
 }
@@ -98,8 +105,14 @@ static gslg_status solve_together(Solver *solver, const Current *current, int si
   for (int m = 0; m < size; m++)
     TRY(equations_build(&scratch, current, &solver->traffics->inlets, &solver->sources[members[m]],
                         members[m], &equations[m], error));
-  const Coupling coupling = {setting, &solver->families, solver->sources, equations, size, members,
-                             solver->budget.available - solver->budget.base - size * solver->budget.system};
+  const Coupling coupling = {setting,
+                             &solver->families,
+                             solver->sources,
+                             equations,
+                             size,
+                             members,
+                             solver->budget.available - solver->budget.base -
+                                 size * solver->budget.system};
   TRY(newton_solve(&coupling, solver->now.phi, residuals, made, &solver->factorisations, error));
   for (int m = 0; m < size; m++) {
     const int s = members[m];

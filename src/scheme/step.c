@@ -42,7 +42,8 @@ static gslg_status carry_along_tracks(Solver *solver, int order, gslg_error *err
   const Departure departure = {solver_time(solver, solver->steps), from->phi, from->memory, masses,
                                next->envelopes};
   FOR_MEDIA (m, solver)
-    TRY(carrier_apply(&solver->carriers[m], departure, order, &solver->families, solver->rhs, error));
+    TRY(carrier_apply(&solver->carriers[m], departure, order, &solver->families, solver->rhs,
+                      error));
   return GSLG_OK;
 }
 
@@ -84,7 +85,8 @@ gslg_status solver_limit(Solver *solver, const State *state, double t, Range *fo
   for (int s = 0; setting->options.bounded && s < setting->width; s++) {
     Limited limited;
     TRY(limiter_apply(&solver->limiter, s, families_find(&solver->families, s)->is_fixed,
-                      envelope_bounds(&state->envelopes[s], setting), t, state->phi, &limited, error));
+                      envelope_bounds(&state->envelopes[s], setting), t, state->phi, &limited,
+                      error));
     ledger_write_off(&solver->ledger, s, limited.removed);
     found[s] = limited.before;
   }
@@ -109,17 +111,17 @@ static gslg_status advise(Solver *solver, gslg_error *error) {
                           error));
   if (setting->on_tracks &&
       (solver->traffics->is_current ? step == 1 + (solver->substeps > 0) * LEAD_IN_STEPS
-                                  : is_due || step % 8 == 0))
+                                    : is_due || step % 8 == 0))
     FOR_MEDIA (m, solver)
-      TRY(advise_on_step(&solver->advice, &solver->traffics[m].tracer, solver->carriers[m].map, error));
+      TRY(advise_on_step(&solver->advice, &solver->traffics[m].tracer, solver->carriers[m].map,
+                         error));
   const Outlook outlook = solver_outlook(solver);
   if (!setting->on_tracks && is_due && step > 1)
     TRY(stability_of_order(&outlook, step, &solver->warned_of_order, error));
   return GSLG_OK;
 }
 
-static gslg_status watch(Solver *solver, double t, const Range *found,
-                         gslg_error *error) {
+static gslg_status watch(Solver *solver, double t, const Range *found, gslg_error *error) {
   const State *next = &solver->next;
   ledger_read_means(&solver->ledger, next->phi, next->books);
   TRY(norms_update(&solver->norms, t, next->phi, next->tallies, error));

@@ -18,8 +18,11 @@ TEST(order_2_warns_where_eulers_feet_make_it_unstable) {
                               .species = {{.diffusivity = variant == 1 ? "2e-3" : "1e-5",
                                            .initial = "exp(-((x - 0.25)^2 + y^2)/0.01)",
                                            .boundary = {{"all", GSLG_DIRICHLET, "0", NULL}}}}};
-    const gslg_options options = {
-        .step = variant == 2 ? 0.02 : 0.1, .degree = 2, .order = 2, .feet = variant == 3, .expected_steps = 250};
+    const gslg_options options = {.step = variant == 2 ? 0.02 : 0.1,
+                                  .degree = 2,
+                                  .order = 2,
+                                  .feet = variant == 3,
+                                  .expected_steps = 250};
     gslg_solver *solver;
     assert_int_equal(try_run(mesh, &text, options, 250, &solver, NULL),
                      variant == 0 ? GSLG_SOLVE_FAILED : GSLG_OK);

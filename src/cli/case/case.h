@@ -75,7 +75,7 @@ typedef struct {
   const char *name;
   const Node *node;
   Term *terms[GSLG_TRANSVERSE + 1]; /* by gslg_term; NULL if not given */
-  const Node *manufactured;    /* the source, if it is to be derived */
+  const Node *manufactured;         /* the source, if it is to be derived */
   RegionTerm *regions;
   BoundaryTerm *boundaries;
   DischargeTerm *discharges;
@@ -123,7 +123,7 @@ typedef struct {
   Naming *namings;
   Term *velocity;          /* NULL for rest */
   const Node *periodic[3]; /* by axis; NULL if not joined */
-  const Node *axis; /* NULL unless it is axisymmetric */
+  const Node *axis;        /* NULL unless it is axisymmetric */
   int axis_index;
   CaseWell *wells;
   int well_count;

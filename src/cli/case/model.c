@@ -187,8 +187,8 @@ static const Node *culprit(const Case *spec, gslg_status status, const char *mes
     const char *word;
     const Node *node;
   } clues[] = {{"steady state", time},
-{"wells need", node_find(spec->root, "wells")},
-{"periodic", node_find(spec->root, "periodic")},
+               {"wells need", node_find(spec->root, "wells")},
+               {"periodic", node_find(spec->root, "periodic")},
                {"bounds", node_find(scheme, "bounds")},
                {"degree", node_find(spec->root, "degree")},
                {"quadrature", node_find(scheme, "integration")},

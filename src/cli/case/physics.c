@@ -134,7 +134,8 @@ static gslg_status read_discharges(Case *spec, const Node *list, CaseSpecies *sp
   return GSLG_OK;
 }
 
-static gslg_status read_dispersivity(Case *spec, const Node *node, Term **terms, gslg_error *error) {
+static gslg_status read_dispersivity(Case *spec, const Node *node, Term **terms,
+                                     gslg_error *error) {
   if (!node)
     return GSLG_OK;
   const Node *longitudinal;
@@ -171,9 +172,10 @@ static gslg_status read_species(Case *spec, const Node *list, gslg_error *error)
   CaseSpecies *species = spec->species;
   *species = defaults;
   FOR_CHILDREN (entry, list) {
-    TRY(value_expect_keys(
-        entry, WORDS("diffusivity", "reaction", "source", "initial", "exact", "boundary", "points", "capacity", "dispersivity"),
-        "{initial: 1}", error));
+    TRY(value_expect_keys(entry,
+                          WORDS("diffusivity", "reaction", "source", "initial", "exact", "boundary",
+                                "points", "capacity", "dispersivity"),
+                          "{initial: 1}", error));
     *species = defaults;
     species->name = entry->key;
     TRY(read_terms(spec, entry, species++, error));

@@ -19,7 +19,8 @@ static gslg_status read_values(Case *spec, const Node *node, CaseWell *well, gsl
       while (names[s] && strcmp(names[s], entry->key) != 0)
         s++;
       if (!names[s])
-        return REFUSE(entry, "there is no species '%.60s'; the first is '%.60s'", entry->key, names[0]);
+        return REFUSE(entry, "there is no species '%.60s'; the first is '%.60s'", entry->key,
+                      names[0]);
       if (entry->kind != NODE_NULL)
         TRY(term_read_scalar(spec, entry, &well->values[s], error));
     }
@@ -40,7 +41,8 @@ static gslg_status read_name(Case *spec, const Node *node, CaseWell *well, gslg_
     NEW_TEXT(&spec->arena, well->name, "%d", (int)(well - spec->wells) + 1);
   for (const CaseWell *other = spec->wells; other < well; other++)
     if (strcmp(other->name, well->name) == 0)
-      return REFUSE(node ? node : well->node, "there is a well '%.60s' already; give another name", well->name);
+      return REFUSE(node ? node : well->node, "there is a well '%.60s' already; give another name",
+                    well->name);
   return GSLG_OK;
 }
 
@@ -73,7 +75,8 @@ gslg_status wells_add(const Model *model, gslg_error *error) {
     TRY_AT(well->node, gslg_problem_add_well(model->problem, xyz, well->flow->field, NULL, error));
     for (int s = 0; s < spec->species_count; s++)
       if (well->values[s])
-        TRY_AT(well->node, gslg_problem_set_well_value(model->problem, s, w, well->values[s]->field, error));
+        TRY_AT(well->node,
+               gslg_problem_set_well_value(model->problem, s, w, well->values[s]->field, error));
   }
   return GSLG_OK;
 }

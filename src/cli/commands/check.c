@@ -40,13 +40,15 @@ static void print_text(const Model *model, const gslg_forecast *forecast, bool r
          amount_of(model->info.cells, "cell").text, model->info.dimension, spec->options.degree,
          amount_of(forecast->dofs, "unknown").text);
   if (case_is_steady(spec))
- printf("  time               steady\n");
- else
-  printf("  time               %s of %g to t = %g\n", amount_of(spec->steps, "step").text,
-         spec->options.step, (double)spec->steps * spec->options.step);
+    printf("  time               steady\n");
+  else
+    printf("  time               %s of %g to t = %g\n", amount_of(spec->steps, "step").text,
+           spec->options.step, (double)spec->steps * spec->options.step);
   printf("  scheme             %s\n", choices_describe(spec->preset, &spec->options).text);
   printf("  method             solver %s%s\n", settings_linear_name(forecast->linear),
-         case_is_steady(spec) ? "" : forecast->operator_stored ? ", operator stored" : ", operator fresh at each step");
+         case_is_steady(spec)        ? ""
+         : forecast->operator_stored ? ", operator stored"
+                                     : ", operator fresh at each step");
   printf("  predicted memory   %s of %s available\n",
          amount_of_bytes((double)forecast->memory).text,
          amount_of_bytes((double)gslg_memory_available()).text);

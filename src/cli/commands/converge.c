@@ -133,7 +133,7 @@ static gslg_status add_level(const Plan *plan, Model *model, Readings *readings,
   level->h = index == 0 ? model->info.longest_edge : ldexp(study->levels[0].h, -model->refinements);
   level->steps = (int64_t)steps_at(plan, model->spec, index);
   level->step = model->spec->options.step *
- (level->steps > 0 ? (double)model->spec->steps / (double)level->steps : 1);
+                (level->steps > 0 ? (double)model->spec->steps / (double)level->steps : 1);
   study->sizes[index] = plan->refinement == REFINE_TIME ? level->step : level->h;
 
   LOCAL_SOLVER(solver);

@@ -104,7 +104,8 @@ gslg_status history_create(History *history, const Model *model, const double *p
   TRY(draft_finish(&header, error));
 
   history->columns =
-      LEADING + spec->species_count * (first_columns(model) + 1 + model->info.boundaries + 2 * spec->well_count);
+      LEADING + spec->species_count *
+                    (first_columns(model) + 1 + model->info.boundaries + 2 * spec->well_count);
   const size_t longest_row = (size_t)history->columns * (DECIMAL_LONGEST + 1);
   NEW(&history->arena, history->row, history->columns);
   NEW(&history->arena, history->pending, header.size + FLUSH_BYTES + longest_row);

@@ -75,7 +75,8 @@ static gslg_status add_boundaries(const Drawing *drawing, Group *group, const ch
   for (int w = 0; w < drawing->model->spec->well_count; w++) {
     const char *name;
     NEW_TEXT(drawing->arena, name, "well_%s", drawing->model->spec->wells[w].name);
-    TRY(add_column(drawing, group, (Line){.colour = drawing->model->info.boundaries + w}, quantity, name, species, error));
+    TRY(add_column(drawing, group, (Line){.colour = drawing->model->info.boundaries + w}, quantity,
+                   name, species, error));
   }
   return GSLG_OK;
 }
@@ -101,7 +102,8 @@ static gslg_status list_ledger(const Drawing *drawing, Sheet *sheet, gslg_error 
   Group *ledger = &sheet->ledger;
   Series *made;
   ledger->from_first = true;
-  NEW(drawing->arena, ledger->series, drawing->model->info.boundaries + drawing->model->spec->well_count + 3);
+  NEW(drawing->arena, ledger->series,
+      drawing->model->info.boundaries + drawing->model->spec->well_count + 3);
   TRY(add_series(drawing, ledger, stored, &sheet->stored, error));
   TRY(add_term(drawing, sheet->stored, 1, "mass", NULL, sheet->name, error));
   TRY(add_boundaries(drawing, ledger, "outflow", sheet->name, error));

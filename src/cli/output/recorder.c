@@ -74,7 +74,8 @@ static gslg_status take_snapshot(Recorder *recorder, const gslg_solver *solver, 
 /* From the file, which alone has the steps before a resume. It must be flushed. */
 static gslg_status draw_history(const Recorder *recorder, gslg_error *error) {
   const CaseOutput *output = &recorder->model->spec->output;
-  if (output->every == 0 || output->pictures == PICTURES_NONE || case_is_steady(recorder->model->spec))
+  if (output->every == 0 || output->pictures == PICTURES_NONE ||
+      case_is_steady(recorder->model->spec))
     return GSLG_OK;
   return history_draw(recorder->model, recorder->folder, error);
 }

@@ -126,7 +126,8 @@ static void print_method(const Summary *summary) {
   const gslg_solver_info *info = &summary->info;
   const gslg_options *asked = &summary->spec->options;
   if (case_is_steady(summary->spec)) {
-    printf("  method    %s, solver lu, %s\n", amount_of(info->threads, "thread").text, amount_of(info->factors, "factorisation").text);
+    printf("  method    %s, solver lu, %s\n", amount_of(info->threads, "thread").text,
+           amount_of(info->factors, "factorisation").text);
     return;
   }
   printf("  method    %s kernel, %s, solver %s%s, operator %s%s\n", gslg_kernel_name(info->kernel),
@@ -157,10 +158,10 @@ static void print_cost(const Summary *summary) {
   printf("  time      %s: set-up %s, steps %s\n", amount_of_time(summary->seconds.total).text,
          amount_of_time(summary->seconds.setup).text, amount_of_time(summary->seconds.steps).text);
   if (info->steps > 0)
-  printf("            transport %s, source %s, solve %s, norms %s, output %s\n",
-         amount_of_time(info->seconds_transport).text, amount_of_time(info->seconds_source).text,
-         amount_of_time(info->seconds_solve).text, amount_of_time(info->seconds_norms).text,
-         amount_of_time(summary->seconds.output).text);
+    printf("            transport %s, source %s, solve %s, norms %s, output %s\n",
+           amount_of_time(info->seconds_transport).text, amount_of_time(info->seconds_source).text,
+           amount_of_time(info->seconds_solve).text, amount_of_time(info->seconds_norms).text,
+           amount_of_time(summary->seconds.output).text);
   printf("  memory    %s at most\n", amount_of_bytes((double)summary->peak_memory).text);
 }
 
@@ -168,16 +169,16 @@ void summary_print(const Summary *summary, const char *folder) {
   const Case *spec = summary->spec;
   const gslg_solver_info *info = &summary->info;
   if (case_is_steady(spec))
-    printf("%s: the steady state; in, out and produced are rates\n", unicode_printable(spec->path).text);
+    printf("%s: the steady state; in, out and produced are rates\n",
+           unicode_printable(spec->path).text);
   else
-  printf("%s: %s of %g to t = %g\n", unicode_printable(spec->path).text,
-         amount_of(info->steps, "step").text, spec->options.step, info->time);
-  printf("  mesh      %s in %dD, degree %d, %s",
-         amount_of(info->cells, "cell").text, info->dimension, info->degree,
-         amount_of(info->dofs, "unknown").text);
+    printf("%s: %s of %g to t = %g\n", unicode_printable(spec->path).text,
+           amount_of(info->steps, "step").text, spec->options.step, info->time);
+  printf("  mesh      %s in %dD, degree %d, %s", amount_of(info->cells, "cell").text,
+         info->dimension, info->degree, amount_of(info->dofs, "unknown").text);
   if (!case_is_steady(spec))
- printf(", Courant number %.3g", info->courant);
- putchar('\n');
+    printf(", Courant number %.3g", info->courant);
+  putchar('\n');
   printf("  scheme    %s\n", choices_describe(spec->preset, &summary->options).text);
   print_method(summary);
   for (int i = 0; i < spec->species_count; i++)

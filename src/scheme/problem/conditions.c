@@ -192,7 +192,8 @@ void conditions_admit_fixed(const Conditions *conditions, Envelope *envelope) {
   envelope_admit(envelope, values);
 }
 
-void conditions_widen(const Setting *setting, int species, const Conditions *conditions, Envelope *envelope) {
+void conditions_widen(const Setting *setting, int species, const Conditions *conditions,
+                      Envelope *envelope) {
   const Space *space = &setting->space;
   Range values = EMPTY_RANGE, amounts = {0, 0};
   for (const Side *side = conditions->sides; side < conditions->sides + conditions->count; side++) {
@@ -200,8 +201,8 @@ void conditions_widen(const Setting *setting, int species, const Conditions *con
       const double load = sum_on_face(space, side->loads, m);
       const CellIndex cell = space->mesh->faces[side->faces.members[m]].cell;
       if (!side->alphas) /* all of it may stay in a node's share of the cell */
-        range_include(&amounts,
-                      setting->options.step * load * space->element.nodes / setting_medium(setting, species)->now->content[cell]);
+        range_include(&amounts, setting->options.step * load * space->element.nodes /
+                                    setting_medium(setting, species)->now->content[cell]);
       else if (sum_on_face(space, side->alphas, m) > 0)
         range_include(&values,
                       side->constant ? side->level : load / sum_on_face(space, side->alphas, m));

@@ -62,10 +62,12 @@ gslg_status conditions_add_loads(const Space *space, const Conditions *condition
                                  Values rhs, gslg_error *error);
 
 /* Adds the Robin terms at time t. */
-gslg_status conditions_add_robin(const Space *space, const Conditions *conditions, double t, Sparse *matrix, gslg_error *error);
+gslg_status conditions_add_robin(const Space *space, const Conditions *conditions, double t,
+                                 Sparse *matrix, gslg_error *error);
 
 /* Brings the Robin coefficients to time t. */
-gslg_status conditions_move(const Space *space, const Conditions *conditions, double t, gslg_error *error);
+gslg_status conditions_move(const Space *space, const Conditions *conditions, double t,
+                            gslg_error *error);
 
 /* Forms the Robin terms anew, for when `implicit` has changed. */
 gslg_status conditions_reweigh(const Setting *setting, const Conditions *conditions,
@@ -75,7 +77,8 @@ gslg_status conditions_reweigh(const Setting *setting, const Conditions *conditi
 void conditions_admit_fixed(const Conditions *conditions, Envelope *envelope);
 
 /* Takes in all the data of the last step. */
-void conditions_widen(const Setting *setting, int species, const Conditions *conditions, Envelope *envelope);
+void conditions_widen(const Setting *setting, int species, const Conditions *conditions,
+                      Envelope *envelope);
 
 /* The role of each face for the tracks of all species: see track.h. */
 gslg_status conditions_assign_roles(const Setting *setting, const Conditions *all, int **role,

@@ -31,9 +31,8 @@ static gslg_status sample(const Sampler *sampler, double t, const SpeciesValues 
   ALLOCATE(&scratch, points, count * dimension);
   ALLOCATE(&scratch, velocity, count * dimension);
   CALLOCATE(&scratch, lengths, 2 * count);
-  for (int k = 0; k < dimension; k++)
-    for (Offset p = 0; p < count; p++)
-      points[p * dimension + k] = sampler->points.coordinate[mesh->axes[k]][p];
+  for (Offset p = 0; p < count; p++)
+    points_get(sampler->points, p, mesh, points + p * dimension);
   TRY(flow_at_points(dispersion->flow, t, (Index)count, points, velocity, error));
   for (int k = 0; k < 2; k++)
     TRY(sample_length(sampler, dispersion->lengths[k], t, lengths + k, error));
@@ -63,7 +62,8 @@ gslg_status dispersion_create(const Flow *flow, const Species *species, gslg_fie
                               gslg_error *error) {
   static const FieldKind kind = {.sample = sample};
   const int dimension = flow->space->mesh->dimension;
-  const Dispersion dispersion = {flow, {species->term[GSLG_LONGITUDINAL], species->term[GSLG_TRANSVERSE]}};
+  const Dispersion dispersion = {
+      flow, {species->term[GSLG_LONGITUDINAL], species->term[GSLG_TRANSVERSE]}};
   TRY(field_create(&kind, dimension * dimension, field, error));
   return field_deliver(attach(*field, dispersion, error), field);
 }

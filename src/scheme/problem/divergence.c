@@ -72,7 +72,8 @@ static void place_cross(const Space *space, const Location *place, double *point
     points[(1 + side) * dimension + side / 2] += side % 2 ? reach : -reach;
 }
 
-static Sizes difference_cross(Offset dimension, const double *points, const double *velocity, double extra) {
+static Sizes difference_cross(Offset dimension, const double *points, const double *velocity,
+                              double extra) {
   Sizes sizes = {fabs(extra), extra};
   for (Offset a = 0; a < dimension; a++) {
     const Offset at = (1 + 2 * a) * dimension;
@@ -89,8 +90,8 @@ static Sizes difference_cross(Offset dimension, const double *points, const doub
 /* A difference across a kink shows divergence that is not there, so each cell has two. */
 static gslg_status difference(Moment moment, Sizes *sizes, gslg_error *error) {
   const Flow *flow = moment.flow;
-  static const double places[2][2][MAX_CORNERS] = {{{0.31, 0.27, 0.42}, {0.4, 0.37, 0.23}},
-                                                   {{0.21, 0.17, 0.33, 0.29}, {0.3, 0.28, 0.19, 0.23}}};
+  static const double places[2][2][MAX_CORNERS] = {
+      {{0.31, 0.27, 0.42}, {0.4, 0.37, 0.23}}, {{0.21, 0.17, 0.33, 0.29}, {0.3, 0.28, 0.19, 0.23}}};
   SCRATCH(scratch);
   const Mesh *mesh = flow->space->mesh;
   const Offset dimension = mesh->dimension, count = MIN(mesh->cell_count, MOST_PROBES),
@@ -103,13 +104,15 @@ static gslg_status difference(Moment moment, Sizes *sizes, gslg_error *error) {
     memcpy(place.weight, places[dimension - 2][p % 2], sizeof place.weight);
     place_cross(flow->space, &place, points + p * each);
   }
-  TRY(flow_at_points(flow, moment.t, (Index)(2 * count * each / dimension), points, velocity, error));
+  TRY(flow_at_points(flow, moment.t, (Index)(2 * count * each / dimension), points, velocity,
+                     error));
   TRY(find_extras(&scratch, moment, 2 * count, each, points, velocity, &extras, error));
   for (Offset p = 0; p < count; p++) {
     const double volume = flow->space->volume[p * mesh->cell_count / count];
     const Offset at = 2 * p * each;
     const Sizes one = difference_cross(dimension, points + at, velocity + at, extras[2 * p]),
-                other = difference_cross(dimension, points + at + each, velocity + at + each, extras[2 * p + 1]);
+                other = difference_cross(dimension, points + at + each, velocity + at + each,
+                                         extras[2 * p + 1]);
     sizes->gradient += volume * one.gradient;
     sizes->divergence += volume * fmin(fabs(one.divergence), fabs(other.divergence));
   }
@@ -134,7 +137,8 @@ static void find_slopes(const Mesh *mesh, CellIndex cell, const double *velocity
 }
 
 /* `net` comes as what the cells account for. */
-static void add_boundary_flow(const Space *space, const double *velocity, double net, Sizes *sizes) {
+static void add_boundary_flow(const Space *space, const double *velocity, double net,
+                              Sizes *sizes) {
   const Mesh *mesh = space->mesh;
   for (FaceIndex f = 0; f < mesh->face_count; f++) {
     const FaceShape *shape = &space->boundary.faces[f];

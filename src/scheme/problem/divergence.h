@@ -12,4 +12,5 @@ typedef enum {
 
 /* Looks at several times, which do not depend on the length of the run. A flow that the host has
  * yet to set is taken for a solver's. */
-gslg_status divergence_judge(const Flow *flow, const Media *media, Divergence *divergence, gslg_error *error);
+gslg_status divergence_judge(const Flow *flow, const Media *media, Divergence *divergence,
+                             gslg_error *error);

@@ -5,8 +5,14 @@
 
 #include "mesh/groups.h"
 
-static const char *const TERM_NAMES[TERMS] = {"diffusivity", "reaction", "source", "initial value",
-                                              "exact solution", "capacity", "longitudinal dispersivity", "transverse dispersivity"};
+static const char *const TERM_NAMES[TERMS] = {"diffusivity",
+                                              "reaction",
+                                              "source",
+                                              "initial value",
+                                              "exact solution",
+                                              "capacity",
+                                              "longitudinal dispersivity",
+                                              "transverse dispersivity"};
 
 bool field_is_constant(const gslg_field *field, double *value) {
   *value = 0;
@@ -104,15 +110,19 @@ gslg_status gslg_problem_set_axis(gslg_problem *problem, int axis, gslg_error *e
   TRY(check_unused(problem, error));
   REQUIRE(axis >= 0 && axis < 3);
   const Mesh *mesh = problem->mesh;
-  if (mesh->dimension != 2)
-    return FAIL(GSLG_BAD_INPUT, "an axisymmetric problem needs a plane mesh, and this one is 3D");
+  if (mesh->dimension != 2 || mesh->tilted)
+    return FAIL(GSLG_BAD_INPUT,
+                "an axisymmetric problem needs a mesh in a plane of two axes, and this one is %s",
+                mesh->tilted ? "tilted" : "3D");
   if (mesh->axes[2] == axis)
-    return FAIL(GSLG_BAD_INPUT, "the mesh lies in the plane of %c and %c; the axis must be one of them",
+    return FAIL(GSLG_BAD_INPUT,
+                "the mesh lies in the plane of %c and %c; the axis must be one of them",
                 'x' + mesh->axes[0], 'x' + mesh->axes[1]);
   const int radial = mesh->axes[0] == axis;
   const double slack = 1e-9 * (mesh->high[radial] - mesh->low[radial]);
   if (mesh->low[radial] < -slack && mesh->high[radial] > slack)
-    return FAIL(GSLG_BAD_INPUT, "the mesh lies on both sides of the axis, from %c = %g to %g; keep one side",
+    return FAIL(GSLG_BAD_INPUT,
+                "the mesh lies on both sides of the axis, from %c = %g to %g; keep one side",
                 'x' + mesh->axes[radial], mesh->low[radial], mesh->high[radial]);
   problem->revolved = true;
   problem->radial = radial;
@@ -138,7 +148,8 @@ gslg_status gslg_problem_add_species(gslg_problem *problem, const char *name, in
 
 gslg_status gslg_problem_set_term(gslg_problem *problem, int species, gslg_term term,
                                   gslg_field *field, gslg_error *error) {
-  static const unsigned demands[TERMS] = {[GSLG_DIFFUSIVITY] = MATRIX, [GSLG_SOURCE] = NAMES_SPECIES};
+  static const unsigned demands[TERMS] = {
+      [GSLG_DIFFUSIVITY] = MATRIX, [GSLG_SOURCE] = NAMES_SPECIES};
   Species *chosen;
   TRY(open_species(problem, species, &chosen, error));
   REQUIRE((unsigned)term < TERMS);
@@ -230,7 +241,8 @@ gslg_status gslg_problem_set_well_value(gslg_problem *problem, int species, int 
   Species *chosen;
   TRY(open_species(problem, species, &chosen, error));
   if (well < 0 || well >= problem->well_count)
-    return FAIL(GSLG_BAD_INPUT, "there is no well %d: the problem has %d", well, problem->well_count);
+    return FAIL(GSLG_BAD_INPUT, "there is no well %d: the problem has %d", well,
+                problem->well_count);
   if (value)
     TRY(check_field(problem, value, "value", SCALAR, error));
   replace(&problem->wells[well].values[species], value);

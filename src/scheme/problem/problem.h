@@ -83,7 +83,8 @@ static inline bool species_disperses(const Species *species) {
 }
 
 static inline bool species_diffuses(const Species *species) {
-  return species->material_count > 0 || species_disperses(species) || !field_is_zero(species->term[GSLG_DIFFUSIVITY]);
+  return species->material_count > 0 || species_disperses(species) ||
+         !field_is_zero(species->term[GSLG_DIFFUSIVITY]);
 }
 
 /* Whether it has a source or a reaction. */

@@ -70,7 +70,9 @@ static gslg_status choose_step(Setting *setting, gslg_error *error) {
                 "points, a capacity, an axis or a steady state; use exact integration");
   if (setting->problem->well_count > 0 && setting->options.form < GSLG_FORM_INCOMPRESSIBLE)
     return FAIL(GSLG_BAD_INPUT, "wells need the incompressible form; use scheme: auto");
-  for (int s = 0; setting->on_tracks && !setting->is_steady && setting->options.order == 2 && s < setting->width; s++)
+  for (int s = 0; setting->on_tracks && !setting->is_steady && setting->options.order == 2 &&
+                  s < setting->width;
+       s++)
     setting->remembers |= is_implicit(&setting->problem->species[s], &setting->options);
   return GSLG_OK;
 }
@@ -131,7 +133,8 @@ static gslg_status place_wells(Setting *setting, Flow *flow, gslg_error *error) 
     const Well *well = &setting->problem->wells[w];
     TRY(setting_locate(setting, well->xyz, well->flow, "well", &setting->wells[w], error));
     space_place(space, &setting->wells[w], cores[w].centre);
-    cores[w].radius = CORE * pow(space->volume[setting->wells[w].cell], 1.0 / space->mesh->dimension);
+    cores[w].radius =
+        CORE * pow(space->volume[setting->wells[w].cell], 1.0 / space->mesh->dimension);
     flow->changes |= field_changes(well->flow);
   }
   flow->cores = cores;

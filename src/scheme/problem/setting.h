@@ -16,7 +16,7 @@ typedef struct {
   const Problem *problem;
   gslg_options options; /* with the defaults filled in */
   int width;            /* the number of species */
-  bool is_steady; /* no steps are taken, and options.step is 1 */
+  bool is_steady;       /* no steps are taken, and options.step is 1 */
   /* The step follows the tracks of step/tracks; otherwise it is the paper's, of step/paper. */
   bool on_tracks;
   bool remembers; /* that step carries the last one's diffusion too, for the second order */
@@ -24,9 +24,9 @@ typedef struct {
   Space space;
   Measure plain; /* without a capacity */
   Media media;
-  Location *wells; /* where each is */
+  Location *wells;         /* where each is */
   gslg_field **dispersion; /* of each species, or NULL */
-  Survey *slices;   /* work space: [slice][column] */
+  Survey *slices;          /* work space: [slice][column] */
 } Setting;
 
 /* Sums over the unknowns are formed in this many slices, whatever the number of threads. */

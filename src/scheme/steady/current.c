@@ -24,7 +24,8 @@ static gslg_status lay_sites(Pool *pool, Current *current, double *points, gslg_
   ALLOCATE(pool, current->slopes, rule->count * dimension * n);
   for (int e = 0; e < rule->count * dimension * n; e++) {
     const int a = e / n % dimension;
-    current->slopes[e] = element_jet(&space->element, e % n, rule->site[e / n / dimension].point, a, a).a;
+    current->slopes[e] =
+        element_jet(&space->element, e % n, rule->site[e / n / dimension].point, a, a).a;
   }
 #pragma omp parallel for num_threads(team_size(space->team, buffer.points.count)) schedule(static)
   for (Offset at = 0; at < buffer.points.count; at++) {
@@ -41,7 +42,9 @@ static void turn(const Current *current, double *conductance) {
   const Mesh *mesh = current->setting->space.mesh;
   const int dimension = mesh->dimension, sites = current_sites(current);
   double largest = 0;
-#pragma omp parallel for num_threads(team_size(current->setting->space.team, current->sites.count)) schedule(static) reduction(max : largest)
+#pragma omp parallel for num_threads(team_size(                                                    \
+    current->setting->space.team, current->sites.count)) schedule(static) reduction(max            \
+                                                                                    : largest)
   for (CellIndex cell = 0; cell < mesh->cell_count; cell++) {
     const Shape shape = simplex_shape(dimension, simplex_of_cell(mesh, cell));
     conductance[cell] = 0;
@@ -78,11 +81,14 @@ static void balance_outflow(const Current *current) {
   for (int w = 0; w < current->setting->problem->well_count; w++)
     in += current->pumping[w];
   for (Index p = 0; p < openings->count * openings->sites; p++) {
-    const double flow = current_outflow(current, openings->faces[p / openings->sites], p % openings->sites);
+    const double flow =
+        current_outflow(current, openings->faces[p / openings->sites], p % openings->sites);
     in -= MIN(0, flow);
     out += MAX(0, flow);
   }
-  for (Offset at = 0; in > 0 && out > 0 && at < (Offset)current->setting->space.mesh->face_count * openings->sites; at++)
+  for (Offset at = 0;
+       in > 0 && out > 0 && at < (Offset)current->setting->space.mesh->face_count * openings->sites;
+       at++)
     openings->speed[at] *= openings->speed[at] > 0 ? in / out : 1;
 }
 
@@ -95,7 +101,8 @@ static bool add_gates(const Current *current, double *gathered) {
   for (Index p = 0; p < openings->count * openings->sites; p++) {
     const FaceIndex face = openings->faces[p / openings->sites];
     const Location place = openings_place(openings, face, p % openings->sites);
-    space_deposit(space, &place, &(double){-current_outflow(current, face, p % openings->sites)}, 1, gathered);
+    space_deposit(space, &place, &(double){-current_outflow(current, face, p % openings->sites)}, 1,
+                  gathered);
   }
   for (int w = 0; w < setting->problem->well_count; w++)
     space_deposit(space, &setting->wells[w], &current->pumping[w], 1, gathered);
@@ -103,14 +110,15 @@ static bool add_gates(const Current *current, double *gathered) {
     most = MAX(most, fabs(gathered[i]));
   const Offset each = (Offset)current_sites(current) * space->mesh->dimension;
   for (CellIndex cell = 0; cell < space->mesh->cell_count; cell++)
-    passing = MAX(passing, setting->plain.content[cell] * fabs(current->velocity[cell * each]) +
-                           setting->plain.content[cell] * fabs(current->velocity[cell * each + 1]));
+    passing =
+        MAX(passing, setting->plain.content[cell] * fabs(current->velocity[cell * each]) +
+                         setting->plain.content[cell] * fabs(current->velocity[cell * each + 1]));
   return most > ROUNDING * passing;
 }
 
 /* What does not add up over a piece of the mesh is left, spread evenly. */
-static gslg_status find_potential(const Current *current, const double *conductance, double *gathered,
-                                  double *potential, gslg_error *error) {
+static gslg_status find_potential(const Current *current, const double *conductance,
+                                  double *gathered, double *potential, gslg_error *error) {
   SCRATCH(scratch);
   const Setting *setting = current->setting;
   const Space *space = &setting->space;
@@ -122,7 +130,8 @@ static gslg_status find_potential(const Current *current, const double *conducta
   ALLOCATE(&scratch, is_fixed, space->dof_count);
   CALLOCATE(&scratch, sum, space->dof_count);
   TRY(pattern_copy(&scratch, &setting->plain.mass, 0, space->team, &matrix, error));
-  TRY(matrix_add_stiffness(space, (Domain){.count = space->mesh->cell_count, .scale = conductance}, NULL, &matrix, error));
+  TRY(matrix_add_stiffness(space, (Domain){.count = space->mesh->cell_count, .scale = conductance},
+                           NULL, &matrix, error));
   for (DofIndex i = 0; i < space->dof_count; i++) {
     is_fixed[i] = root[i] == i;
     sum[root[i]][0] += gathered[i];
@@ -130,28 +139,35 @@ static gslg_status find_potential(const Current *current, const double *conducta
   }
   for (DofIndex i = 0; i < space->dof_count; i++)
     gathered[i] -= sparse_diagonal(&matrix, i) * sum[root[i]][0] / sum[root[i]][1];
-  const LinearRequest request = {.method = GSLG_LINEAR_CHOLESKY, .width = 1, .solves = 1,
+  const LinearRequest request = {.method = GSLG_LINEAR_CHOLESKY,
+                                 .width = 1,
+                                 .solves = 1,
                                  .memory = (double)gslg_memory_available()};
   return system_solve_once(space, &matrix, is_fixed, request, gathered, potential, error);
 }
 
-static void subtract_gradient(const Current *current, const double *conductance, const double *potential) {
+static void subtract_gradient(const Current *current, const double *conductance,
+                              const double *potential) {
   const Space *space = &current->setting->space;
-  const int n = space->element.nodes, dimension = space->mesh->dimension, sites = current_sites(current);
+  const int n = space->element.nodes, dimension = space->mesh->dimension,
+            sites = current_sites(current);
 #pragma omp parallel for num_threads(team_size(space->team, current->sites.count)) schedule(static)
   for (CellIndex cell = 0; cell < space->mesh->cell_count; cell++) {
     const Shape shape = simplex_shape(dimension, simplex_of_cell(space->mesh, cell));
     for (int e = 0; e < sites * dimension; e++) {
-      double slope = 0, *own = current->velocity + ((Offset)cell * sites + e / dimension) * dimension;
+      double slope = 0,
+             *own = current->velocity + ((Offset)cell * sites + e / dimension) * dimension;
       for (int i = 0; i < n; i++)
         slope += current->slopes[e * n + i] * potential[space_dofs(space, cell)[i]];
       for (int a = 0; a < dimension; a++)
-        own[a] -= conductance[cell] * slope * dot(3, shape.gradient[a + 1], shape.gradient[e % dimension + 1]);
+        own[a] -= conductance[cell] * slope *
+                  dot(3, shape.gradient[a + 1], shape.gradient[e % dimension + 1]);
     }
   }
 }
 
-static gslg_status remove_divergence(const Current *current, const double *conductance, gslg_error *error) {
+static gslg_status remove_divergence(const Current *current, const double *conductance,
+                                     gslg_error *error) {
   SCRATCH(scratch);
   const DofIndex count = current->setting->space.dof_count;
   double *gathered, *potential;
@@ -179,7 +195,8 @@ gslg_status current_build(Pool *pool, const Setting *setting, Openings *openings
   TRY(integral_choose_rule(pool, &current->cells, 2 * space->element.degree + 1, error));
   const Offset count = (Offset)space->mesh->cell_count * current_sites(current);
   if (count > INT32_MAX)
-    return FAIL(GSLG_NO_MEMORY, "the mesh is too large for a steady state; step towards it instead");
+    return FAIL(GSLG_NO_MEMORY,
+                "the mesh is too large for a steady state; step towards it instead");
   ALLOCATE(&scratch, points, count * space->mesh->dimension);
   ALLOCATE(&scratch, conductance, space->mesh->cell_count);
   ALLOCATE(pool, current->velocity, count * space->mesh->dimension);
@@ -190,5 +207,7 @@ gslg_status current_build(Pool *pool, const Setting *setting, Openings *openings
   TRY(lay_sites(pool, current, points, error));
   TRY(flow_at_points(openings->flow, 0, (Index)count, points, current->velocity, error));
   turn(current, conductance);
-  return setting->options.form == GSLG_FORM_INCOMPRESSIBLE ? remove_divergence(current, conductance, error) : GSLG_OK;
+  return setting->options.form == GSLG_FORM_INCOMPRESSIBLE
+             ? remove_divergence(current, conductance, error)
+             : GSLG_OK;
 }

@@ -28,5 +28,6 @@ static inline int current_sites(const Current *current) {
 /* The flow out through the part of an open face that a site stands for. */
 static inline double current_outflow(const Current *current, FaceIndex face, int site) {
   const Openings *openings = current->openings;
-  return openings->speed[(Offset)face * openings->sites + site] * openings_area(openings, face, site);
+  return openings->speed[(Offset)face * openings->sites + site] *
+         openings_area(openings, face, site);
 }

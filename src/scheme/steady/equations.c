@@ -11,14 +11,14 @@
 /* The coefficients at the current's sites. */
 typedef struct {
   const Current *current;
-  double *diffusivity;        /* [cell][site][a][b], between barycentric coordinates */
-  double *reaction, *source;  /* [cell][site], or NULL */
-  double *curvatures;         /* [site][a][b][node]: of the basis */
+  double *diffusivity;       /* [cell][site][a][b], between barycentric coordinates */
+  double *reaction, *source; /* [cell][site], or NULL */
+  double *curvatures;        /* [site][a][b][node]: of the basis */
 } Terms;
 
 /* On the cells of a region, or on all. Dispersion adds to what is there; the others replace it. */
-static gslg_status take_diffusivity(const Terms *terms, const gslg_field *field, const Group *region,
-                                    bool adds, gslg_error *error) {
+static gslg_status take_diffusivity(const Terms *terms, const gslg_field *field,
+                                    const Group *region, bool adds, gslg_error *error) {
   SCRATCH(scratch);
   const Current *current = terms->current;
   const Space *space = &current->setting->space;
@@ -28,7 +28,8 @@ static gslg_status take_diffusivity(const Terms *terms, const gslg_field *field,
   double *values;
   points.count = field->uniform ? 1 : points.count;
   ALLOCATE(&scratch, values, points.count * field->components);
-  TRY(field_evaluate_astray(field, points, 0, space->team, (Values){values, field->components}, error));
+  TRY(field_evaluate_astray(field, points, 0, space->team, (Values){values, field->components},
+                            error));
 #pragma omp parallel for num_threads(team_size(space->team, current->sites.count)) schedule(static)
   for (Index m = 0; m < (region ? region->size : space->mesh->cell_count); m++) {
     const CellIndex cell = region ? region->members[m] : m;
@@ -37,9 +38,12 @@ static gslg_status take_diffusivity(const Terms *terms, const gslg_field *field,
       for (int e = 0; e < dimension * dimension; e++) {
         double *entry = &terms->diffusivity[at * dimension * dimension + e];
         *entry = adds ? *entry : 0;
-        for (int k = 0; k < dimension * dimension; k += field->components == 1 ? (int)dimension + 1 : 1)
-          *entry += shape.gradient[1 + e / dimension][k / dimension] * shape.gradient[1 + e % dimension][k % dimension] *
-                    diffusivity_entry(space->mesh, field->components, values + at * stride, (int)(k / dimension), (int)(k % dimension));
+        for (int k = 0; k < dimension * dimension;
+             k += field->components == 1 ? (int)dimension + 1 : 1)
+          *entry += shape.gradient[1 + e / dimension][k / dimension] *
+                    shape.gradient[1 + e % dimension][k % dimension] *
+                    diffusivity_entry(space->mesh, field->components, values + at * stride,
+                                      (int)(k / dimension), (int)(k % dimension));
       }
   }
   return GSLG_OK;
@@ -50,7 +54,8 @@ static gslg_status take_scalar(Pool *pool, const Current *current, const gslg_fi
   if (!field)
     return GSLG_OK;
   ALLOCATE(pool, *values, current->sites.count);
-  return field_evaluate(field, current->sites, 0, current->setting->space.team, (Values){*values, 1}, error);
+  return field_evaluate(field, current->sites, 0, current->setting->space.team,
+                        (Values){*values, 1}, error);
 }
 
 static gslg_status take_terms(Pool *pool, const Source *source, int species, Terms *terms,
@@ -63,12 +68,15 @@ static gslg_status take_terms(Pool *pool, const Source *source, int species, Ter
   CALLOCATE(pool, terms->diffusivity, current->sites.count * pairs);
   ALLOCATE(pool, terms->curvatures, current_sites(current) * pairs * n);
   for (int e = 0; e < current_sites(current) * pairs * n; e++)
-    terms->curvatures[e] = element_jet(element, e % n, current->cells.stencil[0].rule.site[e / n / pairs].point,
-                                       e / n % pairs / dimension, e / n % dimension).ab;
+    terms->curvatures[e] =
+        element_jet(element, e % n, current->cells.stencil[0].rule.site[e / n / pairs].point,
+                    e / n % pairs / dimension, e / n % dimension)
+            .ab;
   if (own->term[GSLG_DIFFUSIVITY])
     TRY(take_diffusivity(terms, own->term[GSLG_DIFFUSIVITY], NULL, false, error));
   for (const Material *m = own->materials; m < own->materials + own->material_count; m++)
-    TRY(take_diffusivity(terms, m->diffusivity, &setting->space.mesh->regions.items[m->group], false, error));
+    TRY(take_diffusivity(terms, m->diffusivity, &setting->space.mesh->regions.items[m->group],
+                         false, error));
   if (setting->dispersion[species])
     TRY(take_diffusivity(terms, setting->dispersion[species], NULL, true, error));
   TRY(take_scalar(pool, current, source->coefficient, &terms->reaction, error));
@@ -86,7 +94,8 @@ static Tests tests_at(const Terms *terms, CellIndex cell, int q) {
   const Element *element = &current->setting->space.element;
   const int dimension = element->dimension, n = element->nodes, k = element->degree;
   const Offset at = (Offset)cell * current_sites(current) + q;
-  const double *u = current->velocity + at * dimension, *nu = terms->diffusivity + at * dimension * dimension;
+  const double *u = current->velocity + at * dimension,
+               *nu = terms->diffusivity + at * dimension * dimension;
   double flow = 0, rest = 0, diffusion = 0;
   for (int a = 0; a < dimension; a++) {
     flow += fabs(u[a]);
@@ -123,14 +132,16 @@ static void fit_divergence(const Integral *integral, const Item *item, int count
 }
 
 /* What the girth adds to the divergence of a vector at a site. */
-static double spreading(const Space *space, const Item *item, int q, const double *vector, int stride) {
+static double spreading(const Space *space, const Item *item, int q, const double *vector,
+                        int stride) {
   if (!space->revolved)
     return 0;
   const Simplex simplex = simplex_of_cell(space->mesh, item->cell);
   double outward = 0, point[MAX_DIMENSION];
   simplex_point(2, simplex, item->stencil->rule.site[q].point, point);
   for (int a = 0; a < 2; a++)
-    outward += vector[a * stride] * (simplex.corner[a + 1][space->radial] - simplex.corner[0][space->radial]);
+    outward += vector[a * stride] *
+               (simplex.corner[a + 1][space->radial] - simplex.corner[0][space->radial]);
   return outward / point[space->radial];
 }
 
@@ -149,8 +160,12 @@ static void local_matrix(const Integral *integral, const Item *item, double *loc
   for (int q = 0; q < current_sites(current); q++) {
     const Tests tests = tests_at(terms, item->cell, q);
     const double *psi = item->stencil->psi + q * n, *nu = terms->diffusivity + (first + q) * pairs;
-    const double weight = item_weight(integral, item, q), r = terms->reaction ? terms->reaction[first + q] : 0;
-    const double thinning = conservative ? expansion + spreading(integral->space, item, q, current->velocity + (first + q) * dimension, 1) : 0;
+    const double weight = item_weight(integral, item, q),
+                 r = terms->reaction ? terms->reaction[first + q] : 0;
+    const double thinning =
+        conservative ? expansion + spreading(integral->space, item, q,
+                                             current->velocity + (first + q) * dimension, 1)
+                     : 0;
     double residual[MAX_NODES], plain[MAX_NODES];
     for (int j = 0; j < n; j++) {
       plain[j] = r * psi[j] + (conservative ? 0 : tests.along[j]);
@@ -228,8 +243,8 @@ static void add_exchange(const Space *space, const Location *place, double rate,
   }
 }
 
-static gslg_status add_openings(Pool *pool, const Current *current, const Inlets *inlets, int species,
-                                Equations *equations, gslg_error *error) {
+static gslg_status add_openings(Pool *pool, const Current *current, const Inlets *inlets,
+                                int species, Equations *equations, gslg_error *error) {
   SCRATCH(scratch);
   const Openings *openings = current->openings;
   const Space *space = &current->setting->space;
@@ -241,12 +256,14 @@ static gslg_status add_openings(Pool *pool, const Current *current, const Inlets
     const FaceIndex face = openings->faces[p / openings->sites];
     const bool brings = current_outflow(current, face, p % openings->sites) < 0 &&
                         conditions_kind(&inlets->conditions[species], face) == GSLG_INFLOW;
-    stations[p] = (Station){openings_place(openings, face, p % openings->sites), 0, brings ? face : TRACK_INSIDE};
+    stations[p] = (Station){openings_place(openings, face, p % openings->sites), 0,
+                            brings ? face : TRACK_INSIDE};
     equations->data[p] = NAN;
   }
   TRY(inlets_read_data(inlets, species, count, stations, 0, (Values){equations->data, 1}, error));
   for (Index p = 0; p < count; p++) {
-    const double flow = current_outflow(current, openings->faces[p / openings->sites], p % openings->sites);
+    const double flow =
+        current_outflow(current, openings->faces[p / openings->sites], p % openings->sites);
     if (stations[p].gate >= 0)
       add_exchange(space, &stations[p].place, -flow, equations->data[p], equations);
     if (current->setting->options.form == GSLG_FORM_CONSERVATIVE)
@@ -257,7 +274,8 @@ static gslg_status add_openings(Pool *pool, const Current *current, const Inlets
 
 static gslg_status add_points(const Setting *setting, const Species *species, Equations *equations,
                               gslg_error *error) {
-  for (const Discharge *d = species->discharges; d < species->discharges + species->discharge_count; d++) {
+  for (const Discharge *d = species->discharges; d < species->discharges + species->discharge_count;
+       d++) {
     Location place;
     double rate;
     TRY(setting_locate(setting, d->xyz, d->rate, "point", &place, error));
@@ -276,7 +294,8 @@ static gslg_status add_wells(Pool *pool, const Current *current, int species, Eq
     if (well->values[species])
       TRY(gslg_field_evaluate(well->values[species], well->xyz, 0, &equations->brought[w], error));
     if (current->pumping[w] > 0)
-      add_exchange(&setting->space, &setting->wells[w], current->pumping[w], equations->brought[w], equations);
+      add_exchange(&setting->space, &setting->wells[w], current->pumping[w], equations->brought[w],
+                   equations);
   }
   return GSLG_OK;
 }

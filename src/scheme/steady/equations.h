@@ -8,12 +8,12 @@
 #include "scheme/step/traffic.h"
 
 typedef struct {
-  Sparse matrix; /* A */
-  Sparse weights; /* W; no rows unless the source names species */
-  double *load;  /* b */
-  double *decay; /* (r, psi_i), or NULL */
-  double supply; /* the part of the sum of b that sources and points give */
-  double *data;  /* [open face][site]: what an inflow condition brings, or NaN */
+  Sparse matrix;   /* A */
+  Sparse weights;  /* W; no rows unless the source names species */
+  double *load;    /* b */
+  double *decay;   /* (r, psi_i), or NULL */
+  double supply;   /* the part of the sum of b that sources and points give */
+  double *data;    /* [open face][site]: what an inflow condition brings, or NaN */
   double *brought; /* by each well */
 } Equations;
 

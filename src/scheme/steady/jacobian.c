@@ -11,7 +11,8 @@ static const double NUDGE = 0x1p-26;
 double jacobian_bytes(const Setting *setting, int size) {
   const double n = setting->space.dof_count,
                entries = (double)setting->plain.mass.start[setting->space.dof_count];
-  const double fill = setting->space.mesh->dimension == 2 ? 5.5 * n * log2(n + 1) : 22 * n * cbrt(n);
+  const double fill =
+      setting->space.mesh->dimension == 2 ? 5.5 * n * log2(n + 1) : 22 * n * cbrt(n);
   return size * size * (14 * fmin(fill, n * n) + 40 * entries);
 }
 
@@ -43,7 +44,8 @@ static gslg_status analyse(Jacobian *jacobian, gslg_error *error) {
   ALLOCATE(&scratch, order, space->dof_count);
   ALLOCATE(&scratch, span, space->dof_count);
   ALLOCATE(&scratch, pivots, jacobian->matrix.rows);
-  TRY(dissection_order(&setting->plain.mass, space->points.coordinate, space->team, order, span, error));
+  TRY(dissection_order(&setting->plain.mass, space->points.coordinate, space->team, order, span,
+                       error));
   for (Index k = 0; k < jacobian->matrix.rows; k++)
     pivots[k] = order[k / size] * size + k % size;
   return lu_analyse(&jacobian->lu, &jacobian->matrix, pivots, error);
@@ -56,8 +58,8 @@ gslg_status jacobian_build(Jacobian *jacobian, const Coupling *coupling, gslg_er
   if (bytes > coupling->memory || (double)space->dof_count * coupling->size > INT32_MAX)
     return FAIL(GSLG_NO_MEMORY,
                 "the steady state needs %s of memory for its factors, and %s is available; use a "
-                "coarser mesh, or step towards it", phrase_bytes(bytes).text,
-                phrase_bytes(fmax(0, coupling->memory)).text);
+                "coarser mesh, or step towards it",
+                phrase_bytes(bytes).text, phrase_bytes(fmax(0, coupling->memory)).text);
   CALLOCATE(&jacobian->pool, jacobian->samplers, coupling->size);
   for (int m = 0; m < coupling->size; m++) {
     const Source *source = &coupling->sources[coupling->members[m]];
@@ -72,7 +74,8 @@ gslg_status jacobian_build(Jacobian *jacobian, const Coupling *coupling, gslg_er
 gslg_status jacobian_sample_source(const Jacobian *jacobian, int member, const double *phi,
                                    double *values, gslg_error *error) {
   const Coupling *coupling = jacobian->coupling;
-  const SpeciesValues species = {phi, coupling->setting->width, coupling->sources[coupling->members[member]].column};
+  const SpeciesValues species = {phi, coupling->setting->width,
+                                 coupling->sources[coupling->members[member]].column};
   return sampler_evaluate(jacobian->samplers[member], 0, &species, (Values){values, 1}, error);
 }
 
@@ -95,7 +98,8 @@ static gslg_status differentiate(const Jacobian *jacobian, int m, double *phi, c
     }
     const gslg_status status = jacobian_sample_source(jacobian, m, phi, nudged, error);
     for (Offset i = 0; i < count; i++) {
-      slopes[i * coupling->size + k] = status == GSLG_OK ? (nudged[i] - base[i]) / (own[i * width] - kept[i]) : 0;
+      slopes[i * coupling->size + k] =
+          status == GSLG_OK ? (nudged[i] - base[i]) / (own[i * width] - kept[i]) : 0;
       own[i * width] = kept[i];
     }
     TRY(status);
@@ -124,7 +128,8 @@ static void fill_rows(const Jacobian *jacobian, int m, const double *slopes, Pac
       pace->stiffness += own->column[e] == i ? fabs(value[m]) : 0;
       pace->mass += own->column[e] == i ? measure->mass.value[e] : 0;
     }
-    pace->growth = fmax(pace->growth, ((slopes ? slopes[i * size + m] : 0) - source->reaction.min) / measure->least);
+    pace->growth = fmax(pace->growth, ((slopes ? slopes[i * size + m] : 0) - source->reaction.min) /
+                                          measure->least);
   }
 }
 
@@ -140,7 +145,9 @@ static void add_inertia(const Jacobian *jacobian, int m, double inertia) {
       const double entry = value[m] + inertia * mass->value[e];
       if (is_fixed[i])
         memset(value, 0, size * sizeof *value);
-      value[m] = !is_fixed[i] ? entry : mass->column[e] == i ? fabs(entry) + inertia * mass->value[e] : 0;
+      value[m] = !is_fixed[i]           ? entry
+                 : mass->column[e] == i ? fabs(entry) + inertia * mass->value[e]
+                                        : 0;
     }
   }
 }

@@ -79,9 +79,11 @@ static Move apply_change(Search *search) {
   const Coupling *coupling = search->coupling;
   const Offset count = coupling->setting->space.dof_count, size = coupling->size;
   for (Offset at = 0; at < count * size; at++) {
-    double *value = &search->phi[at / size * coupling->setting->width + coupling->members[at % size]];
+    double *value =
+        &search->phi[at / size * coupling->setting->width + coupling->members[at % size]];
     const bool is_wary = search->jacobian.is_nonlinear && *value > NOISE * search->scale[at % size];
-    *value = is_wary ? fmax(*value + search->change[at], *value / 100) : *value + search->change[at];
+    *value =
+        is_wary ? fmax(*value + search->change[at], *value / 100) : *value + search->change[at];
   }
   find_scales(search);
   Move move = {0};
@@ -98,13 +100,16 @@ static gslg_status refuse(const Search *search, Move move, gslg_error *error) {
   const char *name = coupling->setting->problem->species[coupling->members[move.member]].name;
   const Phrase place = space_phrase_dof(&coupling->setting->space, move.dof);
   if (search->jacobian.is_nonlinear)
-    return FAIL(GSLG_SOLVE_FAILED,
-                "no steady state was found: '%s' does not settle near %s; if its reactions have one, "
-                "give an initial value near it, or step towards it", name, place.text);
+    return FAIL(
+        GSLG_SOLVE_FAILED,
+        "no steady state was found: '%s' does not settle near %s; if its reactions have one, "
+        "give an initial value near it, or step towards it",
+        name, place.text);
   return FAIL(GSLG_BAD_INPUT,
               "there is no steady state: '%s' %s for ever near %s, since no inlet, boundary "
               "condition or reaction balances what is %s there",
-              name, move.amount > 0 ? "rises" : "falls", place.text, move.amount > 0 ? "added" : "taken");
+              name, move.amount > 0 ? "rises" : "falls", place.text,
+              move.amount > 0 ? "added" : "taken");
 }
 
 /* Where a reaction grows, a long step would leap to a state that is unstable. So the steps start
@@ -129,7 +134,8 @@ static gslg_status iterate(Search *search, int *factorisations, gslg_error *erro
     move = apply_change(search);
     const bool is_slow = !(fabs(move.amount) <= SLOW * fabs(last.amount));
     const bool is_stuck = is_slow && !jacobian->is_nonlinear && !jacobian->is_cautious;
-    if (is_slow && move.part <= NOISE && !jacobian->is_cautious && !(fabs(move.amount) < 0.9 * fabs(last.amount)))
+    if (is_slow && move.part <= NOISE && !jacobian->is_cautious &&
+        !(fabs(move.amount) < 0.9 * fabs(last.amount)))
       move.part = 0;
     else if (!isfinite(move.part) || (is_stuck && length >= LONGEST))
       break;

@@ -64,7 +64,8 @@ gslg_status stops_evaluate(Stops *stops, const gslg_field *field, const SpeciesV
   return GSLG_OK;
 }
 
-gslg_status stops_invert(Stops *stops, const gslg_field *capacity, double *values, gslg_error *error) {
+gslg_status stops_invert(Stops *stops, const gslg_field *capacity, double *values,
+                         gslg_error *error) {
   TRY(stops_evaluate(stops, capacity, NULL, values, error));
   for (int k = 0; k < stops->count; k++)
     values[k] = values[k] > 0 ? 1 / values[k] : 0;

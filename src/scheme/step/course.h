@@ -50,7 +50,8 @@ gslg_status stops_evaluate(Stops *stops, const gslg_field *field, const SpeciesV
                            double *values, gslg_error *error);
 
 /* 1 over a capacity at the stops; 0 where that dies away, at the rim of the mesh. */
-gslg_status stops_invert(Stops *stops, const gslg_field *capacity, double *values, gslg_error *error);
+gslg_status stops_invert(Stops *stops, const gslg_field *capacity, double *values,
+                         gslg_error *error);
 
 /* The parts of a track's window over which it moves by the spacing of the nodes. */
 int course_panels(const Course *course, const Setting *setting, Index track);

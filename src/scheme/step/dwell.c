@@ -92,8 +92,8 @@ FaceIndex dwell_inlet(const Dwell *dwell, const Conditions *conditions, Index ro
   return -1;
 }
 
-void dwell_form_masses(const Dwell *dwell, const Measure *measure, const double *excess, double scale,
-                       double *locals) {
+void dwell_form_masses(const Dwell *dwell, const Measure *measure, const double *excess,
+                       double scale, double *locals) {
   const Space *space = measure->space;
   const int n = space->element.nodes;
 #pragma omp parallel for num_threads(team_size(space->team, (Offset)dwell->count *n *n))           \
@@ -102,7 +102,8 @@ void dwell_form_masses(const Dwell *dwell, const Measure *measure, const double 
     double *local = memset(locals + row * n * n, 0, n * n * sizeof *locals);
     for (int q = 0; q < dwell->rule.count; q++) {
       const Site *site = &dwell->rule.site[q];
-      const double weight = scale * space->volume[dwell->cells[row]] * site->weight * measure_density(measure, dwell->cells[row], site->point) *
+      const double weight = scale * space->volume[dwell->cells[row]] * site->weight *
+                            measure_density(measure, dwell->cells[row], site->point) *
                             excess[row * dwell->rule.count + q];
       double psi[MAX_NODES];
       element_basis(&space->element, site->point, psi);

@@ -44,5 +44,5 @@ bool dwell_weigh(const Dwell *dwell, const Conditions *conditions, int order, We
 FaceIndex dwell_inlet(const Dwell *dwell, const Conditions *conditions, Index row);
 
 /* Writes locals[row][i][j] = `scale` times the cell's mass matrix, weighted by `excess`. */
-void dwell_form_masses(const Dwell *dwell, const Measure *measure, const double *excess, double scale,
-                       double *locals);
+void dwell_form_masses(const Dwell *dwell, const Measure *measure, const double *excess,
+                       double scale, double *locals);

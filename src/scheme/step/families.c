@@ -16,9 +16,9 @@ static const gslg_field *implicit_reaction(const Setting *setting, const Species
 static bool same_matrix(const Setting *setting, const Conditions *conditions, int s, int r) {
   const Species *a = &setting->problem->species[s], *b = &setting->problem->species[r];
   bool same = setting->media.of[s] == setting->media.of[r] &&
- field_is_same(a->term[GSLG_LONGITUDINAL], b->term[GSLG_LONGITUDINAL]) &&
- field_is_same(a->term[GSLG_TRANSVERSE], b->term[GSLG_TRANSVERSE]) &&
- field_is_same(a->term[GSLG_DIFFUSIVITY], b->term[GSLG_DIFFUSIVITY]) &&
+              field_is_same(a->term[GSLG_LONGITUDINAL], b->term[GSLG_LONGITUDINAL]) &&
+              field_is_same(a->term[GSLG_TRANSVERSE], b->term[GSLG_TRANSVERSE]) &&
+              field_is_same(a->term[GSLG_DIFFUSIVITY], b->term[GSLG_DIFFUSIVITY]) &&
               field_is_same(implicit_reaction(setting, a), implicit_reaction(setting, b)) &&
               a->material_count == b->material_count;
   for (int m = 0; same && m < a->material_count; m++)
@@ -27,10 +27,11 @@ static bool same_matrix(const Setting *setting, const Conditions *conditions, in
   const gslg_field *compared[2] = {NULL, NULL};
   for (FaceIndex f = 0; same && f < setting->space.mesh->face_count; f++) {
     const gslg_field *alpha[2] = {alpha_on(&conditions[s], f), alpha_on(&conditions[r], f)};
-    same = !conditions_dirichlet(&conditions[s], f) == !conditions_dirichlet(&conditions[r], f) &&
-           (!setting->on_tracks ||
-            dwell_weighting(&conditions[s], f) == dwell_weighting(&conditions[r], f)) &&
-           ((alpha[0] == compared[0] && alpha[1] == compared[1]) || field_is_same(alpha[0], alpha[1]));
+    same =
+        !conditions_dirichlet(&conditions[s], f) == !conditions_dirichlet(&conditions[r], f) &&
+        (!setting->on_tracks ||
+         dwell_weighting(&conditions[s], f) == dwell_weighting(&conditions[r], f)) &&
+        ((alpha[0] == compared[0] && alpha[1] == compared[1]) || field_is_same(alpha[0], alpha[1]));
     compared[0] = alpha[0];
     compared[1] = alpha[1];
   }
@@ -124,10 +125,10 @@ bool family_changes(const Setting *setting, const Flow *flow, const Family *fami
 static gslg_status add_exchange(const Setting *setting, int species, const Conditions *conditions,
                                 double t, Sparse *matrix, gslg_error *error) {
   const Space *space = &setting->space;
-  const MassTerm reaction = {
-      implicit_reaction(setting, &setting->problem->species[species]),
-      -(1 - 1e-9) * setting_medium(setting, species)->now->least / setting->options.step,
-      "is -1/step or less: growth that fast needs a shorter step"};
+  const MassTerm reaction = {implicit_reaction(setting, &setting->problem->species[species]),
+                             -(1 - 1e-9) * setting_medium(setting, species)->now->least /
+                                 setting->options.step,
+                             "is -1/step or less: growth that fast needs a shorter step"};
   if (reaction.coefficient)
     TRY(matrix_add_mass(space, domain_at(domain_of_cells(space), t), reaction, matrix, error));
   return conditions_add_robin(space, conditions, t, matrix, error);
@@ -171,8 +172,8 @@ gslg_status family_plan(const Setting *setting, const Conditions *conditions, co
     ALLOCATE(&scratch, row_sums, matrix.rows);
     pattern_sum_rows(&matrix, space->team, row_sums);
   }
-  TRY(species_add_diffusion(setting, species, domain_at(domain_of_cells(space), occasion.t), &matrix,
-                            error));
+  TRY(species_add_diffusion(setting, species, domain_at(domain_of_cells(space), occasion.t),
+                            &matrix, error));
   const Domain young = {false, dwell->count, dwell->cells, NULL, excess, dwell->row, occasion.t};
   if (dwell_weigh(dwell, own, occasion.order, WEIGHTS_DIFFUSIVITY, excess))
     TRY(species_add_diffusion(setting, species, young, &matrix, error));

@@ -40,8 +40,8 @@ static gslg_status sample_diffusivity(const Inlets *inlets, int species, const g
     double *own = &inlets->diffusivity[(Offset)f * inlets->setting->width + species];
     if (!region || (member < region->size && region->members[member] == mesh->faces[f].cell))
       *own = (field == inlets->setting->dispersion[species] ? *own : 0) +
-          fmax(0, across(mesh, space->boundary.faces[f].normal, field->components,
-                         values + (Offset)f * field->components));
+             fmax(0, across(mesh, space->boundary.faces[f].normal, field->components,
+                            values + (Offset)f * field->components));
   }
   return GSLG_OK;
 }
@@ -88,7 +88,8 @@ gslg_status inlets_divide_robin(const Inlets *inlets, bool steady, gslg_error *e
        own < inlets->conditions + inlets->setting->width; own++) {
     for (FaceIndex f = 0; f < inlets->setting->space.mesh->face_count; f++) {
       const Side *side = conditions_side(own, f);
-      const double alpha = side && side->alphas && side->condition->alpha->steady ? side->mean_alpha[f] : 0;
+      const double alpha =
+          side && side->alphas && side->condition->alpha->steady ? side->mean_alpha[f] : 0;
       own->implicit[f] = steady && alpha > 0 ? fmax(0, 1 - inlets->speed[f] / alpha) : 1;
     }
     TRY(conditions_reweigh(inlets->setting, own, error));
@@ -106,7 +107,8 @@ double inlets_share(const Inlets *inlets, int species, FaceIndex face) {
   if (!(alpha > 0 && speed > 0))
     return 0;
   /* Within the step the value at the face relaxes to g, at the rate alpha |u.n| / nu. */
-  const double capacity = measure_capacity(inlets->measure, inlets->setting->space.mesh->faces[face].cell);
+  const double capacity =
+      measure_capacity(inlets->measure, inlets->setting->space.mesh->faces[face].cell);
   const double slowness = inlets->setting->options.step * speed /
                           (capacity * capacity * inlets_spreading(inlets, species, face));
   const double share =
@@ -142,13 +144,15 @@ double inlets_present(const Inlets *inlets, int species, FaceIndex face, double 
   const int dimension = space->mesh->dimension;
   const double height = dimension * space->volume[space->mesh->faces[face].cell] / shape->area;
   /* A step feeds back at most the whole value, however long it is. */
-  const double peclet = fmin(speed / measure_capacity(inlets->measure, space->mesh->faces[face].cell), height / setting->options.step) * height /
-                        inlets_spreading(inlets, species, face);
+  const double peclet =
+      fmin(speed / measure_capacity(inlets->measure, space->mesh->faces[face].cell),
+           height / setting->options.step) *
+      height / inlets_spreading(inlets, species, face);
   if (!(peclet > UNDAMPED))
     return space_value(space, place, phi, stride);
   /* The paper's two-step formula extrapolates what comes in, and needs more damping. */
-  const double depth = fmin(1, peclet / UNDAMPED - 1) * height *
-                       (setting->on_tracks ? 1 : setting->options.order);
+  const double depth =
+      fmin(1, peclet / UNDAMPED - 1) * height * (setting->on_tracks ? 1 : setting->options.order);
   double mean = mean_along_normal(space, place, shape->normal, depth, phi, stride);
   Range corners = EMPTY_RANGE; /* interpolating along the wall must not amplify */
   for (int c = 0; c <= dimension && space->element.degree > 1; c++) {

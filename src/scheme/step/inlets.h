@@ -11,7 +11,7 @@
 typedef struct {
   const Setting *setting;
   const Conditions *conditions; /* of each species */
-  const Measure *measure; /* of the medium that they serve */
+  const Measure *measure;       /* of the medium that they serve */
   double *diffusivity;          /* [face][species]: across the face */
   double *speed;                /* [face]: the mean at which fluid enters in this step */
 } Inlets;

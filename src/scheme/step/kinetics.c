@@ -159,12 +159,18 @@ static gslg_status advance_alone(const Kinetics *kinetics, Course *course, int s
                                  double start, int columns, double *values, gslg_error *error) {
   const Setting *setting = kinetics->setting;
   struct Effect *kept = &course->effects[species];
-  Job job = {setting, course, reaction_of(kinetics, species), kinetics->sources[species].field, kinetics->medium->capacity,
-             start,   *kept};
+  Job job = {setting,
+             course,
+             reaction_of(kinetics, species),
+             kinetics->sources[species].field,
+             kinetics->medium->capacity,
+             start,
+             *kept};
   if (!job.reaction && !job.source)
     return GSLG_OK;
-  job.depends_on_place =
- (job.reaction && !job.reaction->uniform) || (job.source && !job.source->uniform) || (job.capacity && !job.capacity->uniform);
+  job.depends_on_place = (job.reaction && !job.reaction->uniform) ||
+                         (job.source && !job.source->uniform) ||
+                         (job.capacity && !job.capacity->uniform);
   const bool known = kept->decay || kept->gain;
   if (!known && job.reaction)
     ALLOCATE(&course->pool, job.effect.decay, course->count);

@@ -1,5 +1,6 @@
-/* Sources and reactions along the tracks: capacity dphi/dt = f - r phi for the fluid on each. A species that stands alone is linear, and is integrated by an exponential rule; those that name each other go
- * together through a stiff solver (network.h). */
+/* Sources and reactions along the tracks: capacity dphi/dt = f - r phi for the fluid on each. A
+ * species that stands alone is linear, and is integrated by an exponential rule; those that name
+ * each other go together through a stiff solver (network.h). */
 #pragma once
 
 #include "scheme/step/network.h"

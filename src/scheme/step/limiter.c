@@ -101,7 +101,8 @@ static DofIndex settle(const Job *job, DofIndex node, DofIndex first, DofIndex e
 }
 
 static bool needs_placing(const Job *job, DofIndex i) {
-  return !job->is_fixed[i] && fabs(job->arrays.excess[i]) > NEGLIGIBLE * job->size * fabs(job->weight[i]);
+  return !job->is_fixed[i] &&
+         fabs(job->arrays.excess[i]) > NEGLIGIBLE * job->size * fabs(job->weight[i]);
 }
 
 static void limit_run(const Job *job, DofIndex first, DofIndex end) {
@@ -178,8 +179,10 @@ gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fi
   const Setting *setting = limiter->setting;
   const DofIndex count = setting->space.dof_count;
   const char *name = setting->problem->species[species].name;
-  Job job = {*limiter,   setting_medium(setting, species)->now->integral, is_fixed, {NULL, setting->width},
-             bounds.min, bounds.max,        0};
+  Job job = {*limiter,   setting_medium(setting, species)->now->integral,
+             is_fixed,   {NULL, setting->width},
+             bounds.min, bounds.max,
+             0};
   job.phi.data = block + species;
   limited->removed = 0;
   TRY(frame_job(&job, name, t, &limited->before, error));

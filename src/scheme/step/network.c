@@ -36,7 +36,8 @@ gslg_status network_build(Network *network, const Setting *setting, const Source
     for (int k = 0; k < source->named; k++)
       network->columns[m][k] = network->place[source->column[k]];
     const Medium *medium = setting_medium(setting, network->members[m]);
-    const gslg_field *const fields[] = {source->field, medium->capacity,
+    const gslg_field *const fields[] = {
+        source->field, medium->capacity,
         setting->problem->species[network->members[m]].term[GSLG_REACTION]};
     network->medium = m == 0 || network->medium == medium ? medium : NULL;
     for (size_t k = 0; k < LENGTH(fields); k++)
@@ -98,7 +99,9 @@ static gslg_status evaluate(Batch *batch, double ahead, const double *y, double 
     if (reaction)
       TRY(stops_evaluate(&batch->stops, reaction, NULL, r, error));
     for (int p = 0; batch->course->lightness && p < batch->stops.count; p++)
-      lightness[p] = batch->course->lightness[(Offset)batch->clock[p].track * network->setting->width + network->members[m]];
+      lightness[p] =
+          batch->course->lightness[(Offset)batch->clock[p].track * network->setting->width +
+                                   network->members[m]];
     for (int p = 0; p < batch->stops.count; p++)
       rate[p * size + m] = lightness[p] * (f[p] - r[p] * batch->seen[p * size + m]);
   }
@@ -240,9 +243,9 @@ static gslg_status advance_block(Batch *batch, Index first, Index end, gslg_erro
 
 static gslg_status furnish(Pool *pool, Index tracks, Batch *batch, gslg_error *error) {
   const size_t numbers = (size_t)tracks * batch->network->size;
-  double **const arrays[] = {&batch->y, &batch->trial, &batch->seen,    &batch->rate,
-                             &batch->other,    &batch->drift,    &batch->stage[0],
-                             &batch->stage[1], &batch->stage[2], &batch->stage[3]};
+  double **const arrays[] = {&batch->y,        &batch->trial,   &batch->seen,     &batch->rate,
+                             &batch->other,    &batch->drift,   &batch->stage[0], &batch->stage[1],
+                             &batch->stage[2], &batch->stage[3]};
   for (size_t k = 0; k < LENGTH(arrays); k++)
     ALLOCATE(pool, *arrays[k], numbers);
   ALLOCATE(pool, batch->matrix, numbers * batch->network->size);

@@ -10,9 +10,9 @@
 typedef struct {
   const Setting *setting;
   const Source *sources;
-  int size, *members; /* the species in it */
-  int *place;         /* of each species among them, or -1 */
-  int **columns;      /* for each member, the places of those that it names */
+  int size, *members;   /* the species in it */
+  int *place;           /* of each species among them, or -1 */
+  int **columns;        /* for each member, the places of those that it names */
   const Medium *medium; /* of all members; NULL if there are several, or none */
   bool serial;
   bool *is_positive; /* for each member: bounds keep it so, and rates take no less than 0 for it */

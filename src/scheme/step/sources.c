@@ -24,8 +24,10 @@ static gslg_status manufacture(const Setting *setting, const Species *species, g
                              setting->problem->velocity,
                              species->term[GSLG_DIFFUSIVITY],
                              species->term[GSLG_REACTION],
- species_capacity(species), {species->term[GSLG_LONGITUDINAL], species->term[GSLG_TRANSVERSE]},
- setting->space.revolved, setting->space.radial};
+                             species_capacity(species),
+                             {species->term[GSLG_LONGITUDINAL], species->term[GSLG_TRANSVERSE]},
+                             setting->space.revolved,
+                             setting->space.radial};
   return field_create_manufactured(&equation, species->term[GSLG_EXACT], field, error);
 }
 
@@ -68,8 +70,8 @@ static gslg_status form_load(const Setting *setting, Source *source, double t, c
   return GSLG_OK;
 }
 
-static gslg_status survey_at_nodes(const Setting *setting, const gslg_field *field, double t, Range *range,
-                                   gslg_error *error) {
+static gslg_status survey_at_nodes(const Setting *setting, const gslg_field *field, double t,
+                                   Range *range, gslg_error *error) {
   SCRATCH(scratch);
   double *values;
   Survey survey;
@@ -103,7 +105,7 @@ static gslg_status bind_reaction(const Setting *setting, const gslg_field *field
 
 gslg_status source_move(const Setting *setting, Source *source, double t, gslg_error *error) {
   return source->decay && field_changes(source->coefficient) ? form_decay(setting, source, t, error)
-                                                            : GSLG_OK;
+                                                             : GSLG_OK;
 }
 
 gslg_status source_build(const Setting *setting, const Species *species, Source *source,

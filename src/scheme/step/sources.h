@@ -4,16 +4,16 @@
 #include "scheme/problem/envelope.h"
 
 typedef struct {
-  gslg_field *field;     /* NULL for none */
-  int named;             /* how many species it names */
-  int *column;           /* which they are */
-  Sampler *sampler;      /* at the unknowns, if the source is interpolated */
-  double *values, *load; /* the load is NULL unless the solve takes it */
-  double rate;           /* the sum of the last load */
-  Range range;           /* of f then */
+  gslg_field *field;             /* NULL for none */
+  int named;                     /* how many species it names */
+  int *column;                   /* which they are */
+  Sampler *sampler;              /* at the unknowns, if the source is interpolated */
+  double *values, *load;         /* the load is NULL unless the solve takes it */
+  double rate;                   /* the sum of the last load */
+  Range range;                   /* of f then */
   const gslg_field *coefficient; /* r; NULL for 0 */
-  double *decay;         /* the integral of r psi_i, if the solve takes a reaction */
-  Range reaction;        /* of r at the unknowns */
+  double *decay;                 /* the integral of r psi_i, if the solve takes a reaction */
+  Range reaction;                /* of r at the unknowns */
 } Source;
 
 /* Whether the solve has to take it from the species' new values. */

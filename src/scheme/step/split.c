@@ -1,6 +1,7 @@
 #include "scheme/step/split.h"
 
-gslg_status split_build(Split *split, const Network *network, const Families *families, gslg_error *error) {
+gslg_status split_build(Split *split, const Network *network, const Families *families,
+                        gslg_error *error) {
   const Setting *setting = network->setting;
   const Space *space = &setting->space;
   Knot *knots;
@@ -12,8 +13,7 @@ gslg_status split_build(Split *split, const Network *network, const Families *fa
   ALLOCATE(setting->pool, split->lightness, setting_block_size(setting));
   ALLOCATE(setting->pool, split->values, (size_t)space->dof_count * setting_columns(setting));
   for (DofIndex i = 0; i < space->dof_count; i++) {
-    for (int k = 0; k < space->mesh->dimension; k++)
-      knots[i].x[k] = space->points.coordinate[space->mesh->axes[k]][i];
+    points_get(space->points, i, space->mesh, knots[i].x);
     paths[i] = (Path){&knots[i], 1, 0};
   }
   split->course.paths = paths;
@@ -22,7 +22,8 @@ gslg_status split_build(Split *split, const Network *network, const Families *fa
 }
 
 static const Measure *measure_of(const Setting *setting, int species, int half) {
-  return half == 0 ? setting_medium(setting, species)->before : setting_medium(setting, species)->now;
+  return half == 0 ? setting_medium(setting, species)->before
+                   : setting_medium(setting, species)->now;
 }
 
 /* A node's capacity is the ratio of its masses, so that what one species loses another gains, at a
@@ -54,7 +55,8 @@ static void scatter(const Split *split, int column, int half, Mixture mixture) {
   const bool *is_fixed = families_find(split->families, species)->is_fixed;
   Survey before, after;
   block_survey(setting, integral, to, width, 1, &before);
-#pragma omp parallel for num_threads(team_size(setting->space.team, setting->space.dof_count / 4)) schedule(static)
+#pragma omp parallel for num_threads(team_size(setting->space.team, setting->space.dof_count / 4)) \
+    schedule(static)
   for (Offset i = 0; i < setting->space.dof_count; i++)
     if (half == 0 || !is_fixed[i])
       to[i * width] = split->values[i * columns + column];

@@ -19,7 +19,8 @@ static inline bool split_is_needed(const Network *network) {
 }
 
 /* Into the setting's pool. */
-gslg_status split_build(Split *split, const Network *network, const Families *families, gslg_error *error);
+gslg_status split_build(Split *split, const Network *network, const Families *families,
+                        gslg_error *error);
 
 /* The species at one end of a step, and what their reactions have added. */
 typedef struct {

@@ -9,7 +9,7 @@
 typedef struct {
   const Setting *setting;
   const Family *family;
-  Space flat; /* not revolved, for the gradients */
+  Space flat;      /* not revolved, for the gradients */
   double *x, *rhs; /* [unknown][member] */
   bool *is_fixed;
   DofIndex *anchor; /* for each unknown: the one fixed for its piece of the mesh, or -1 */
@@ -82,7 +82,8 @@ static gslg_status solve_once(const Projection *p, const Sparse *matrix, double 
                                  .width = p->family->size,
                                  .solves = 1,
                                  .memory = memory};
-  const gslg_status status = system_solve_once(&p->setting->space, matrix, p->is_fixed, request, p->rhs, p->x, error);
+  const gslg_status status =
+      system_solve_once(&p->setting->space, matrix, p->is_fixed, request, p->rhs, p->x, error);
   return error_locate(error, status, "projecting the initial value");
 }
 

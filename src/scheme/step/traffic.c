@@ -142,8 +142,7 @@ gslg_status traffic_bring(const Traffic *traffic, const Cargo *cargo, const Parc
   if (traffic->setting->on_tracks)
     TRY(traffic_react(traffic, cargo, course, parcels->volume, values, error));
   else
-    TRY(kinetics_advance(traffic->kinetics, course, cargo->start, columns, values,
-                         error));
+    TRY(kinetics_advance(traffic->kinetics, course, cargo->start, columns, values, error));
   for (Index p = 0; p < parcels->count; p++)
     book(columns, parcels->last[p].gate, parcels->volume[p], values + p * columns, traffic->out);
   return GSLG_OK;
@@ -153,7 +152,8 @@ static gslg_status carry_in(Traffic *traffic, const Cargo *cargo, gslg_error *er
   const Parcels *parcels = &traffic->entering;
   RESERVE(traffic->setting->pool, traffic->brought, traffic->capacity,
           (size_t)parcels->count * setting_columns(traffic->setting));
-  TRY(traffic_embark(traffic, cargo, NULL, parcels->count, parcels->first, traffic->brought, error));
+  TRY(traffic_embark(traffic, cargo, NULL, parcels->count, parcels->first, traffic->brought,
+                     error));
   return traffic_bring(traffic, cargo, parcels, &traffic->inward, traffic->brought, error);
 }
 

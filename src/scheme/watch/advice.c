@@ -82,7 +82,8 @@ static gslg_status find_step(const Tracer *tracer, const FlowMap *map, double *s
   return GSLG_OK;
 }
 
-gslg_status advise_on_step(Advice *advice, const Tracer *tracer, const FlowMap *map, gslg_error *error) {
+gslg_status advise_on_step(Advice *advice, const Tracer *tracer, const FlowMap *map,
+                           gslg_error *error) {
   const double own = advice->traffic->setting->options.step;
   double step = own;
   if (!advice->on_step)
@@ -182,7 +183,8 @@ static gslg_status advise_on_well(const Advice *advice, int index, gslg_error *e
     TRY(wells_measure_flow(advice->traffic, index, cells, t, &carried, error));
     nearest = fabs(carried - flow) < fabs(nearest - flow) ? carried : nearest;
   }
-  if (!setting->problem->velocity || fabs(nearest - flow) <= MOST_MISMATCH * fabs(flow) || flow == 0)
+  if (!setting->problem->velocity || fabs(nearest - flow) <= MOST_MISMATCH * fabs(flow) ||
+      flow == 0)
     return GSLG_OK;
   return WARN_ONCE(advice->warnings, NULL,
                    "%s: the well's flow is %.3g, but the velocity carries %.3g away from it; check "

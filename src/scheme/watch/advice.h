@@ -20,7 +20,8 @@ gslg_status advice_build(Advice *advice, const Traffic *traffic, const Source *s
 gslg_status advise_on_inflow(const Advice *advice, gslg_error *error);
 
 /* Of a map that bends cells further than they can follow. */
-gslg_status advise_on_step(Advice *advice, const Tracer *tracer, const FlowMap *map, gslg_error *error);
+gslg_status advise_on_step(Advice *advice, const Tracer *tracer, const FlowMap *map,
+                           gslg_error *error);
 
 /* Of a source that the nodes miss at time t. */
 gslg_status advise_on_sources(Advice *advice, double t, gslg_error *error);

@@ -75,7 +75,8 @@ gslg_status guard_mass(Guard *guard, int species, const Tally *tally, Books book
                        fabs(tally->mass));
   /* The mass of a field that changes its sign may be small by chance. */
   if (envelope->low < 0 && envelope->high > 0)
-    amount = fmax(amount, setting_medium(setting, species)->now->total * fmin(-envelope->low, envelope->high));
+    amount = fmax(amount, setting_medium(setting, species)->now->total *
+                              fmin(-envelope->low, envelope->high));
   const double unexplained = guard_unexplained(tally, books, species);
   if (!(fabs(unexplained) > MOST_LOSS * amount && amount > 0))
     return GSLG_OK;

@@ -161,7 +161,8 @@ static void add_to_passage(const Ledger *ledger, int order, size_t index, Books 
                species = (Offset)index % width;
   double rate = 0, carried = 0, remembered = 0, entered = 0;
   for (Index m = 0; m < faces.count; m++) {
-    const Offset face = faces.members ? faces.members[m] : faces.first + m, at = face * columns + species;
+    const Offset face = faces.members ? faces.members[m] : faces.first + m,
+                 at = face * columns + species;
     const double net = traffic->out[at] - traffic->in[at];
     rate += ledger->rate[face * width + species];
     carried += net;
@@ -211,7 +212,8 @@ static void read_face(const Ledger *ledger, FaceIndex face, const double *phi) {
   double *flux = memset(ledger->flux + face * width, 0, width * sizeof(double));
   ledger->flow[face] = 0;
   for (int q = 0; q < openings->sites; q++) {
-    const double flow = fabs(openings->speed[(Offset)face * openings->sites + q]) * openings_area(openings, face, q);
+    const double flow = fabs(openings->speed[(Offset)face * openings->sites + q]) *
+                        openings_area(openings, face, q);
     const Location place = openings_place(openings, face, q);
     double values[GSLG_MAX_SPECIES];
     space_values(space, &place, phi, width, values);

@@ -14,7 +14,7 @@ typedef struct {
   double total;      /* that has left */
   double diffused;   /* the part of that which the last solve took */
   double flux, flow; /* now: the integrals of |u.n| phi and |u.n| over its openings; of a well, what
- * passed in the last step */
+                      * passed in the last step */
 } Passage;
 
 /* Of one species. */
@@ -61,7 +61,8 @@ gslg_status ledger_build(Ledger *ledger, const Traffic *traffics, const Families
 void ledger_read_solve(const Ledger *ledger, const double *phi);
 
 /* Takes the rates at the boundary of a steady state, from the residuals of its equations. */
-void ledger_read_residuals(const Ledger *ledger, int species, const double *residuals, const double *phi);
+void ledger_read_residuals(const Ledger *ledger, int species, const double *residuals,
+                           const double *phi);
 
 /* Lets the Dirichlet faces pass mass that the limiter has removed. */
 void ledger_write_off(const Ledger *ledger, int species, double mass);

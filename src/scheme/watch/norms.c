@@ -15,7 +15,8 @@ gslg_status norms_build(Norms *norms, const Setting *setting, gslg_error *error)
     if (norms->pair)
       continue;
     ALLOCATE(setting->pool, norms->pair, 2 * (size_t)space->dof_count);
-    TRY(pattern_copy(setting->pool, &setting->plain.mass, 0, space->team, &norms->stiffness, error));
+    TRY(pattern_copy(setting->pool, &setting->plain.mass, 0, space->team, &norms->stiffness,
+                     error));
     TRY(matrix_add_stiffness(space, domain_of_cells(space), NULL, &norms->stiffness, error));
   }
   return GSLG_OK;
@@ -32,8 +33,8 @@ static gslg_status update_errors(const Norms *norms, int species, double t, cons
     norms->pair[2 * i + 1] = norms->pair[2 * i] - phi[i * setting->width + species];
   for (int norm = 0; norm < NORMS; norm++) {
     double square[2];
-    sparse_energy(norm == NORM_L2 ? &setting->plain.mass : &norms->stiffness, 2, norms->pair, square,
-                  team);
+    sparse_energy(norm == NORM_L2 ? &setting->plain.mass : &norms->stiffness, 2, norms->pair,
+                  square, team);
     tally->exact[norm] = fmax(tally->exact[norm], square[0]);
     tally->error[norm] = fmax(tally->error[norm], square[1]);
   }
@@ -46,9 +47,11 @@ gslg_status norms_update(const Norms *norms, double t, const double *phi, Tally 
   double square[GSLG_MAX_SPECIES];
   Survey surveys[GSLG_MAX_SPECIES];
   if (setting->media.count == 1)
-    block_survey(setting, setting->media.items->now->integral, phi, setting->width, setting->width, surveys);
+    block_survey(setting, setting->media.items->now->integral, phi, setting->width, setting->width,
+                 surveys);
   for (int s = 0; setting->media.count > 1 && s < setting->width; s++)
-    block_survey(setting, setting_medium(setting, s)->now->integral, phi + s, setting->width, 1, &surveys[s]);
+    block_survey(setting, setting_medium(setting, s)->now->integral, phi + s, setting->width, 1,
+                 &surveys[s]);
   sparse_energy(&setting->plain.mass, setting->width, phi, square, setting->space.team);
   for (int s = 0; s < setting->width; s++) {
     const Survey sum = surveys[s];

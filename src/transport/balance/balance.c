@@ -7,7 +7,9 @@ static bool is_idle(const Balance *balance) {
   const Coverage *coverage = balance->passing.coverage;
   const CellIndex cells = balance->space->mesh->cell_count;
   const Passing *passing = &balance->passing;
-  bool idle = passing->entering->count + passing->leaving->count + passing->injected->count + passing->extracted->count == 0;
+  bool idle = passing->entering->count + passing->leaving->count + passing->injected->count +
+                  passing->extracted->count ==
+              0;
 #pragma omp parallel for num_threads(team_size(balance->space->team, cells)) schedule(static) reduction(& : idle)
   for (CellIndex cell = 0; cell < cells; cell++)
     idle &= coverage->weight[cell] == 1 && leftover_of_cell(coverage, cell) == 0;
@@ -57,7 +59,8 @@ static void add_unclaimed(const Balance *balance, const Parcels *parcels, const 
 }
 
 /* Takes a part of some parcels' volumes from the hubs at their ends. */
-static void subtract_drained(const Hubs *hubs, const Parcels *parcels, double part, double *surplus) {
+static void subtract_drained(const Hubs *hubs, const Parcels *parcels, double part,
+                             double *surplus) {
   for (Index p = 0; part != 0 && p < parcels->count; p++)
     space_deposit(&hubs->space, &parcels->last[p].place, &(double){-part * parcels->volume[p]}, 1,
                   surplus);
@@ -70,7 +73,8 @@ static void book_drained(const Balance *balance, const Parcels *parcels, double 
     space_values(&balance->hubs->space, &parcels->last[p].place, balance->values, balance->width,
                  values);
     for (int k = 0; k < balance->width; k++)
-      out[(Offset)parcels->last[p].gate * balance->width + k] += part * parcels->volume[p] * values[k];
+      out[(Offset)parcels->last[p].gate * balance->width + k] +=
+          part * parcels->volume[p] * values[k];
   }
 }
 
@@ -90,7 +94,8 @@ static Traffic count_traffic(const Balance *balance) {
   for (Index p = 0; p < entering->count; p++)
     if (entering->last[p].gate < 0) {
       traffic.landed += entering->volume[p];
-      traffic.claimed += entering->volume[p] * passing->coverage->weight[entering->last[p].place.cell];
+      traffic.claimed +=
+          entering->volume[p] * passing->coverage->weight[entering->last[p].place.cell];
     }
   for (Index p = 0; p < passing->injected->count; p++)
     traffic.landed += unclaimed(balance, passing->injected, p);
@@ -129,7 +134,8 @@ static gslg_status plan_levelling(Balance *balance, gslg_error *error) {
   const Passing *passing = &balance->passing;
   balance->drain = traffic.leaving > 0 ? traffic.gained / traffic.leaving : 0;
   double *held, *surplus;
-  double lack = balance->drain * traffic.leaving + traffic.extracted - (traffic.landed - traffic.claimed);
+  double lack =
+      balance->drain * traffic.leaving + traffic.extracted - (traffic.landed - traffic.claimed);
   ALLOCATE(&scratch, held, count);
   ALLOCATE(&scratch, surplus, count);
   hubs_integrate(hubs, weight_of_cell, balance->passing.coverage, balance->kept);

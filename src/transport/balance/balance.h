@@ -25,9 +25,9 @@ typedef struct {
   Passing passing;
   Leftover leftover;
   Levelling levelling;
-  double *kept;   /* the volume that each hub has by the weights of its cells */
-  double top_up;  /* the part of what the cells took from the inlets that is still to come */
-  double drain; /* the part of their parcels that the outlets take from the hubs besides */
+  double *kept;  /* the volume that each hub has by the weights of its cells */
+  double top_up; /* the part of what the cells took from the inlets that is still to come */
+  double drain;  /* the part of their parcels that the outlets take from the hubs besides */
   double *means, *values, *masses; /* blocks: p, q, and those of the packets */
 } Balance;
 

@@ -102,7 +102,9 @@ static void integrate_patch(const void *context, CellIndex first, CellIndex end)
                  content = job->measure->content[cell];
     for (int c = 0; c < corners; c++)
       job->sums[space_dofs(job->space, cell)[c]] +=
-          part * (density ? (corners * content + job->space->volume[cell] * density[(Offset)cell * corners + c]) / (corners + 1)
+          part * (density ? (corners * content +
+                             job->space->volume[cell] * density[(Offset)cell * corners + c]) /
+                                (corners + 1)
                           : content);
   }
 }

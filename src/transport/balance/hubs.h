@@ -7,11 +7,11 @@
 typedef struct {
   const Space *whole;
   const Measure *measure; /* of all integrals here, but the mass matrix */
-  Space space;        /* of degree 1 on the same mesh; its unknowns are the hubs */
-  DofIndex *dof;      /* the unknown of `whole` at each */
-  double *volume;     /* the integral of each hat function */
-  Sparse restriction; /* lambda_v at each unknown: from loads to what each hub holds */
-  Sparse mass;        /* of the hat functions */
+  Space space;            /* of degree 1 on the same mesh; its unknowns are the hubs */
+  DofIndex *dof;          /* the unknown of `whole` at each */
+  double *volume;         /* the integral of each hat function */
+  Sparse restriction;     /* lambda_v at each unknown: from loads to what each hub holds */
+  Sparse mass;            /* of the hat functions */
 } Hubs;
 
 gslg_status hubs_create(Pool *pool, const Measure *measure, Hubs **hubs, gslg_error *error);

@@ -52,7 +52,8 @@ static gslg_status survey(Pool *pool, Inventory *stock, gslg_error *error) {
   memset(stock->brink, -1, count * sizeof(FaceIndex));
 #pragma omp parallel for num_threads(team_size(whole->team, whole->dof_count)) schedule(static)
   for (DofIndex j = 0; j < whole->dof_count; j++)
-    stock->left[j] = stock->passing->before->integral[j] - (double)coverage->dofs[j] / coverage->scale[j];
+    stock->left[j] =
+        stock->passing->before->integral[j] - (double)coverage->dofs[j] / coverage->scale[j];
   hubs_integrate(stock->hubs, leftover_of_cell, coverage, stock->missing);
   take_leaving(stock);
   return GSLG_OK;

@@ -23,7 +23,7 @@ typedef struct {
  * too, so they are 1 if the map keeps the measure. */
 typedef struct {
   double affine, least, mean, most;
-  double bent; /* the part of the way from X_h to X that the map goes */
+  double bent;  /* the part of the way from X_h to X that the map goes */
   double shift; /* the most that this moves a site, in barycentric coordinates */
 } Jacobian;
 

@@ -63,8 +63,9 @@ static gslg_status take_slope(Convoy *convoy, const Squad *squad, double time, V
       if (convoy->runner[squad->member[p]].gate >= 0)
         at.x[k][p] = convoy->runner[squad->member[p]].exit.x[k];
   }
-  return flow_at_block(convoy->tracer->flow, convoy->tracer->capacity, fmax(0, convoy->tracer->start + time), squad->count,
-                       &at, convoy->hints, slope, error);
+  return flow_at_block(convoy->tracer->flow, convoy->tracer->capacity,
+                       fmax(0, convoy->tracer->start + time), squad->count, &at, convoy->hints,
+                       slope, error);
 }
 
 static void muster(Convoy *convoy, const Squad *squad) {

@@ -43,7 +43,7 @@ gslg_status flow_create(const Space *space, const gslg_field *field, double step
 
 bool flow_is_steady(const Flow *flow) {
   return !flow->changes &&
- (flow->level[0] ? flow->held >= STEADY_AFTER : !flow->field || flow->field->steady);
+         (flow->level[0] ? flow->held >= STEADY_AFTER : !flow->field || flow->field->steady);
 }
 
 gslg_status flow_use_levels(Flow *flow, gslg_error *error) {
@@ -118,7 +118,8 @@ gslg_status flow_at_vertices(Flow *flow, double t, const double **velocity, gslg
 }
 
 int flow_threads(const Flow *flow, Offset work) {
-  return flow->serial || (flow->field && flow->field->serial) ? 1 : team_size(flow->space->team, work);
+  return flow->serial || (flow->field && flow->field->serial) ? 1
+                                                              : team_size(flow->space->team, work);
 }
 
 static void point_of(const Vectors *vectors, int dimension, int p, double point[MAX_DIMENSION]) {
@@ -183,13 +184,10 @@ static gslg_status sample(const Flow *flow, const gslg_field *field, double t, d
                           gslg_error *error) {
   const Mesh *mesh = flow->space->mesh;
   const int components = field->components;
-  double level[FLOW_BLOCK], check = 0, least = INFINITY;
-  Points at = {.count = count};
+  double check = 0, least = INFINITY;
+  Vectors room;
+  Points at = points_in_space(mesh, count, points, &room);
   at.hint = hints;
-  for (int p = 0; mesh->dimension == 2 && p < count; p++)
-    level[p] = mesh->level;
-  for (int k = 0; k < 3; k++)
-    at.coordinate[mesh->axes[k]] = k < mesh->dimension ? points->x[k] : level;
   TRY(field_evaluate_astray(field, at, t, (Team){1, flow->space->team.kernel},
                             (Values){values, components}, error));
 #pragma omp simd reduction(+ : check) reduction(min : least)
@@ -213,8 +211,12 @@ static gslg_status evaluate_field(const Flow *flow, double t, int count, const V
   const int components = flow->field->components;
   double values[3 * FLOW_BLOCK];
   TRY(sample(flow, flow->field, t, -INFINITY, count, points, hints, values, error));
+  for (int p = 0; flow->raw && mesh->tilted && p < count; p++) {
+    double *own = values + 3 * p;
+    mesh_from_space(mesh, (double[3]){own[0], own[1], own[2]}, own);
+  }
   for (int k = 0; k < mesh->dimension; k++) {
-    const double *from = values + (flow->raw ? mesh->axes[k] : k);
+    const double *from = values + (flow->raw && !mesh->tilted ? mesh->axes[k] : k);
     for (int p = 0; p < count; p++)
       velocity->x[k][p] = from[p * components];
   }

@@ -5,8 +5,8 @@
 
 enum { FLOW_LEVELS = 3, FLOW_BLOCK = 256 };
 
-/* A ball round a well, far smaller than a cell, in which the fluid is at rest. A formula is singular
- * there, and tracks that reach it should stop. */
+/* A ball round a well, far smaller than a cell, in which the fluid is at rest. A formula is
+ * singular there, and tracks that reach it should stop. */
 typedef struct {
   double centre[MAX_DIMENSION], radius;
 } Core;
@@ -74,8 +74,9 @@ int flow_threads(const Flow *flow, Offset work);
 
 /* The velocity over a capacity, which may be NULL, at points that may lie outside the mesh. `hints`
  * are those of Points. */
-gslg_status flow_at_block(const Flow *flow, const gslg_field *capacity, double t, int count, const Vectors *points,
-                          Index *hints, Vectors *velocity, gslg_error *error);
+gslg_status flow_at_block(const Flow *flow, const gslg_field *capacity, double t, int count,
+                          const Vectors *points, Index *hints, Vectors *velocity,
+                          gslg_error *error);
 
 /* The velocity itself, at any number of points; both arrays are [point][dimension]. */
 gslg_status flow_at_points(const Flow *flow, double t, Index count, const double *points,

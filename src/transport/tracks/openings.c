@@ -15,7 +15,8 @@ static Offset first_point(const Openings *openings, Offset face) {
   return face * (openings->sites + 1) * openings->flow->space->mesh->dimension;
 }
 
-gslg_status openings_build(Pool *pool, const Flow *flow, const Measure *measure, Openings *openings, gslg_error *error) {
+gslg_status openings_build(Pool *pool, const Flow *flow, const Measure *measure, Openings *openings,
+                           gslg_error *error) {
   const Mesh *mesh = flow->space->mesh;
   const int dimension = mesh->dimension;
   *openings = (Openings){.flow = flow, .measure = measure};
@@ -63,7 +64,7 @@ static double judge_face(const Openings *openings, FaceIndex face, double fastes
   square = MAX(square, dot(dimension, u, u) / 100);
   const double mean = openings_mean_speed(openings, face);
   if (shape->partner >= 0 || space_face_area(space, face) == 0 ||
-fabs(mean) <= shape->bend * sqrt(square) + NOISE * fastest)
+      fabs(mean) <= shape->bend * sqrt(square) + NOISE * fastest)
     return 0;
   openings->is_open[face] = true;
   openings->admits[face] |= mean < 0;
@@ -91,7 +92,8 @@ static gslg_status look_at(Openings *openings, double t, gslg_error *error) {
     if (mean[f] != 0) {
       const double through = fabs(mean[f]) * space_face_area(space, f);
       flux += through;
-      weighted += through * through / (mesh->dimension * openings->measure->content[mesh->faces[f].cell]);
+      weighted +=
+          through * through / (mesh->dimension * openings->measure->content[mesh->faces[f].cell]);
     }
   if (flux > 0)
     openings->courant = fmax(openings->courant, openings->flow->step * weighted / flux);

@@ -21,7 +21,8 @@ typedef struct {
   double courant;          /* of the flow through the openings, weighted by itself */
 } Openings;
 
-gslg_status openings_build(Pool *pool, const Flow *flow, const Measure *measure, Openings *openings, gslg_error *error);
+gslg_status openings_build(Pool *pool, const Flow *flow, const Measure *measure, Openings *openings,
+                           gslg_error *error);
 
 /* Looks at the flow from time `from` to time `until`. */
 gslg_status openings_survey(Openings *openings, double from, double until, gslg_error *error);

@@ -11,10 +11,10 @@ enum { TRACK_INSIDE = -1, TRACK_LOST = -2 };
 
 typedef struct {
   const Flow *flow;
-  const bool *is_open; /* for each boundary face */
+  const bool *is_open;        /* for each boundary face */
   const gslg_field *capacity; /* tracks move at the velocity over this; NULL for 1 */
-  double start;        /* of the step */
-  bool straight;       /* takes Euler's one leg instead */
+  double start;               /* of the step */
+  bool straight;              /* takes Euler's one leg instead */
 } Tracer;
 
 /* One end of a track. */

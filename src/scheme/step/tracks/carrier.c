@@ -82,8 +82,9 @@ static gslg_status end_pass(Carrier *carrier, gslg_error *error) {
   TRY(entry_plan(&carrier->entry, error));
   if (keeps_mass(carrier))
     TRY(balance_plan(&carrier->balance,
-                     (Passing){&carrier->coverage, traffic->medium->before, traffic->medium->now, &traffic->entering,
-                               &traffic->leaving, &carrier->wells.injected, &carrier->wells.extracted, &traffic->tracer},
+                     (Passing){&carrier->coverage, traffic->medium->before, traffic->medium->now,
+                               &traffic->entering, &traffic->leaving, &carrier->wells.injected,
+                               &carrier->wells.extracted, &traffic->tracer},
                      error));
   carrier->planned = carrier->mapped;
   return GSLG_OK;
@@ -114,8 +115,8 @@ static gslg_status take_measures(Carrier *carrier, gslg_error *error) {
     carrier->coverage.scale[i] = COVERAGE_UNIT / (16 * sparse_diagonal(&medium->before->mass, i));
   cg_destroy(carrier->projector);
   carrier->projector = NULL;
-  return setting->remembers ? cg_create(&medium->now->mass, setting->width, BY_DIAGONAL, setting->space.team,
-                                        &carrier->projector, error)
+  return setting->remembers ? cg_create(&medium->now->mass, setting->width, BY_DIAGONAL,
+                                        setting->space.team, &carrier->projector, error)
                             : GSLG_OK;
 }
 
@@ -128,8 +129,9 @@ static gslg_status follow_flow(Carrier *carrier, gslg_error *error) {
   if (carrier->mapped == 0 || traffic->medium->before != traffic->medium->now)
     TRY(take_measures(carrier, error));
   /* The host's values are not the formula that was judged. */
-  carrier->map->settings.solenoidal =
-      carrier->setting->divergence == DIVERGENCE_NONE && !traffic->tracer.flow->level[0] && traffic->medium->now->is_smooth;
+  carrier->map->settings.solenoidal = carrier->setting->divergence == DIVERGENCE_NONE &&
+                                      !traffic->tracer.flow->level[0] &&
+                                      traffic->medium->now->is_smooth;
   TRY(flow_map_update(carrier->map, &traffic->tracer, step, error));
   if (traffic->kinetics->needs_paths)
     TRY(tracer_follow(&traffic->tracer,
@@ -212,7 +214,8 @@ static void balance(const Carrier *carrier, const Cargo *cargo, const double *ma
   const Setting *setting = carrier->setting;
   const Offset columns = setting_columns(setting);
   double due[2 * GSLG_MAX_SPECIES];
-  balance_apply(&carrier->balance, cargo->reacted, (Brought){traffic->brought, carrier->wells.brought}, carrier->load, traffic->out);
+  balance_apply(&carrier->balance, cargo->reacted,
+                (Brought){traffic->brought, carrier->wells.brought}, carrier->load, traffic->out);
   for (Offset k = 0; k < columns; k++) {
     double net = traffic->made[k];
     for (Index m = 0; m < traffic->openings.count; m++) {
@@ -236,7 +239,8 @@ static void unpack(const Carrier *carrier, double scale, double *rhs) {
     for (Offset s = 0; s < width; s++) {
       const double *load = carrier->load + i * columns + s;
       if (traffic_has(carrier->traffic, (int)s))
-      rhs[i * width + s] = scale * (columns > width ? load[0] + load[width] * (1.0 / 3) : load[0]);
+        rhs[i * width + s] =
+            scale * (columns > width ? load[0] + load[width] * (1.0 / 3) : load[0]);
       if (columns > width)
         carrier->plain[i * width + s] = load[0];
     }
@@ -261,7 +265,8 @@ gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Fam
 }
 
 /* to = a - b, for all species, or for those of the medium. */
-static void subtract(const Carrier *carrier, bool all, const double *a, const double *b, double *to) {
+static void subtract(const Carrier *carrier, bool all, const double *a, const double *b,
+                     double *to) {
   const Setting *setting = carrier->setting;
   const Offset size = setting_block_size(setting), width = setting->width;
   all |= setting->media.count == 1;

@@ -21,7 +21,8 @@ INLINE Survey sum_slice(const double *integral, const double *phi, const double 
   return (Survey){.total = total, .max = size};
 }
 
-void defect_return(const Setting *setting, const double *integral, const double *phi, const double *due, double *load) {
+void defect_return(const Setting *setting, const double *integral, const double *phi,
+                   const double *due, double *load) {
   const Offset count = setting->space.dof_count, columns = setting_columns(setting);
   const int slices = setting_slices(setting);
   double part[2 * GSLG_MAX_SPECIES];

@@ -6,4 +6,5 @@
 
 /* Brings the sum of each column of `load` to what is `due`. The difference goes where the block
  * `phi` varies or has moved, so none reaches clean fluid, and a constant stays one. */
-void defect_return(const Setting *setting, const double *integral, const double *phi, const double *due, double *load);
+void defect_return(const Setting *setting, const double *integral, const double *phi,
+                   const double *due, double *load);

@@ -15,9 +15,11 @@ gslg_status discharges_build(Discharges *discharges, Traffic *traffic, gslg_erro
   int capacity = 0;
   discharges->traffic = traffic;
   for (int s = 0; s < setting->width; s++)
-    for (int d = 0; traffic_has(traffic, s) && d < setting->problem->species[s].discharge_count; d++) {
+    for (int d = 0; traffic_has(traffic, s) && d < setting->problem->species[s].discharge_count;
+         d++) {
       Outfall outfall = {&setting->problem->species[s].discharges[d], s};
-      TRY(setting_locate(setting, outfall.discharge->xyz, outfall.discharge->rate, "point", &outfall.place, error));
+      TRY(setting_locate(setting, outfall.discharge->xyz, outfall.discharge->rate, "point",
+                         &outfall.place, error));
       RESERVE(setting->pool, discharges->outfalls, capacity, discharges->count + 1);
       discharges->outfalls[discharges->count++] = outfall;
     }
@@ -102,9 +104,10 @@ gslg_status discharges_add(Discharges *discharges, const Cargo *cargo, double *l
       if (last->gate >= 0)
         traffic->out[last->gate * columns + s] += masses[s];
       else if (traffic->kinetics->network->size > 0) /* it may have become another species */
-        envelope_supply(&cargo->envelopes[s],
-                        (Range){MIN(0, masses[s]) / traffic->medium->now->content[last->place.cell],
-                                MAX(0, masses[s]) / traffic->medium->now->content[last->place.cell]});
+        envelope_supply(
+            &cargo->envelopes[s],
+            (Range){MIN(0, masses[s]) / traffic->medium->now->content[last->place.cell],
+                    MAX(0, masses[s]) / traffic->medium->now->content[last->place.cell]});
     }
     if (last->gate < 0)
       space_deposit(&setting->space, &last->place, masses, columns, load);

@@ -98,8 +98,8 @@ static gslg_status pin_doubtful(const Entry *entry, const double *guess, double 
     memcpy(change + i * columns,
            entry->slot[i] < 0 ? guess + i * columns : entry->values + entry->slot[i] * columns,
            columns * sizeof *change);
-  gslg_status status =
-      cg_create(&entry->traffic->medium->now->mass, (int)columns, BY_DIAGONAL, setting->space.team, &projector, error);
+  gslg_status status = cg_create(&entry->traffic->medium->now->mass, (int)columns, BY_DIAGONAL,
+                                 setting->space.team, &projector, error);
   if (status == GSLG_OK)
     status = cg_solve(projector, load, RIPPLE_LEFT, change, &iterations, error);
   cg_destroy(projector);
@@ -108,9 +108,11 @@ static gslg_status pin_doubtful(const Entry *entry, const double *guess, double 
   for (Offset i = 0; i < count; i++)
     for (Offset k = 0, slot = entry->slot[i]; k < columns; k++)
       change[i * columns + k] =
-          slot < 0 ? 0
-                   : entry->doubt[slot] * (entry->values[slot * columns + k] - change[i * columns + k]);
-  sparse_multiply_add(&entry->traffic->medium->now->mass, 1, (int)columns, change, load, setting->space.team);
+          slot < 0
+              ? 0
+              : entry->doubt[slot] * (entry->values[slot * columns + k] - change[i * columns + k]);
+  sparse_multiply_add(&entry->traffic->medium->now->mass, 1, (int)columns, change, load,
+                      setting->space.team);
   return GSLG_OK;
 }
 
@@ -150,7 +152,8 @@ static void add_differences(const Entry *entry, Offset columns, double *load) {
         traffic->entering.volume[p] * (weighted ? entry->coverage->weight[last->place.cell] : 1);
     double psi[MAX_NODES], share[MAX_NODES];
     element_basis(&space->element, last->place.weight, psi);
-    (is_fed(entry, dofs) ? element_spread : element_basis)(&space->element, last->place.weight, share);
+    (is_fed(entry, dofs) ? element_spread : element_basis)(&space->element, last->place.weight,
+                                                           share);
     for (Offset k = 0; k < columns; k++) {
       double difference = traffic->brought[p * columns + k];
       for (int i = 0; i < space->element.nodes; i++)

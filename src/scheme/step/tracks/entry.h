@@ -17,10 +17,10 @@ typedef struct {
   const Dwell *dwell;
 
   Pool pool;
-  Index count;       /* of the unknowns in the cells of the spill and the dwell */
-  Index *slot;       /* of each unknown among them, or -1 */
-  bool *is_spilled;  /* for each cell */
-  double *doubt; /* for each slot: the most that the image of a cell at it is not trusted */
+  Index count;      /* of the unknowns in the cells of the spill and the dwell */
+  Index *slot;      /* of each unknown among them, or -1 */
+  bool *is_spilled; /* for each cell */
+  double *doubt;    /* for each slot: the most that the image of a cell at it is not trusted */
   bool has_doubt;
   Station *stations; /* where their tracks began */
   Paths paths;

@@ -32,8 +32,8 @@ static gslg_status cast(const Traffic *traffic, int well, double cells, double t
   const CellIndex home = traffic->setting->wells[well].cell;
   const double radius = cells * pow(space->volume[home], 1.0 / dimension),
                area = 2 * M_PI * radius * (dimension == 2 ? 1 : 2 * radius) / rays->count;
-  double directions[MOST_RAYS * MAX_DIMENSION], points[MOST_RAYS * MAX_DIMENSION] = {0},
-         velocity[MOST_RAYS * MAX_DIMENSION];
+  double directions[MOST_RAYS * MAX_DIMENSION],
+      points[MOST_RAYS * MAX_DIMENSION] = {0}, velocity[MOST_RAYS * MAX_DIMENSION];
   for (int ray = 0; ray < rays->count; ray++) {
     double point[MAX_DIMENSION] = {0};
     aim(dimension, ray, rays->count, directions + ray * dimension);
@@ -47,13 +47,14 @@ static gslg_status cast(const Traffic *traffic, int well, double cells, double t
     const Location *place = &rays->place[ray];
     rays->flow[ray] = place->distance > 0 ? 0
                                           : area * space_girth(space, place->cell, place->weight) *
-                                                dot(dimension, directions + ray * dimension, velocity + ray * dimension);
+                                                dot(dimension, directions + ray * dimension,
+                                                    velocity + ray * dimension);
   }
   return GSLG_OK;
 }
 
-gslg_status wells_measure_flow(const Traffic *traffic, int well, double cells, double t, double *flow,
-                               gslg_error *error) {
+gslg_status wells_measure_flow(const Traffic *traffic, int well, double cells, double t,
+                               double *flow, gslg_error *error) {
   Rays rays = {.count = MOST_RAYS};
   TRY(cast(traffic, well, cells, t, &rays, error));
   *flow = 0;
@@ -80,7 +81,8 @@ static gslg_status spout(Wells *wells, int well, Station station, double volume,
   return GSLG_OK;
 }
 
-static gslg_status flow_of(const Wells *wells, int well, double time, double *flow, gslg_error *error) {
+static gslg_status flow_of(const Wells *wells, int well, double time, double *flow,
+                           gslg_error *error) {
   const Well *own = &wells->traffic->setting->problem->wells[well];
   return gslg_field_evaluate(own->flow, own->xyz, wells->traffic->tracer.start + time, flow, error);
 }
@@ -98,7 +100,8 @@ static gslg_status cut(Wells *wells, int well, gslg_error *error) {
   Rays rays = {.count = (int)fmin(MOST_RAYS, FEWEST_RAYS + 8 * pow(reach, dimension - 1))};
   wells->traffic->pumped[well] = 0;
   for (int k = 0; k < 2 * slices; k++) {
-    const Station station = {*place, parcel_time(step, slices, k), setting->space.mesh->face_count + well};
+    const Station station = {*place, parcel_time(step, slices, k),
+                             setting->space.mesh->face_count + well};
     TRY(flow_of(wells, well, station.time, &flow, error));
     const double volume = fabs(flow) * step / (2 * slices);
     wells->traffic->pumped[well] += volume;
@@ -134,7 +137,8 @@ gslg_status wells_inject(Wells *wells, const Cargo *cargo, gslg_error *error) {
     for (int s = 0; is_new && s < setting->width; s++) {
       values[s] = 0;
       if (well->values[s])
-        TRY(gslg_field_evaluate(well->values[s], well->xyz, cargo->start + first->time, &values[s], error));
+        TRY(gslg_field_evaluate(well->values[s], well->xyz, cargo->start + first->time, &values[s],
+                                error));
       envelope_admit(&cargo->envelopes[s], (Range){values[s], values[s]});
     }
     for (Offset k = 0; k < columns; k++)

@@ -22,7 +22,7 @@ gslg_status wells_inject(Wells *wells, const Cargo *cargo, gslg_error *error);
 
 /* The fluid that the velocity takes out of a sphere round a well, whose radius is `cells` sizes of
  * the well's cell. */
-gslg_status wells_measure_flow(const Traffic *traffic, int well, double cells, double t, double *flow,
-                               gslg_error *error);
+gslg_status wells_measure_flow(const Traffic *traffic, int well, double cells, double t,
+                               double *flow, gslg_error *error);
 
 void wells_clear(Wells *wells);
