@@ -150,6 +150,18 @@ gslg_status system_solve(System *system, double *rhs, double *x, gslg_error *err
   return GSLG_OK;
 }
 
+gslg_status system_solve_once(const Space *space, const Sparse *matrix, const bool *is_fixed,
+                              LinearRequest request, double *rhs, double *x, gslg_error *error) {
+  System *system = NULL;
+  gslg_status status = system_create(space, matrix, is_fixed, request, &system, error);
+  if (status == GSLG_OK)
+    status = linear_prepare(system->linear, error);
+  if (status == GSLG_OK)
+    status = system_solve(system, rhs, x, error);
+  system_destroy(system);
+  return status;
+}
+
 double system_reaction(const System *system, DofIndex k, int vector, const double *x,
                        Offset stride) {
   const Sparse *coupling = &system->coupling;

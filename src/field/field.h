@@ -57,6 +57,7 @@ struct gslg_field {
   struct Playback *playback; /* of a series or a table; else NULL */
   int components;
   bool steady, uniform; /* a field that names species is neither */
+  bool names_time;      /* of such a field: it depends on t too */
   bool confined;        /* is known on a mesh only, and takes the nearest value outside it */
   bool serial;          /* calls the host, and so must be sampled on the thread that called us */
   uint64_t fingerprint; /* the same for the same definition in every release; 0 for a callback */
@@ -97,6 +98,11 @@ gslg_status field_locate(const gslg_field *field, gslg_status status, gslg_error
 /* The species that a field names. */
 static inline int field_species_count(const gslg_field *field) {
   return field->species_count;
+}
+
+/* Whether a field, which may be NULL, depends on t. */
+static inline bool field_changes(const gslg_field *field) {
+  return field && (field->species_count > 0 ? field->names_time : !field->steady);
 }
 
 static inline const char *field_species_name(const gslg_field *field, int k) {

@@ -192,6 +192,7 @@ static gslg_status build(gslg_field *field, const Graph *graph, const Meanings *
   for (int c = 0; c < field->components; c++)
     depends |= formula->graph.nodes[formula->roots[c]].depends;
   field->steady = !(depends & (ON_TIME | ON_SPECIES));
+  field->names_time = depends & ON_TIME;
   field->uniform = !(depends & (ON_SPACE | ON_SPECIES));
   Task task = whole_task(field);
   TRY(program_compile(&task, &field->pool, &formula->at_one_time, error));

@@ -39,14 +39,21 @@ static void print_text(const Model *model, const gslg_forecast *forecast, bool r
   printf("  mesh               %s in %dD, degree %d, %s\n",
          amount_of(model->info.cells, "cell").text, model->info.dimension, spec->options.degree,
          amount_of(forecast->dofs, "unknown").text);
-  printf("  time               %s of %g to t = %g\n", amount_of(spec->steps, "step").text,
-         spec->options.step, (double)spec->steps * spec->options.step);
+  if (case_is_steady(spec))
+    printf("  time               steady\n");
+  else
+    printf("  time               %s of %g to t = %g\n", amount_of(spec->steps, "step").text,
+           spec->options.step, (double)spec->steps * spec->options.step);
   printf("  scheme             %s\n", choices_describe(spec->preset, &spec->options).text);
-  printf("  method             solver %s, operator %s\n", settings_linear_name(forecast->linear),
-         forecast->operator_stored ? "stored" : "fresh at each step");
+  printf("  method             solver %s%s\n", settings_linear_name(forecast->linear),
+         case_is_steady(spec)        ? ""
+         : forecast->operator_stored ? ", operator stored"
+                                     : ", operator fresh at each step");
   printf("  predicted memory   %s of %s available\n",
          amount_of_bytes((double)forecast->memory).text,
          amount_of_bytes((double)gslg_memory_available()).text);
+  if (case_is_steady(spec))
+    return;
   printf("  Courant number     %.3g\n", forecast->courant);
   if (isfinite(forecast->largest_step))
     printf("  largest safe step  %.3g\n", forecast->largest_step);

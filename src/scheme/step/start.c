@@ -9,6 +9,7 @@
 typedef struct {
   const Setting *setting;
   const Family *family;
+  Space flat;      /* not revolved, for the gradients */
   double *x, *rhs; /* [unknown][member] */
   bool *is_fixed;
   DofIndex *anchor; /* for each unknown: the one fixed for its piece of the mesh, or -1 */
@@ -24,7 +25,7 @@ static int rule_degree(const Space *space) {
 }
 
 static gslg_status add_loads(const Projection *p, bool of_gradient, gslg_error *error) {
-  const Space *space = &p->setting->space;
+  const Space *space = of_gradient ? &p->flat : &p->setting->space;
   memset(p->rhs, 0, sizeof(double) * space->dof_count * p->family->size);
   for (int k = 0; k < p->family->size; k++) {
     const Values load = {p->rhs + k, p->family->size};
@@ -64,10 +65,10 @@ static gslg_status level_floating_pieces(const Projection *p, gslg_error *error)
   for (Offset i = 0; i < count; i++) {
     if (p->anchor[i] < 0)
       continue;
-    volume[p->anchor[i]] += p->setting->integral[i];
+    volume[p->anchor[i]] += p->setting->plain.integral[i];
     for (int k = 0; k < size; k++)
       defect[p->anchor[i] * size + k] +=
-          p->rhs[i * size + k] - p->setting->integral[i] * p->x[i * size + k];
+          p->rhs[i * size + k] - p->setting->plain.integral[i] * p->x[i * size + k];
   }
   for (Offset i = 0; i < count; i++)
     for (int k = 0; p->anchor[i] >= 0 && k < size; k++)
@@ -81,14 +82,8 @@ static gslg_status solve_once(const Projection *p, const Sparse *matrix, double 
                                  .width = p->family->size,
                                  .solves = 1,
                                  .memory = memory};
-  System *system = NULL;
-  gslg_status status =
-      system_create(&p->setting->space, matrix, p->is_fixed, request, &system, error);
-  if (status == GSLG_OK)
-    status = linear_prepare(system->linear, error);
-  if (status == GSLG_OK)
-    status = system_solve(system, p->rhs, p->x, error);
-  system_destroy(system);
+  const gslg_status status =
+      system_solve_once(&p->setting->space, matrix, p->is_fixed, request, p->rhs, p->x, error);
   return error_locate(error, status, "projecting the initial value");
 }
 
@@ -101,10 +96,10 @@ static gslg_status project(Projection *p, double memory, gslg_error *error) {
   memcpy(p->is_fixed, p->family->is_fixed, space->dof_count * sizeof(bool));
   TRY(add_loads(p, poisson, error));
   if (!poisson)
-    return solve_once(p, &p->setting->mass, memory, error);
+    return solve_once(p, &p->setting->plain.mass, memory, error);
   Sparse stiffness;
-  TRY(pattern_copy(&scratch, &p->setting->mass, 0, space->team, &stiffness, error));
-  TRY(matrix_add_stiffness(space, domain_of_cells(space), NULL, &stiffness, error));
+  TRY(pattern_copy(&scratch, &p->setting->plain.mass, 0, space->team, &stiffness, error));
+  TRY(matrix_add_stiffness(&p->flat, domain_of_cells(space), NULL, &stiffness, error));
   TRY(anchor_floating_pieces(&scratch, p, error));
   TRY(solve_once(p, &stiffness, memory, error));
   bool floating = false;
@@ -142,7 +137,8 @@ gslg_status start_family(const Setting *setting, const Conditions *conditions, c
   SCRATCH(scratch);
   const Space *space = &setting->space;
   const Offset size = family->size;
-  Projection p = {.setting = setting, .family = family};
+  Projection p = {.setting = setting, .family = family, .flat = *space};
+  p.flat.revolved = false;
   CALLOCATE(&scratch, p.x, space->dof_count * size);
   for (int k = 0; k < size; k++) {
     if (initial_of(&p, k))

@@ -98,8 +98,8 @@ static gslg_status pin_doubtful(const Entry *entry, const double *guess, double 
     memcpy(change + i * columns,
            entry->slot[i] < 0 ? guess + i * columns : entry->values + entry->slot[i] * columns,
            columns * sizeof *change);
-  gslg_status status =
-      cg_create(&setting->mass, (int)columns, false, setting->space.team, &projector, error);
+  gslg_status status = cg_create(&entry->traffic->medium->now->mass, (int)columns, BY_DIAGONAL,
+                                 setting->space.team, &projector, error);
   if (status == GSLG_OK)
     status = cg_solve(projector, load, RIPPLE_LEFT, change, &iterations, error);
   cg_destroy(projector);
@@ -108,9 +108,11 @@ static gslg_status pin_doubtful(const Entry *entry, const double *guess, double 
   for (Offset i = 0; i < count; i++)
     for (Offset k = 0, slot = entry->slot[i]; k < columns; k++)
       change[i * columns + k] =
-          slot < 0 ? 0
-                   : entry->doubt[slot] * (entry->values[slot * columns + k] - change[i * columns + k]);
-  sparse_multiply_add(&setting->mass, 1, (int)columns, change, load, setting->space.team);
+          slot < 0
+              ? 0
+              : entry->doubt[slot] * (entry->values[slot * columns + k] - change[i * columns + k]);
+  sparse_multiply_add(&entry->traffic->medium->now->mass, 1, (int)columns, change, load,
+                      setting->space.team);
   return GSLG_OK;
 }
 
@@ -150,7 +152,8 @@ static void add_differences(const Entry *entry, Offset columns, double *load) {
         traffic->entering.volume[p] * (weighted ? entry->coverage->weight[last->place.cell] : 1);
     double psi[MAX_NODES], share[MAX_NODES];
     element_basis(&space->element, last->place.weight, psi);
-    (is_fed(entry, dofs) ? element_spread : element_basis)(&space->element, last->place.weight, share);
+    (is_fed(entry, dofs) ? element_spread : element_basis)(&space->element, last->place.weight,
+                                                           share);
     for (Offset k = 0; k < columns; k++) {
       double difference = traffic->brought[p * columns + k];
       for (int i = 0; i < space->element.nodes; i++)
@@ -193,11 +196,15 @@ static void weigh_row(const Entry *entry, const Stage *stage, Offset row, int sp
   }
 }
 
+static bool dwells(const Entry *entry, const Family *family) {
+  return family_stage(family)->dwelling && traffic_has(entry->traffic, family->members[0]);
+}
+
 void entry_add_dwelling(const Entry *entry, const Families *families, double *rhs) {
   const Space *space = space_of(entry);
   const Offset width = entry->traffic->setting->width;
   for (const Family *f = families->items; f < families->items + families->count; f++)
-    for (Index row = 0; family_stage(f)->dwelling && row < entry->dwell->count; row++)
+    for (Index row = 0; dwells(entry, f) && row < entry->dwell->count; row++)
       for (int k = 0; k < f->size; k++) {
         double product[MAX_NODES];
         weigh_row(entry, family_stage(f), row, f->members[k], NULL, product);
@@ -212,7 +219,7 @@ void entry_book_dwelling(const Entry *entry, const Families *families, const dou
   const Offset width = traffic->setting->width;
   memset(traffic->soaked, 0, space->mesh->face_count * width * sizeof(double));
   for (const Family *f = families->items; f < families->items + families->count; f++)
-    for (Index row = 0; family_stage(f)->dwelling && row < entry->dwell->count; row++) {
+    for (Index row = 0; dwells(entry, f) && row < entry->dwell->count; row++) {
       const FaceIndex inlet =
           dwell_inlet(entry->dwell, &traffic->inlets.conditions[f->members[0]], row);
       for (int k = 0; inlet >= 0 && k < f->size; k++) {

@@ -1,0 +1,44 @@
+/* The matrix J + M / tau of newton.h, by [unknown][member], and its factors. */
+#pragma once
+
+#include "linear/lu.h"
+#include "scheme/steady/equations.h"
+#include "scheme/step/families.h"
+
+typedef struct {
+  const Setting *setting;
+  const Families *families;
+  const Source *sources;      /* of each species */
+  const Equations *equations; /* of each member */
+  int size;
+  const int *members; /* one species, or all that name each other */
+  double memory;      /* for the factors */
+} Coupling;
+
+/* Empty when zeroed. */
+typedef struct {
+  Pool pool;
+  const Coupling *coupling;
+  Sparse matrix;
+  Lu lu;
+  Sampler **samplers; /* of each member's source at the unknowns, if that names species */
+  bool is_nonlinear;  /* as far as can be known: a source names species */
+  bool is_cautious;   /* tau was cut short for a reaction that grows */
+} Jacobian;
+
+/* Refuses one that would not fit in memory. The caller clears it, after a failure too. */
+gslg_status jacobian_build(Jacobian *jacobian, const Coupling *coupling, gslg_error *error);
+
+/* A member's source at the unknowns, for the block `phi`. */
+gslg_status jacobian_sample_source(const Jacobian *jacobian, int member, const double *phi,
+                                   double *values, gslg_error *error);
+
+/* At the block `phi`, which is restored, and whose members have these scales. tau is `length` times
+ * the mean time of a node, but at most `caution` times half that of the fastest growth. */
+gslg_status jacobian_factorise(Jacobian *jacobian, double *phi, const double *scale, double length,
+                               double caution, gslg_error *error);
+
+/* At the peak, for this many species together. */
+double jacobian_bytes(const Setting *setting, int size);
+
+void jacobian_clear(Jacobian *jacobian);
