@@ -139,9 +139,8 @@ static void add_owned_rows(const Chunk *chunk, unsigned thread, unsigned threads
         continue;
       if (!integral->matrix)
         integral->vector.data[dofs[i] * integral->vector.stride] += result[i];
-      for (int j = 0; integral->matrix && j < n; j++)
-        integral->matrix->value[pattern_find(integral->matrix, dofs[i], dofs[j])] +=
-            result[i * n + j];
+      else
+        pattern_add(integral->matrix, dofs[i], n, dofs, result + i * n);
     }
   }
 }

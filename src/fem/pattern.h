@@ -24,3 +24,10 @@ static inline Offset pattern_find(const Sparse *matrix, DofIndex row, DofIndex c
     at += matrix->column[at + left / 2] <= column ? left / 2 : 0;
   return at;
 }
+
+/* Adds to `count` entries that a row has. */
+static inline void pattern_add(const Sparse *matrix, DofIndex row, int count,
+                               const DofIndex *columns, const double *values) {
+  for (int j = 0; j < count; j++)
+    matrix->value[pattern_find(matrix, row, columns[j])] += values[j];
+}

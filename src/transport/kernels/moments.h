@@ -14,16 +14,12 @@ INLINE int power_at(int dimension, int i, int j, int k) {
                         : order * (order + 1) * (order + 2) / 6 + (j + k) * (j + k + 1) / 2 + k;
 }
 
-INLINE int count_powers(int dimension, int order) {
-  return power_at(dimension, order + 1, 0, 0);
-}
-
-/* A loop over the powers i, j and k, up to `order` in all, and from the lower orders to the higher.
+/* A loop over the powers i, j and k, up to `order` in all. Each comes after those that divide it.
  */
 #define FOR_POWERS(dimension, order)                                                               \
-  UNROLLED_FOR (int all = 0; all <= (order); all++)                                                \
-    UNROLLED_FOR (int i = all; i >= 0; i--)                                                        \
-      UNROLLED_FOR (int k = 0, j = all - i; k <= ((dimension)-2) * (all - i); k++, j--)
+  UNROLLED_FOR (int i = 0; i <= (order); i++)                                                      \
+    UNROLLED_FOR (int j = 0; i + j <= (order); j++)                                                \
+      UNROLLED_FOR (int k = 0; k <= ((dimension)-2) * ((order)-i - j); k++)
 
 /* Over a simplex, the mean of x^i y^j z^k is d! i! j! k! / (i + j + k + d)! times the coefficient
  * of r^i s^j t^k in the product of 1 / (1 - r x - s y - t z) over its corners. A series holds such
@@ -75,18 +71,23 @@ INLINE Real integrate_power(int dimension, int degree, const Series *moments, co
   return sum;
 }
 
-/* The integrals of f psi_i, for the polynomial f with these values at the target's nodes. */
-INLINE void integrate(int dimension, int degree, const Series *moments, const Real *values,
-                      Real *load) {
-  const int n = lattice_size(dimension, degree);
-  Real f[QUADRATIC_NODES];
-  UNROLLED_FOR (int node = 0; node < n; node++)
-    f[node] = load[node] = real_splat(-0.0);
-  FOR_POWERS (dimension, degree)
-    UNROLLED_FOR (int node = 0; node < n; node++)
+/* The coefficients of the polynomial with these values at a cell's nodes, in that cell's
+ * coordinates. */
+INLINE void expand(int dimension, int degree, const Real *values, Real *f) {
+  FOR_POWERS (dimension, degree) {
+    Real sum = real_splat(-0.0);
+    UNROLLED_FOR (int node = 0; node < lattice_size(dimension, degree); node++)
       if (coefficient(dimension, degree, node, i, j, k) != 0)
-        f[power_at(dimension, i, j, k)] +=
-            coefficient(dimension, degree, node, i, j, k) * values[node];
+        sum += coefficient(dimension, degree, node, i, j, k) * values[node];
+    f[power_at(dimension, i, j, k)] = sum;
+  }
+}
+
+/* The integrals of f psi_i, from f's coefficients. */
+INLINE void integrate(int dimension, int degree, const Series *moments, const Real *f, Real *load) {
+  const int n = lattice_size(dimension, degree);
+  UNROLLED_FOR (int node = 0; node < n; node++)
+    load[node] = real_splat(-0.0);
   FOR_POWERS (dimension, degree) {
     const Real tested = integrate_power(dimension, degree, moments, f, i, j, k);
     UNROLLED_FOR (int node = 0; node < n; node++)
@@ -95,25 +96,57 @@ INLINE void integrate(int dimension, int degree, const Series *moments, const Re
   }
 }
 
+/* The power that is the product of coordinates u and v, of which coordinate 0 is the constant 1. */
+INLINE int product_at(int dimension, int u, int v) {
+  return power_at(dimension, (u == 1) + (v == 1), (u == 2) + (v == 2), (u == 3) + (v == 3));
+}
+
+/* Coefficient u of the source's coordinate c, which is affine in the target's. */
+INLINE Real plane_at(const Placement *target, int c, int u) {
+  if (u == 0)
+    return target->at[c][0];
+  return target->at[c][u] - target->at[c][0];
+}
+
+/* Takes a polynomial g from the source's coordinates to the target's, by Horner's rule. */
+INLINE void compose(int dimension, int degree, const Placement *target, const Real *g, Real *f) {
+  UNROLLED_FOR (int power = 0; power < lattice_size(dimension, degree); power++)
+    f[power] = power == 0 ? g[0] : real_splat(-0.0);
+  UNROLLED_FOR (int c = 1; c <= dimension; c++)
+    UNROLLED_FOR (int u = 0; u <= (degree - 1) * dimension; u++) {
+      Real cofactor = u == 0 ? g[c] : real_splat(-0.0);
+      UNROLLED_FOR (int e = c; e <= (degree - 1) * dimension; e++)
+        cofactor += g[product_at(dimension, c, e)] * plane_at(target, e, u);
+      UNROLLED_FOR (int v = 0; v <= dimension; v++)
+        f[product_at(dimension, u, v)] += cofactor * plane_at(target, c, v);
+    }
+}
+
 /* result[i] = the integral of phi psi_i, for the source's function with the nodal values `phi`. */
 INLINE void form_vector(int dimension, int degree, const Placement *target, const Series *moments,
                         const Real *phi, Real *result) {
-  Real values[QUADRATIC_NODES];
-  interpolate(dimension, degree, target, phi, values);
-  integrate(dimension, degree, moments, values, result);
+  Real rise[QUADRATIC_NODES], g[QUADRATIC_NODES], f[QUADRATIC_NODES];
+  UNROLLED_FOR (int node = 0; node < lattice_size(dimension, degree); node++)
+    rise[node] = phi[node] - phi[0]; /* so that a constant stays one */
+  expand(dimension, degree, rise, g);
+  g[0] = phi[0];
+  compose(dimension, degree, target, g, f);
+  integrate(dimension, degree, moments, f, result);
 }
 
 /* result[i][j] = the integral of chi_j psi_i. */
 INLINE void form_matrix(int dimension, int degree, const Placement *target, const Series *moments,
                         Real *result) {
   const int n = lattice_size(dimension, degree);
-  Real chi[QUADRATIC_NODES][QUADRATIC_NODES], values[QUADRATIC_NODES], load[QUADRATIC_NODES];
+  Real chi[QUADRATIC_NODES][QUADRATIC_NODES], values[QUADRATIC_NODES], f[QUADRATIC_NODES],
+      load[QUADRATIC_NODES];
   UNROLLED_FOR (int a = 0; a < n; a++)
     basis_at(dimension, degree, target, lattice(dimension, degree)[a], chi[a]);
   for (int j = 0; j < n; j++) {
     UNROLLED_FOR (int a = 0; a < n; a++)
       values[a] = chi[a][j];
-    integrate(dimension, degree, moments, values, load);
+    expand(dimension, degree, values, f);
+    integrate(dimension, degree, moments, f, load);
     UNROLLED_FOR (int i = 0; i < n; i++)
       result[i * n + j] = load[i];
   }
