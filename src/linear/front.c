@@ -73,8 +73,9 @@ static gslg_status assemble(const Tree *tree, Index k, const Front *fronts, gslg
   for (Index c = node->child, at = 0; c != NO_NODE; c = nodes[c].sibling)
     for (Index r = 0; r < nodes[c].rows; r++)
       members[at++] = node_member(node, nodes[c].row[r]);
+  const size_t bands = fronts[k].bands;
 #pragma omp taskloop grainsize(1) if (node_size(node) > LARGE)
-  for (int b = 0; b < fronts[k].bands; b++) {
+  for (size_t b = 0; b < bands; b++) {
     const Band *band = &fronts[k].band[b];
     zero_band(band);
     add_matrix(tree, node, band);
@@ -162,6 +163,8 @@ static gslg_status eliminate(const Tree *tree, const Node *node, double negligib
     e.pivot = &front->band[p];
     if (!blas_factorise(e.pivot->end - e.pivot->first, e.pivot->matrix))
       return FAIL(GSLG_BAD_INPUT, NOT_POSITIVE_DEFINITE);
+    if (e.pivot->end == e.size) /* Clang 14 takes an empty taskloop for an endless one. */
+      break;
 #pragma omp taskloop grainsize(1) if (e.size > LARGE)
     for (Index i = e.pivot->end; i < e.size; i += TASK_STRETCHES * STRETCH)
       divide_rows(&e, i, MIN(i + TASK_STRETCHES * STRETCH, e.size));
