@@ -7,6 +7,7 @@
 #endif
 
 #include "linear/product.h"
+#include "linear/tasks.h"
 
 enum { SAMPLED_LEAVES = 16 };
 
@@ -122,7 +123,8 @@ static gslg_status pack_piece(const Factorisation *f, Index k, const Piece *piec
   return packer_end(packer, error);
 }
 
-static gslg_status factorise_separator(const Factorisation *f, Index k, gslg_error *error) {
+CREATES_TASKS static gslg_status factorise_separator(const Factorisation *f, Index k,
+                                                     gslg_error *error) {
   const Index first = f->schedule.first_piece[k], end = f->schedule.first_piece[k + 1];
   TRY(front_factorise(f->tree, k, f->schedule.side, f->negligible, f->fronts, error));
   Outcome outcome = {0};

@@ -6,6 +6,7 @@
 #include "linear/minimum_fill.h"
 #include "linear/product.h"
 #include "linear/separator.h"
+#include "linear/tasks.h"
 
 enum { MAX_SAMPLES = 127 };
 
@@ -132,7 +133,7 @@ static void start_cluster(const Dissection *d, const Part *subtree, Index offset
     d->span[first + offset] = is_run ? first : STARTS_CLUSTER;
 }
 
-static void dissect(const Dissection *d, Part part, bool within_run) {
+CREATES_TASKS static void dissect(const Dissection *d, Part part, bool within_run) {
   const bool is_small = part.size <= d->run;
   if (is_small)
     start_cluster(d, &part, 0, !within_run);

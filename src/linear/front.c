@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "linear/factor.h"
+#include "linear/tasks.h"
 
 /* The members of a front that is worth sharing; the rows that are kept or left out together; and
  * the stretches of that many in one task. */
@@ -63,7 +64,8 @@ static void add_update(const Node *child, const Front *update, const Index *memb
     }
 }
 
-static gslg_status assemble(const Tree *tree, Index k, const Front *fronts, gslg_error *error) {
+CREATES_TASKS static gslg_status assemble(const Tree *tree, Index k, const Front *fronts,
+                                          gslg_error *error) {
   SCRATCH(scratch);
   const Node *nodes = tree->node, *node = &nodes[k];
   Index *members, count = 0;
@@ -151,8 +153,8 @@ static void update_band(const Elimination *e, const Band *band) {
   }
 }
 
-static gslg_status eliminate(const Tree *tree, const Node *node, double negligible,
-                             const Front *front, gslg_error *error) {
+CREATES_TASKS static gslg_status eliminate(const Tree *tree, const Node *node, double negligible,
+                                           const Front *front, gslg_error *error) {
   SCRATCH(scratch);
   Elimination e = {.size = node_size(node)};
   ALLOCATE(&scratch, e.limit, e.size);

@@ -98,8 +98,8 @@ static int parent_of(const Elimination *e, int m, const int *turn) {
 /* Lists the pivots so that each subtree of their elimination tree is a run, with its root last.
  * That changes no fill, and makes neighbours of columns with like rows. */
 static void write_postorder(const Elimination *e, const int *pivot, Index *vertex) {
-  int turn[MINIMUM_FILL_SIZE], parent[MINIMUM_FILL_SIZE];
-  int below[MINIMUM_FILL_SIZE + 1] = {0}, end[MINIMUM_FILL_SIZE + 1];
+  int turn[MINIMUM_FILL_SIZE] = {0}, parent[MINIMUM_FILL_SIZE] = {0};
+  int below[MINIMUM_FILL_SIZE + 1] = {0}, end[MINIMUM_FILL_SIZE + 1] = {0};
   for (int k = 0; k < e->size; k++)
     turn[pivot[k]] = k;
   for (int k = 0; k < e->size; k++) {

@@ -24,7 +24,9 @@ TEST(one_unknown_is_a_system_too) {
   pool_clear(&model.pool);
 }
 
-static const ModelShape THREADED[] = {{2, 1, 90, 1, 1, .dirichlet = true}, {3, 1, 17, .mass = 1}};
+/* The last has fronts large enough to share, and calls for SSOR. */
+static const ModelShape THREADED[] = {
+    {2, 1, 90, 1, 1, .dirichlet = true}, {3, 1, 17, .mass = 1}, {3, 2, 11, .mass = 1}};
 
 TEST(solutions_are_the_same_to_the_bit_on_any_team) {
   const int threads[] = {1, 2, 3, 64};
