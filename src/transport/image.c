@@ -8,8 +8,8 @@ static const double TRUSTED = 0.5, DISTRUSTED = 1;
 /* How far a Jacobian may be from 1 by the error of the polynomial alone. */
 static const double LEEWAY = 0.2;
 
-/* A Jacobian at which an image is crushed, and has no trust; from twice that it has all. */
-static const double CRUSHED = 0.25;
+/* The strain up to which the advective form trusts an image; from twice that it does not at all. */
+static const double STRAINED = 0.15;
 
 /* The part of the highest modes that a unit of strain takes away. At 1, noise still gathers where a
  * flow compresses. */
@@ -44,8 +44,8 @@ void image_examine(const FlowMap *map, CellIndex cell, Image *image) {
 
 /* Nothing bounds the norm where a flow has divergence, and the ripples of the projection would
  * gather at the places from which it spreads. */
-static double trust_in_divergence(const FlowMap *map, const Image *image) {
-  return clamp_to_unit(image->jacobian.least / CRUSHED - 1) *
+static double trust_in_divergence(const FlowMap *map, const Image *image, double strain) {
+  return clamp_to_unit(2 - strain / STRAINED) *
          clamp_to_unit(flow_map_passage(map, image->target.cell) - 1);
 }
 
@@ -73,7 +73,7 @@ double image_judge(const FlowMap *map, Image *image) {
   if (is_exact)
     jacobian->least = jacobian->mean = jacobian->most = 1;
   else if (strain > ROUNDING)
-    image->trust *= trust_in_divergence(map, image);
+    image->trust *= trust_in_divergence(map, image, strain);
   return image->trust * (form == GSLG_FORM_INCOMPRESSIBLE ? MIN(1, jacobian->least)
                          : form == GSLG_FORM_CONSERVATIVE ? jacobian->mean
                                                           : 1);

@@ -3,7 +3,7 @@
  *
  * - It falls to 0 where the image is too distorted to bend to, or folds.
  * - In the incompressible form it is at most the Jacobian, so that no fluid is taken twice.
- * - In the advective form it falls to 0 where the image is crushed, or stays in place.
+ * - In the advective form it falls to 0 where the volume changes much, or a point stays in place.
  *
  * The load's highest modes are damped too, by as much as the errors of the map could feed them.
  * That is of the order of those errors, so it costs no order. */

@@ -276,9 +276,23 @@ static void subtract(const Carrier *carrier, bool all, const double *a, const do
       to[i] = a[i] - b[i];
 }
 
-gslg_status carrier_remember(Carrier *carrier, const Families *families, const double *phi,
+/* Whether the solve can make no new extreme of a species. */
+static bool only_diffuses(const Setting *setting, const Species *species) {
+  bool plain = species_diffuses(species) && species->discharge_count == 0 &&
+               (setting->options.source == GSLG_SOURCE_TRACKS || !species_reacts(species));
+  for (const Condition *c = species->conditions; c < species->conditions + species->condition_count;
+       c++)
+    plain &= !c->alpha && (c->kind != GSLG_FLUX || field_is_zero(c->value));
+  return plain;
+}
+
+gslg_status carrier_remember(Carrier *carrier, const Families *families, double *phi,
                              const double *before, double *memory, gslg_error *error) {
   entry_book_dwelling(&carrier->entry, families, phi);
+  for (int s = 0; carrier->entry.pins.pinned > 0 && s < carrier->setting->width; s++)
+    if (traffic_has(carrier->traffic, s) &&
+        only_diffuses(carrier->setting, &carrier->setting->problem->species[s]))
+      pins_confine(&carrier->entry.pins, s, families_find(families, s)->is_fixed, phi);
   if (!carrier->setting->remembers)
     return GSLG_OK;
   int64_t iterations = 0;

@@ -62,8 +62,9 @@ gslg_status carrier_prepare(Carrier *carrier, gslg_error *error);
 gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Families *families,
                           double *rhs, gslg_error *error);
 
-/* Once the step is solved for `phi`. The memory before serves as a guess. */
-gslg_status carrier_remember(Carrier *carrier, const Families *families, const double *phi,
+/* Once the step is solved for `phi`, which it may still mend at the pins. The memory before serves
+ * as a guess. */
+gslg_status carrier_remember(Carrier *carrier, const Families *families, double *phi,
                              const double *before, double *memory, gslg_error *error);
 
 int64_t carrier_pairs(const Carrier *carrier);

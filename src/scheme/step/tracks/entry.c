@@ -2,15 +2,11 @@
 
 #include <string.h>
 
-#include "linear/cg.h"
-
-static const double RIPPLE_LEFT = 1e-4;
-
 static const Space *space_of(const Entry *entry) {
   return &entry->traffic->setting->space;
 }
 
-static void take_cell(Entry *entry, CellIndex cell, double doubt, Index *homes) {
+static void take_cell(Entry *entry, CellIndex cell, Index *homes) {
   const Space *space = space_of(entry);
   for (int i = 0; i < space->element.nodes; i++) {
     const DofIndex dof = space_dofs(space, cell)[i];
@@ -18,7 +14,6 @@ static void take_cell(Entry *entry, CellIndex cell, double doubt, Index *homes) 
       homes[entry->count] = cell * space->element.nodes + i;
       entry->slot[dof] = entry->count++;
     }
-    entry->doubt[entry->slot[dof]] = MAX(entry->doubt[entry->slot[dof]], doubt);
   }
 }
 
@@ -36,17 +31,14 @@ gslg_status entry_plan(Entry *entry, gslg_error *error) {
   ALLOCATE(&scratch, homes, most);
   ALLOCATE(&entry->pool, entry->slot, space->dof_count);
   CALLOCATE(&entry->pool, entry->is_spilled, space->mesh->cell_count);
-  CALLOCATE(&entry->pool, entry->doubt, most);
   memset(entry->slot, -1, space->dof_count * sizeof(Index));
   for (Index sample = 0; sample < spill->size.samples; sample += n) {
     const CellIndex cell = spill->samples[sample].cell;
     entry->is_spilled[cell] = true;
-    const bool doubts = setting->options.form == GSLG_FORM_ADVECTIVE;
-    take_cell(entry, cell, doubts ? 1 - entry->coverage->weight[cell] : 0, homes);
-    entry->has_doubt |= doubts && entry->coverage->weight[cell] < 1;
+    take_cell(entry, cell, homes);
   }
   for (Index row = 0; row < entry->dwell->count; row++)
-    take_cell(entry, entry->dwell->cells[row], 0, homes);
+    take_cell(entry, entry->dwell->cells[row], homes);
   ALLOCATE(&entry->pool, entry->stations, entry->count);
   ALLOCATE(&entry->pool, entry->values, (size_t)entry->count * setting_columns(setting));
   const double step = setting->options.step;
@@ -59,15 +51,19 @@ gslg_status entry_plan(Entry *entry, gslg_error *error) {
   for (Index k = 0; k < entry->count; k++)
     entry->course.windows[k] =
         (Window){entry->stations[k].gate >= 0 ? entry->stations[k].time : step, step};
-  return GSLG_OK;
+  return setting->options.form == GSLG_FORM_ADVECTIVE
+             ? pins_plan(&entry->pins, setting, &entry->traffic->medium->now->mass,
+                         entry->coverage->weight, error)
+             : GSLG_OK;
 }
 
 /* Interpolation alone could amplify; within the range of its nodes it cannot. */
 static void confine_doubtful(const Entry *entry, const double *block, Offset columns) {
   const Space *space = space_of(entry);
-#pragma omp parallel for num_threads(team_size(space->team, entry->count)) schedule(static)
-  for (Index slot = 0; slot < entry->count; slot++) {
-    if (entry->doubt[slot] == 0 || entry->stations[slot].gate >= 0)
+#pragma omp parallel for num_threads(team_size(space->team, entry->pins.pinned)) schedule(static)
+  for (Index p = 0; p < entry->pins.pinned; p++) {
+    const Index slot = entry->slot[entry->pins.dofs[p]];
+    if (entry->stations[slot].gate >= 0)
       continue;
     const DofIndex *dofs = space_dofs(space, entry->stations[slot].place.cell);
     for (Offset k = 0; k < columns; k++) {
@@ -78,42 +74,6 @@ static void confine_doubtful(const Entry *entry, const double *block, Offset col
       *value = MAX(range.min, MIN(*value, range.max));
     }
   }
-}
-
-/* The flow holds the value at a place from which it spreads for ever, and so would add up the
- * ripples that each projection sends there. A node in doubt therefore takes that part of its value
- * from its own track alone. */
-static gslg_status pin_doubtful(const Entry *entry, const double *guess, double *load,
-                                gslg_error *error) {
-  SCRATCH(scratch);
-  const Setting *setting = entry->traffic->setting;
-  const Offset count = setting->space.dof_count, columns = setting_columns(setting);
-  const int threads = team_size(setting->space.team, count);
-  double *change;
-  int64_t iterations = 0;
-  Cg *projector = NULL;
-  ALLOCATE(&scratch, change, count * columns);
-#pragma omp parallel for num_threads(threads) schedule(static)
-  for (Offset i = 0; i < count; i++)
-    memcpy(change + i * columns,
-           entry->slot[i] < 0 ? guess + i * columns : entry->values + entry->slot[i] * columns,
-           columns * sizeof *change);
-  gslg_status status = cg_create(&entry->traffic->medium->now->mass, (int)columns, BY_DIAGONAL,
-                                 setting->space.team, &projector, error);
-  if (status == GSLG_OK)
-    status = cg_solve(projector, load, RIPPLE_LEFT, change, &iterations, error);
-  cg_destroy(projector);
-  TRY(status);
-#pragma omp parallel for num_threads(threads) schedule(static)
-  for (Offset i = 0; i < count; i++)
-    for (Offset k = 0, slot = entry->slot[i]; k < columns; k++)
-      change[i * columns + k] =
-          slot < 0
-              ? 0
-              : entry->doubt[slot] * (entry->values[slot * columns + k] - change[i * columns + k]);
-  sparse_multiply_add(&entry->traffic->medium->now->mass, 1, (int)columns, change, load,
-                      setting->space.team);
-  return GSLG_OK;
 }
 
 static void add_spill(const Entry *entry, Offset columns, double *load) {
@@ -173,8 +133,11 @@ gslg_status entry_add(Entry *entry, const Cargo *cargo, double *load, gslg_error
   confine_doubtful(entry, cargo->reacted, columns);
   TRY(traffic_react(entry->traffic, cargo, &entry->course, NULL, entry->values, error));
   add_spill(entry, columns, load);
-  if (entry->has_doubt)
-    TRY(pin_doubtful(entry, cargo->reacted, load, error));
+  for (Offset p = 0; p < entry->pins.pinned; p++)
+    memcpy(entry->pins.values + p * columns,
+           entry->values + (Offset)entry->slot[entry->pins.dofs[p]] * columns,
+           columns * sizeof(double));
+  TRY(pins_hold(&entry->pins, cargo->reacted, load, error));
   add_differences(entry, columns, load);
   return GSLG_OK;
 }
@@ -236,5 +199,5 @@ void entry_clear(Entry *entry) {
   pool_clear(&entry->course.pool);
   pool_clear(&entry->pool);
   entry->count = 0;
-  entry->has_doubt = false;
+  pins_clear(&entry->pins);
 }

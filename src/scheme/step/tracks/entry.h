@@ -5,6 +5,7 @@
 #pragma once
 
 #include "scheme/step/families.h"
+#include "scheme/step/tracks/pins.h"
 #include "scheme/step/traffic.h"
 #include "transport/coverage.h"
 #include "transport/spill.h"
@@ -17,14 +18,13 @@ typedef struct {
   const Dwell *dwell;
 
   Pool pool;
-  Index count;      /* of the unknowns in the cells of the spill and the dwell */
-  Index *slot;      /* of each unknown among them, or -1 */
-  bool *is_spilled; /* for each cell */
-  double *doubt;    /* for each slot: the most that the image of a cell at it is not trusted */
-  bool has_doubt;
+  Index count;       /* of the unknowns in the cells of the spill and the dwell */
+  Index *slot;       /* of each unknown among them, or -1 */
+  bool *is_spilled;  /* for each cell */
   Station *stations; /* where their tracks began */
   Paths paths;
   Course course;
+  Pins pins;      /* in the advective form */
   double *values; /* [slot][column]: G */
 } Entry;
 
