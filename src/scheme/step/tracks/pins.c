@@ -5,8 +5,8 @@
 #include "scheme/problem/envelope.h"
 
 /* A ripple falls to a third from one ring to the next. */
-enum { RINGS = 5 };
-static const double RIPPLE_LEFT = 1e-4;
+enum { RINGS = 3 };
+static const double RIPPLE_LEFT = 3e-3;
 
 static void enlist(Pins *pins, DofIndex dof) {
   if (pins->place[dof] < 0)
@@ -108,24 +108,16 @@ gslg_status pins_hold(const Pins *pins, const double *guess, double *load, gslg_
 }
 
 void pins_confine(const Pins *pins, int species, const bool *is_fixed, double *phi) {
-  if (pins->pinned == 0)
-    return;
-  const Sparse *mass = pins->mass;
   const Offset width = pins->setting->width, columns = setting_columns(pins->setting);
-#pragma omp parallel for num_threads(                                                              \
-    team_size(pins->setting->space.team, 8 * (Offset)pins->pinned)) schedule(static)
+  Range range = EMPTY_RANGE;
+  for (Offset p = 0; p < pins->count; p++)
+    range_include(&range, p < pins->pinned && !is_fixed[pins->dofs[p]]
+                              ? pins->values[p * columns + species]
+                              : phi[pins->dofs[p] * width + species]);
   for (Offset p = 0; p < pins->pinned; p++) {
-    const DofIndex dof = pins->dofs[p];
-    const double own = phi[dof * width + species];
-    Range range = {pins->values[p * columns + species], pins->values[p * columns + species]};
-    for (Offset e = mass->start[dof]; e < mass->start[dof + 1]; e++)
-      if (mass->column[e] != dof)
-        range_include(&range, phi[mass->column[e] * width + species]);
-    pins->ripple[p] =
-        is_fixed[dof] ? 0 : pins->doubt[p] * (MAX(range.min, MIN(own, range.max)) - own);
+    double *own = &phi[pins->dofs[p] * width + species];
+    *own += pins->doubt[p] * (MAX(range.min, MIN(*own, range.max)) - *own);
   }
-  for (Offset p = 0; p < pins->pinned; p++)
-    phi[pins->dofs[p] * width + species] += pins->ripple[p];
 }
 
 void pins_clear(Pins *pins) {

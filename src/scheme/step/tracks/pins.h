@@ -29,7 +29,7 @@ gslg_status pins_plan(Pins *pins, const Setting *setting, const Sparse *mass, co
 /* Takes the ripples at the pins out of the block `load`. `guess` is near its projection. */
 gslg_status pins_hold(const Pins *pins, const double *guess, double *load, gslg_error *error);
 
-/* Keeps a species of the solved block `phi` between its track's value and its neighbours'. */
+/* Keeps a species of the solved block `phi` within what the tracks brought, and the rings have. */
 void pins_confine(const Pins *pins, int species, const bool *is_fixed, double *phi);
 
 void pins_clear(Pins *pins);
