@@ -89,7 +89,7 @@ typedef struct {
 static Traffic count_traffic(const Balance *balance) {
   const Passing *passing = &balance->passing;
   const Parcels *entering = passing->entering, *leaving = passing->leaving;
-  Traffic traffic = {0};
+  Traffic traffic = {.landed = -passing->shortcut, .claimed = -passing->shortcut};
   double out = 0;
   for (Index p = 0; p < entering->count; p++)
     if (entering->last[p].gate < 0) {

@@ -28,6 +28,7 @@ typedef struct {
   /* By the wells. The gate of a well is numbered on from the faces. */
   const Parcels *injected, *extracted;
   const Tracer *tracer;
+  double shortcut; /* of what the cells have claimed of the entering parcels, what has left again */
 } Passing;
 
 /* The part of a cell that the affine images have not taken. */

@@ -79,12 +79,16 @@ static gslg_status end_pass(Carrier *carrier, gslg_error *error) {
   const Traffic *traffic = carrier->traffic;
   if (carrier->planned == carrier->mapped)
     return GSLG_OK;
-  TRY(entry_plan(&carrier->entry, error));
+  TRY(entry_plan(&carrier->entry,
+                 carrier->map->settings.solenoidal &&
+                     carrier->setting->options.form == GSLG_FORM_INCOMPRESSIBLE,
+                 error));
   if (keeps_mass(carrier))
     TRY(balance_plan(&carrier->balance,
                      (Passing){&carrier->coverage, traffic->medium->before, traffic->medium->now,
                                &traffic->entering, &traffic->leaving, &carrier->wells.injected,
-                               &carrier->wells.extracted, &traffic->tracer},
+                               &carrier->wells.extracted, &traffic->tracer,
+                               carrier->entry.shortcut},
                      error));
   carrier->planned = carrier->mapped;
   return GSLG_OK;

@@ -2,6 +2,10 @@
 
 #include <string.h>
 
+/* Parcels count in full up to this many times what their cell holds. More of them crowd together
+ * only where the flow compresses. */
+static const double MOST_CROWDING = 3;
+
 static const Space *space_of(const Entry *entry) {
   return &entry->traffic->setting->space;
 }
@@ -17,7 +21,36 @@ static void take_cell(Entry *entry, CellIndex cell, Index *homes) {
   }
 }
 
-gslg_status entry_plan(Entry *entry, gslg_error *error) {
+/* The part of an entering parcel that its cell has taken. */
+static double claimed(const Entry *entry, Index p) {
+  const Parcels *entering = &entry->traffic->entering;
+  if (entering->last[p].gate >= 0)
+    return 0;
+  return entering->volume[p] * (entry->traffic->setting->options.form == GSLG_FORM_ADVECTIVE
+                                    ? 1
+                                    : entry->coverage->weight[entering->last[p].place.cell]);
+}
+
+static bool cuts_corner(const Entry *entry, Index p) {
+  return entry->crowding[entry->traffic->leaving.first[p].place.cell] >= 0;
+}
+
+static void survey_parcels(Entry *entry, bool is_exact) {
+  const Traffic *traffic = entry->traffic;
+  for (Index p = 0; p < traffic->entering.count; p++) {
+    const CellIndex cell = traffic->entering.last[p].place.cell;
+    entry->shortcut += claimed(entry, p);
+    if (entry->crowding[cell] >= 0)
+      entry->crowding[cell] += (float)(claimed(entry, p) / traffic->medium->now->content[cell]);
+  }
+  for (Offset e = 0; e < (Offset)entry->spill->size.samples * space_of(entry)->element.nodes; e++)
+    entry->shortcut -= entry->spill->weights[e];
+  for (Index p = 0; is_exact && p < traffic->leaving.count; p++)
+    entry->corner += cuts_corner(entry, p) ? traffic->leaving.volume[p] : 0;
+  entry->shortcut = entry->corner > 0 ? entry->shortcut : 0;
+}
+
+gslg_status entry_plan(Entry *entry, bool is_exact, gslg_error *error) {
   SCRATCH(scratch);
   const Setting *setting = entry->traffic->setting;
   const Space *space = &setting->space;
@@ -30,15 +63,18 @@ gslg_status entry_plan(Entry *entry, gslg_error *error) {
   Index *homes;
   ALLOCATE(&scratch, homes, most);
   ALLOCATE(&entry->pool, entry->slot, space->dof_count);
-  CALLOCATE(&entry->pool, entry->is_spilled, space->mesh->cell_count);
+  ALLOCATE(&entry->pool, entry->crowding, space->mesh->cell_count);
+  for (CellIndex cell = 0; cell < space->mesh->cell_count; cell++)
+    entry->crowding[cell] = -1;
   memset(entry->slot, -1, space->dof_count * sizeof(Index));
   for (Index sample = 0; sample < spill->size.samples; sample += n) {
     const CellIndex cell = spill->samples[sample].cell;
-    entry->is_spilled[cell] = true;
+    entry->crowding[cell] = 0;
     take_cell(entry, cell, homes);
   }
   for (Index row = 0; row < entry->dwell->count; row++)
     take_cell(entry, entry->dwell->cells[row], homes);
+  survey_parcels(entry, is_exact);
   ALLOCATE(&entry->pool, entry->stations, entry->count);
   ALLOCATE(&entry->pool, entry->values, (size_t)entry->count * setting_columns(setting));
   const double step = setting->options.step;
@@ -76,16 +112,19 @@ static void confine_doubtful(const Entry *entry, const double *block, Offset col
   }
 }
 
-static void add_spill(const Entry *entry, Offset columns, double *load) {
+/* This and add_differences take what they add from `beyond`. */
+static void add_spill(const Entry *entry, Offset columns, double *load, double *beyond) {
   const Space *space = space_of(entry);
   const Offset n = space->element.nodes;
   for (Index sample = 0; sample < entry->spill->size.samples; sample++) {
     const DofIndex *dofs = space_dofs(space, entry->spill->samples[sample].cell);
     const double *value = entry->values + entry->slot[dofs[sample % n]] * columns,
                  *weights = entry->spill->weights + sample * n;
-    for (int i = 0; i < n; i++)
-      for (Offset k = 0; k < columns; k++)
+    for (Offset k = 0; k < columns; k++)
+      for (int i = 0; i < n; i++) {
         load[dofs[i] * columns + k] += weights[i] * value[k];
+        beyond[k] -= weights[i] * value[k];
+      }
   }
 }
 
@@ -99,29 +138,40 @@ static bool is_fed(const Entry *entry, const DofIndex *dofs) {
 /* Where the new fluid meets the old, the parcels are the rule that integrates the difference. In a
  * cell that is all new they lie at random, and the projection of each would be a spike; there it is
  * spread as a linear function. */
-static void add_differences(const Entry *entry, Offset columns, double *load) {
+static void add_differences(const Entry *entry, Offset columns, double *load, double *beyond) {
   const Traffic *traffic = entry->traffic;
   const Space *space = space_of(entry);
-  const bool weighted = traffic->setting->options.form != GSLG_FORM_ADVECTIVE;
   for (Index p = 0; p < traffic->entering.count; p++) {
     const Station *last = &traffic->entering.last[p];
-    if (last->gate >= 0 || !entry->is_spilled[last->place.cell])
+    const double crowding = entry->crowding[last->place.cell];
+    if (last->gate >= 0 || crowding < 0)
       continue;
     const DofIndex *dofs = space_dofs(space, last->place.cell);
-    const double volume =
-        traffic->entering.volume[p] * (weighted ? entry->coverage->weight[last->place.cell] : 1);
+    const double volume = claimed(entry, p) / fmax(1, crowding / MOST_CROWDING);
+    const bool is_orderly = crowding < 1 && !is_fed(entry, dofs);
     double psi[MAX_NODES], share[MAX_NODES];
     element_basis(&space->element, last->place.weight, psi);
-    (is_fed(entry, dofs) ? element_spread : element_basis)(&space->element, last->place.weight,
-                                                           share);
+    (is_orderly ? element_basis : element_spread)(&space->element, last->place.weight, share);
     for (Offset k = 0; k < columns; k++) {
       double difference = traffic->brought[p * columns + k];
       for (int i = 0; i < space->element.nodes; i++)
         difference -= psi[i] * entry->values[entry->slot[dofs[i]] * columns + k];
       for (int i = 0; i < space->element.nodes; i++)
         load[dofs[i] * columns + k] += volume * difference * share[i];
+      beyond[k] -= volume * difference;
     }
   }
+}
+
+static void book_shortcut(const Entry *entry, Offset columns, double *beyond) {
+  const Traffic *traffic = entry->traffic;
+  for (Offset p = 0; p < traffic->entering.count; p++)
+    for (Offset k = 0; k < columns; k++)
+      beyond[k] += claimed(entry, (Index)p) * traffic->brought[p * columns + k];
+  for (Index p = 0; p < traffic->leaving.count; p++)
+    for (Offset k = 0; cuts_corner(entry, p) && k < columns; k++)
+      traffic->out[traffic->leaving.last[p].gate * columns + k] +=
+          beyond[k] * traffic->leaving.volume[p] / entry->corner;
 }
 
 gslg_status entry_add(Entry *entry, const Cargo *cargo, double *load, gslg_error *error) {
@@ -132,13 +182,16 @@ gslg_status entry_add(Entry *entry, const Cargo *cargo, double *load, gslg_error
                      entry->values, error));
   confine_doubtful(entry, cargo->reacted, columns);
   TRY(traffic_react(entry->traffic, cargo, &entry->course, NULL, entry->values, error));
-  add_spill(entry, columns, load);
+  double beyond[2 * GSLG_MAX_SPECIES] = {0};
+  add_spill(entry, columns, load, beyond);
   for (Offset p = 0; p < entry->pins.pinned; p++)
     memcpy(entry->pins.values + p * columns,
            entry->values + (Offset)entry->slot[entry->pins.dofs[p]] * columns,
            columns * sizeof(double));
   TRY(pins_hold(&entry->pins, cargo->reacted, load, error));
-  add_differences(entry, columns, load);
+  add_differences(entry, columns, load, beyond);
+  if (entry->corner > 0)
+    book_shortcut(entry, columns, beyond);
   return GSLG_OK;
 }
 
@@ -199,5 +252,6 @@ void entry_clear(Entry *entry) {
   pool_clear(&entry->course.pool);
   pool_clear(&entry->pool);
   entry->count = 0;
+  entry->corner = entry->shortcut = 0;
   pins_clear(&entry->pins);
 }
