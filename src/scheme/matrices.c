@@ -7,20 +7,27 @@ static bool has_fixed_inlets(const Solver *solver) {
   return flow_is_fixed(solver->flow) && solver->traffics->entering.count > 0;
 }
 
+/* In a flow that changes, only a matrix that changes too can follow the age of the fluid. */
+static gslg_status measure_dwell(Solver *solver, int medium, bool for_all, gslg_error *error) {
+  const Setting *setting = &solver->setting;
+  const Traffic *traffic = &solver->traffics[medium];
+  bool matters = false;
+  for (const Family *f = solver->families.items;
+       f < solver->families.items + solver->families.count; f++)
+    matters |= f->medium == medium && species_diffuses(&solver->problem->species[f->members[0]]) &&
+               (for_all || family_changes(setting, solver->flow, f));
+  pool_clear(&solver->dwells[medium].pool);
+  solver->dwells[medium] = (Dwell){0};
+  if (!matters || !setting->on_tracks || traffic->entering.count == 0)
+    return GSLG_OK;
+  return dwell_measure(&solver->dwells[medium], &setting->space, &traffic->tracer,
+                       traffic->openings.admits, error);
+}
+
 /* Finds what the matrices take from the flow. */
 static gslg_status fit_to_flow(Solver *solver, gslg_error *error) {
-  const Setting *setting = &solver->setting;
-  FOR_MEDIA (m, solver) {
-    const Traffic *traffic = &solver->traffics[m];
-    bool diffuses = false;
-    for (int s = 0; s < setting->width; s++)
-      diffuses |= traffic_has(traffic, s) && species_diffuses(&solver->problem->species[s]);
-    pool_clear(&solver->dwells[m].pool);
-    solver->dwells[m] = (Dwell){0};
-    if (has_fixed_inlets(solver) && diffuses && setting->on_tracks)
-      TRY(dwell_measure(&solver->dwells[m], &setting->space, &traffic->tracer,
-                        traffic->openings.admits, error));
-  }
+  FOR_MEDIA (m, solver)
+    TRY(measure_dwell(solver, m, flow_is_fixed(solver->flow), error));
   return inlets_divide_robin(&solver->traffics->inlets, has_fixed_inlets(solver), error);
 }
 
@@ -28,12 +35,16 @@ static gslg_status plan_stage(const Solver *solver, const Family *family, int or
                               LinearRequest request, Stage *stage, gslg_error *error) {
   const Setting *setting = &solver->setting;
   request.method = setting->options.linear;
-  if (family_changes(setting, solver->flow, family)) {
+  const bool changes = family_changes(setting, solver->flow, family);
+  const Dwell none = {0}, *dwell = changes || flow_is_fixed(solver->flow)
+                                       ? &solver->dwells[family->medium]
+                                       : &none;
+  if (changes) {
     request.method = GSLG_LINEAR_CG;
     request.solves = 1;
   }
-  return family_plan(setting, solver->conditions, family,
-                     (Occasion){order, t, &solver->dwells[family->medium]}, request, stage, error);
+  return family_plan(setting, solver->conditions, family, (Occasion){order, t, dwell}, request,
+                     stage, error);
 }
 
 gslg_status matrices_plan(Solver *solver, gslg_forecast *forecast, gslg_error *error) {
@@ -94,10 +105,8 @@ static gslg_status refit(Solver *solver, gslg_error *error) {
     return GSLG_OK;
   gslg_forecast forecast;
   solver->fit = MISFITTED;
-  FOR_MEDIA (m, solver) {
-    solver->traffics[m].is_current = false;
-    TRY(traffic_survey(&solver->traffics[m], solver_time(solver, solver->steps), error));
-  }
+  FOR_MEDIA (m, solver) /* which makes the carrier plan its entry anew */
+    solver->traffics[m].surveys++;
   TRY(matrices_plan(solver, &forecast, error));
   return matrices_factorise(solver, error);
 }
@@ -115,8 +124,10 @@ static gslg_status move_coefficients(Solver *solver, const Family *family, doubl
 
 gslg_status matrices_prepare_step(Solver *solver, int order, gslg_error *error) {
   const double t = solver_time(solver, solver->steps + 1);
-  TRY(media_move(&solver->setting.media, solver_time(solver, solver->steps), t, error));
   TRY(refit(solver, error));
+  FOR_MEDIA (m, solver)
+    if (!flow_is_fixed(solver->flow) && solver->carriers[m].mapped != solver->traffics[m].surveys)
+      TRY(measure_dwell(solver, m, false, error));
   for (int f = 0; f < solver->families.count; f++) {
     Family *family = &solver->families.items[f];
     const bool changes = family_changes(&solver->setting, solver->flow, family);

@@ -9,6 +9,6 @@ gslg_status matrices_plan(Solver *solver, gslg_forecast *forecast, gslg_error *e
 
 gslg_status matrices_factorise(Solver *solver, gslg_error *error);
 
-/* Brings the coefficients to the next step, which is of this order, and makes what matrices it
- * needs beyond the usual ones. */
+/* After the surveys of the next step, which is of this order. Brings the coefficients to it, and
+ * makes what matrices it needs beyond the usual ones. */
 gslg_status matrices_prepare_step(Solver *solver, int order, gslg_error *error);

@@ -154,11 +154,14 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
 
   state_copy_records(&solver->setting, &solver->now, next);
   network_heed_bounds(&solver->network, next->envelopes);
+  TRY(media_move(&solver->setting.media, solver_time(solver, solver->steps), t, error));
+  FOR_MEDIA (m, solver)
+    TRY(traffic_survey(&solver->traffics[m], solver_time(solver, solver->steps), error));
+  lap(&mark, &solver->seconds.transport);
+
   TRY(matrices_prepare_step(solver, order, error));
   lap(&mark, &solver->seconds.solve);
 
-  FOR_MEDIA (m, solver)
-    TRY(traffic_survey(&solver->traffics[m], solver_time(solver, solver->steps), error));
   TRY((on_tracks ? carry_along_tracks : carry_as_in_paper)(solver, order, error));
   lap(&mark, &solver->seconds.transport);
 

@@ -6,18 +6,18 @@ import unittest
 from support.command import CommandTest, read_table, sets
 
 MANUFACTURED = """\
-mesh: {shape: square, n: 8}
+mesh: {shape: square, n: 16}
 degree: 2
 velocity: [1 + y^2, 0.5*sin(x)]
 diffusivity: 0.01
 exact: sin(2*x + y - t)*cos(y + t/2)
 source: manufactured
 boundary: {all: {dirichlet: sin(2*x + y - t)*cos(y + t/2)}}
-time: {end: 0.5, steps: 8}
+time: {end: 0.5, steps: 16}
 scheme: {preset: auto, bounds: null}
 output: {every: 0}
 """
-CUBE = ("mesh={shape: cube, n: 3}", "velocity=[1 + y^2, 0.5*sin(x), x/3]")
+CUBE = ("mesh={shape: cube, n: 4}", "time.steps=4", "velocity=[1 + y^2, 0.5*sin(x), x/3]")
 # A flow that is free of divergence round the x axis.
 PIPE = ("axisymmetric=x", "velocity=[(1 + x/2)*(2 - y^2), -y/2 + y^3/8]", "exact=sin(2*x - t)*cos(y^2)",
         "boundary={xmin: {dirichlet: sin(2*x - t)*cos(y^2)}, xmax: {dirichlet: sin(2*x - t)*cos(y^2)}, ymax: {dirichlet: sin(2*x - t)*cos(y^2)}}")
@@ -58,7 +58,7 @@ class Orders(CommandTest):
         self.assert_order("dispersivity={longitudinal: 0.05, transverse: 0.01*(1 + x)}")
 
     def test_dispersivity_in_3d_in_a_changing_flow(self):
-        self.assert_order(CUBE[0], "velocity=[1 + y*t, 0.5, x/3]", "dispersivity={longitudinal: 0.05, transverse: 0.01}")
+        self.assert_order(*CUBE[:2], "velocity=[1 + y*t, 0.5, x/3]", "dispersivity={longitudinal: 0.05, transverse: 0.01}")
 
     def test_diffusivity_and_reaction_that_change(self):
         self.assert_order("diffusivity=0.02*(1 + x*sin(5*t))", "reaction=2*t + y")
@@ -78,7 +78,7 @@ class Orders(CommandTest):
         for degree in (1, 2, 3):
             with self.subTest(degree=degree):
                 self.assert_order(*wave, f"degree={degree}", "diffusivity=1e-3*(1 + x)", least=degree + 0.5)
-        self.assert_order(*wave, *CUBE, "dispersivity={longitudinal: 0.05}", least=2.5)
+        self.assert_order(*CUBE, *wave, "dispersivity={longitudinal: 0.05}", least=2.5)
         self.assert_order(*wave, "velocity=[1 + x, y]", "scheme.form=conservative", least=2.5)
         self.assert_order(*(setting.replace(" - t", "") for setting in PIPE), "time=steady", least=2.5)
 
@@ -92,12 +92,12 @@ class Capacities(CommandTest):
     def test_a_pulse_crosses_jumps_on_time_and_keeps_its_height(self):
         """It needs the time s(x) = the integral of the capacity to reach x."""
         self.write(COLUMN + """\
-regions: {clay: x > 1.5 and x < 2.5}
+regions: {clay: x > 1.5 && x < 2.5}
 capacity: {clay: 1, all: 0.25}
 define: {s: "0.25*x + 0.75*min(max(x - 1.5, 0), 1)"}
 exact: exp(-(s - 0.19 - t)^2/0.002)
 time: {end: 1.3, steps: 10}
-""".replace(" and ", " && "))
+""")
         summary = self.solve()
         print("across jumps:", summary["error_l2"])
         self.assertLess(summary["error_l2"], 0.03)
@@ -179,7 +179,7 @@ source: wave^2 - phi^2 + (0.08*pi^2 - 1)*(wave - 1)
 time: {end: 1, steps: 8}
 scheme: auto
 """)
-        coarse, fine = (self.solve(*sets("output.every=0", f"time.steps={steps}"))["error_l2"] for steps in (16, 32))
+        coarse, fine = (self.solve(*sets("output.every=0", f"time.steps={steps}"))["error_l2"] for steps in (32, 64))
         print(f"slow reaction: {coarse:.2e} {fine:.2e}")
         self.assertGreater(math.log2(coarse / fine), 1.8)
 

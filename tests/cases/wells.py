@@ -83,7 +83,7 @@ output: {every: 0, probes: [[0.3, 0, 0], [0.9, 0, 0]]}
         self.write(DOUBLET)
         check = ("check", "case.yaml", *sets("mesh.n=[48, 40]"))
         self.assertNotIn("well's flow", self.gslg(*check).stderr)
-        self.assertIn("positive for injection", self.gslg(*check, *sets("wells=[{at: [20, 0], flow: 100}]")).stderr)
+        self.assertIn("positive for injection", self.gslg(*check, *sets("wells=[{at: [20, 0], flow: 100}, {at: [-20, 0], flow: 100}]")).stderr)
         self.assert_refused((*check, *sets("scheme=paper")), "wells need the incompressible form")
 
 

@@ -19,8 +19,8 @@ static gslg_status find_cells(Dwell *dwell, const Space *space, const Tracer *tr
   TRY(element_init(linear, mesh->dimension, 1, error));
   TRY(space_find_homes(&scratch, mesh->cell_count * linear->nodes, mesh->cells, mesh->vertex_count,
                        &home, error));
-  TRY(tracer_follow(tracer, (Origins){mesh->vertex_count, NULL, home, linear, 0},
-                    -2 * tracer->flow->step, (Traces){.gates = gates}, error));
+  TRY(tracer_follow(tracer, (Origins){mesh->vertex_count, NULL, home, linear, tracer->flow->step},
+                    -tracer->flow->step, (Traces){.gates = gates}, error));
   ALLOCATE(&dwell->pool, dwell->row, mesh->cell_count);
   ALLOCATE(&dwell->pool, dwell->cells, mesh->cell_count);
   for (CellIndex cell = 0; cell < mesh->cell_count; cell++) {
@@ -44,13 +44,14 @@ static gslg_status find_ages(Dwell *dwell, const Tracer *tracer, Index first, In
   CALLOCATE(&scratch, origins, count);
   ALLOCATE(&scratch, ends, count);
   for (Index k = 0; k < count; k++) {
+    origins[k].time = tracer->flow->step;
     origins[k].place.cell = dwell->cells[first + k / sites];
     memcpy(origins[k].place.weight, dwell->rule.site[k % sites].point, sizeof(double[MAX_CORNERS]));
   }
-  TRY(tracer_follow(tracer, (Origins){count, origins}, -2 * tracer->flow->step,
+  TRY(tracer_follow(tracer, (Origins){count, origins}, -tracer->flow->step,
                     (Traces){.stations = ends}, error));
   for (Index k = 0; k < count; k++) {
-    dwell->age[(Offset)first * sites + k] = fmax(YOUNGEST, -ends[k].time / tracer->flow->step);
+    dwell->age[(Offset)first * sites + k] = fmax(YOUNGEST, 1 - ends[k].time / tracer->flow->step);
     dwell->gates[(Offset)first * sites + k] = ends[k].gate;
   }
   return GSLG_OK;

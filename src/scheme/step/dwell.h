@@ -6,7 +6,8 @@
  * in place of 1 or 2/3; the second term is what the step's memory brings. After a Dirichlet inlet
  * the equation is divided by d, which weights the mass matrix: the change of phi is then d times
  * its rate at every point. After an inlet that fixes the total flux, d weights the diffusivity,
- * which keeps the mass. Both are part of the matrix, and so serve steady flows only. */
+ * which keeps the mass. Both are part of the matrix, and so serve steady flows, and matrices that
+ * change anyway. */
 #pragma once
 
 #include "scheme/problem/conditions.h"

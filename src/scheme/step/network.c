@@ -170,6 +170,10 @@ static double misfit_of(const Batch *batch, int p) {
         RELATIVE * fmax(fabs(batch->y[at]), fabs(batch->trial[at])) + ABSOLUTE * batch->scale[m];
     const double misfit = fabs(batch->stage[STAGES - 1][at]) / allowed;
     most = isfinite(misfit + batch->trial[at]) ? fmax(most, misfit) : INFINITY;
+    /* A value comes near zero before it passes, which it does only if its rate makes it. */
+    const double near = ABSOLUTE * batch->scale[m];
+    if (batch->network->is_positive[m] && batch->y[at] > near && batch->trial[at] < -near)
+      most = fmax(most, 4);
   }
   return most;
 }

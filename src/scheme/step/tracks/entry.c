@@ -26,9 +26,7 @@ static double claimed(const Entry *entry, Index p) {
   const Parcels *entering = &entry->traffic->entering;
   if (entering->last[p].gate >= 0)
     return 0;
-  return entering->volume[p] * (entry->traffic->setting->options.form == GSLG_FORM_ADVECTIVE
-                                    ? 1
-                                    : entry->coverage->weight[entering->last[p].place.cell]);
+  return entering->volume[p] * entry->coverage->weight[entering->last[p].place.cell];
 }
 
 static bool cuts_corner(const Entry *entry, Index p) {
