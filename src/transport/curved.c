@@ -140,7 +140,9 @@ static gslg_status carry_exposed(const Sweep *sweep, Worker *worker, Image *imag
   const int n = sweep->space->element.nodes;
   Target *target = &image->target;
   target->count = 0;
-  if (image->trust > 0 && !image_is_fed(map, image)) {
+  /* A corner between two inlets may poke into an image whose nodes are all outside. Beyond an inlet
+   * of a mesh that is not convex, there may be cells that have nothing to do with it. */
+  if (image->trust > 0 && (sweep->space->boundary.convex || !image_is_fed(map, image))) {
     TRY(search_tree(&worker->search, map->corners, target->cell, error));
     TRY(sweep_clip(sweep, worker, YIELD_MATRICES, error));
     TRY(reserve_overlaps(worker, worker->search.flood.pairs.count, error));
