@@ -13,5 +13,5 @@ species:
     reaction: fast
   daughter: {source: fast * parent, reaction: slow}
   stable: {source: slow * daughter}
-time: {end: 3, steps: 100}
-scheme: {order: 2, feet: rk4, form: conservative}
+time: {end: 3, steps: 30}
+scheme: auto

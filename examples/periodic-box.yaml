@@ -8,3 +8,4 @@ velocity: [1, 0.5]
 initial: wave
 exact: wave
 time: {end: 1, steps: 7}
+scheme: auto

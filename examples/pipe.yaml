@@ -5,8 +5,8 @@ degree: 2
 velocity: {file: flows/pipe.vtk, field: U}
 diffusivity: 2e-3
 boundary:
-  inlet: {dirichlet: exp(-((t - 0.6)/0.25)^2)}
-time: {end: 1.8, step: 0.02}
-scheme: {feet: rk4, bounds: [0, 1]}
+  inlet: {inflow: exp(-((t - 0.6)/0.25)^2)}
+time: {end: 1.8, step: 0.06}
+scheme: auto
 output:
   probes: [[1.5, 0, 0]]

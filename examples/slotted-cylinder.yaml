@@ -9,4 +9,4 @@ define:
 velocity: [-y, x]
 initial: cylinder + cone + hump
 time: {end: 2*pi, steps: 64}
-scheme: {feet: rk4, form: conservative, bounds: [0, 1]}
+scheme: auto

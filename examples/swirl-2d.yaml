@@ -7,6 +7,6 @@ velocity:
   - pace * sin(pi*x)^2 * sin(2*pi*y)
   - -pace * sin(pi*y)^2 * sin(2*pi*x)
 initial: exp(-((x - 0.5)^2 + (y - 0.75)^2) / 0.01)
-time: {end: 4, steps: 80}
-scheme: {feet: rk4, bounds: [0, 1]}
-output: {every: 10, pictures: all, probes: [[0.5, 0.75]]}
+time: {end: 4, steps: 40}
+scheme: auto
+output: {every: 5, pictures: all, probes: [[0.5, 0.75]]}

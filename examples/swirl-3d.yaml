@@ -9,6 +9,6 @@ velocity:
   - -pace * sin(2*pi*x) * sin(2*pi*y) * sin(pi*z)^2
 diffusivity: 1e-5
 initial: exp(-((x - 0.35)^2 + (y - 0.35)^2 + (z - 0.35)^2) / 0.03)
-time: {end: 1.5, steps: 30}
-scheme: {feet: rk4}
-output: {every: 5, probes: [[0.35, 0.35, 0.35]]}
+time: {end: 1.5, steps: 12}
+scheme: auto
+output: {every: 2, probes: [[0.35, 0.35, 0.35]]}

@@ -7,7 +7,7 @@
 #include "linear/dense.h"
 
 /* The part of its value by which the density may differ across a face, and count as smooth. */
-static const double JUMP = 0.01;
+static const double JUMP = 0.05;
 
 typedef struct Tilts {
   double product[MAX_CORNERS][MAX_NODES * MAX_NODES]; /* the mean of lambda_c psi_i psi_j */

@@ -3,6 +3,7 @@
 import math
 import unittest
 
+import numpy as np
 from support.command import SANITIZED, SOURCE, CommandTest, read_collection, read_snapshot, read_table, sets
 
 EXAMPLES = SOURCE / "examples"
@@ -14,7 +15,7 @@ class Examples(CommandTest):
         case = EXAMPLES / f"{name}.yaml"
         if SANITIZED:
             step = self.json("check", case)["step"]
-            self.solve(*sets(f"time={{step: {step}, steps: 2}}", "output.every=0"), case=case)
+            self.solve(*sets(f"time={{step: {step}, steps: 2}}" if step else "time=steady", "output.every=0"), case=case)
             self.skipTest("cut short")
         summary = self.json("run", case, "--output", self.out)
         time, last = read_collection(self.out)[-1]
@@ -79,6 +80,42 @@ class Examples(CommandTest):
         self.assertAlmostEqual(-history["outflow_inlet"][-1] / (math.pi**1.5 / 32), 1, delta=0.05)
         self.assertAlmostEqual(-history["outflow"][-1] / summary["mass"], 1, delta=0.05)
         self.assertGreater(history["probe_1"][-1], 0.5)
+
+    def test_aquifer_well(self):
+        """Against particles, which have no dispersion."""
+        summary, history = self.run_example("aquifer-well")
+
+        def porosity(z):
+            return 0.25 + 0.1 * np.sin(z.real / 23) * np.sin(z.imag / 9) + 0.04 * np.cos(z.real / 11 + z.imag / 17)
+
+        def velocity(z):
+            return (0.1 - 24 / (2 * np.pi) / np.conj(z - (230 + 80j))) / porosity(z)
+
+        offsets = np.linspace(-35, 35, 57)
+        z = (40 + 90j + offsets + 1j * offsets[:, None]).ravel()
+        mass = porosity(z) * np.exp(-abs(z - (40 + 90j)) ** 2 / 200)
+        arrival = np.full(z.shape, np.inf)
+        for time in np.arange(0.5, 600.5, 0.5):
+            z = np.where(np.isinf(arrival), z + 0.5 * velocity(z + 0.25 * velocity(z)), z)
+            arrival[np.isinf(arrival) & (abs(z - (230 + 80j)) < 4)] = time
+        for time, recovered in zip(history["time"], history["outflow_well_pump"]):
+            self.assertAlmostEqual(recovered / summary["mass_initial"], mass[arrival <= time].sum() / mass.sum(), delta=0.04, msg=time)
+        self.assertGreater(recovered, 0.99 * summary["mass_initial"])
+
+    def test_conjugate_pipe(self):
+        """Where the profile is developed, the heat q R of a unit of length and angle passes each layer."""
+        _, history = self.run_example("conjugate-pipe")
+        axis, inner, outer = (history[f"probe_{k}"][0] for k in (1, 2, 3))
+        self.assertAlmostEqual((inner - axis) / (0.75 * 0.03 / 0.05), 1, delta=0.01)
+        self.assertAlmostEqual((outer - inner) / (0.03 * math.log(1.5) / 0.5), 1, delta=0.01)
+        self.assertAlmostEqual(history["mean_xmax"][0], 2 * 0.03 * 30, delta=1e-6)
+
+    def test_river_outfall(self):
+        """The flow-weighted means follow Streeter and Phelps's curves."""
+        _, history = self.run_example("river-outfall")
+        start, age = 200 / (8 * (1 + 4 / math.pi)), 38 / 8
+        self.assertAlmostEqual(history["mean_xmax_demand"][-1] / (start * math.exp(-0.35 * age)), 1, delta=0.005)
+        self.assertAlmostEqual(history["mean_xmax_deficit"][-1] / (start * (math.exp(-0.35 * age) - math.exp(-0.7 * age))), 1, delta=0.005)
 
 
 if __name__ == "__main__":
