@@ -17,5 +17,5 @@ species:
     reaction: decay*depth
     points: [{at: [2, 0.1], rate: 200}]
   deficit: {source: decay*depth*demand, reaction: aeration*depth}
-time: {end: 6, step: 0.25}
+time: {end: 6, step: 0.05}
 scheme: auto

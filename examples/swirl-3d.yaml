@@ -1,5 +1,5 @@
 # LeVeque's swirl in the unit cube: a blob is deformed, and is back at t = 1.5.
-mesh: {shape: cube, n: 20}
+mesh: {shape: cube, n: 24}
 degree: 2
 define:
   pace: cos(pi*t/1.5)

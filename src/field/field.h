@@ -41,6 +41,10 @@ typedef struct {
                         Values values, gslg_error *error);
   /* Frees what `field->state` holds outside the field's pool. May be NULL. */
   void (*release)(gslg_field *field);
+  /* Makes the derivative along the species of number k that a scalar field names. May be NULL for a
+   * kind that names none. */
+  gslg_status (*differentiate)(const gslg_field *field, int k, gslg_field **slope,
+                               gslg_error *error);
 } FieldKind;
 
 struct gslg_field {
@@ -58,6 +62,7 @@ struct gslg_field {
   int components;
   bool steady, uniform; /* a field that names species is neither */
   bool names_time;      /* of such a field: it depends on t too */
+  bool is_nonlinear;    /* of such a field: it is more than a sum of multiples of them, and of 1 */
   bool confined;        /* is known on a mesh only, and takes the nearest value outside it */
   bool serial;          /* calls the host, and so must be sampled on the thread that called us */
   uint64_t fingerprint; /* the same for the same definition in every release; 0 for a callback */

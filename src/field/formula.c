@@ -141,7 +141,10 @@ static void release(gslg_field *field) {
     gslg_field_destroy(formula->inputs[k].field);
 }
 
-static const FieldKind formula_kind = {prepare, sample, release};
+static gslg_status differentiate(const gslg_field *field, int k, gslg_field **slope,
+                                 gslg_error *error);
+
+static const FieldKind formula_kind = {prepare, sample, release, differentiate};
 
 bool field_is_formula(const gslg_field *field) {
   return field->kind == &formula_kind && ((const Formula *)field->state)->input_count == 0;
@@ -161,18 +164,40 @@ static gslg_status adopt(gslg_field *field, const Graph *graph, const NodeId *ro
                       error);
 }
 
-static gslg_status list_leaves(gslg_field *field, const Meanings *meanings, gslg_error *error) {
+/* Where the leaves of a graph get their meanings: from a scope, or else from the formula that it
+ * was derived from. */
+typedef struct {
+  const Meanings *meanings;
+  const gslg_field *parent;
+} Origin;
+
+/* The number of a leaf among those of its sort in a formula that has it. */
+static int rank_in(const gslg_field *field, const Node *leaf) {
+  int rank = 0;
+  for (const Node *node = ((const Formula *)field->state)->graph.nodes;
+       node->op != leaf->op || node->value != leaf->value; node++)
+    rank += leaf->op == OP_SPECIES ? node->op == OP_SPECIES : node_is_input(node);
+  return rank;
+}
+
+static gslg_status list_leaves(gslg_field *field, Origin origin, gslg_error *error) {
   Formula *formula = field->state;
   size_t capacity = 0;
-  for (NodeId id = 0; meanings && id < formula->graph.count; id++) {
+  for (NodeId id = 0; (origin.meanings || origin.parent) && id < formula->graph.count; id++) {
     const Node *node = &formula->graph.nodes[id];
     int number;
     if (node->op == OP_SPECIES)
-      TRY(field_name_species(field, meanings->names->all[(size_t)node->value]->text, &number,
-                             error));
+      TRY(field_name_species(field,
+                             origin.parent
+                                 ? field_species_name(origin.parent, rank_in(origin.parent, node))
+                                 : origin.meanings->names->all[(size_t)node->value]->text,
+                             &number, error));
     if (!node_is_input(node))
       continue;
-    const NamedField input = meanings->fields[(size_t)node->value];
+    const NamedField input =
+        origin.parent
+            ? ((const Formula *)origin.parent->state)->inputs[rank_in(origin.parent, node)]
+            : origin.meanings->fields[(size_t)node->value];
     RESERVE(&field->pool, formula->inputs, capacity, formula->input_count + 1);
     formula->inputs[formula->input_count++] = input;
     field_retain(input.field);
@@ -183,10 +208,10 @@ static gslg_status list_leaves(gslg_field *field, const Meanings *meanings, gslg
   return GSLG_OK;
 }
 
-static gslg_status build(gslg_field *field, const Graph *graph, const Meanings *meanings,
-                         const NodeId *roots, gslg_error *error) {
+static gslg_status build(gslg_field *field, const Graph *graph, Origin origin, const NodeId *roots,
+                         gslg_error *error) {
   TRY(adopt(field, graph, roots, error));
-  TRY(list_leaves(field, meanings, error));
+  TRY(list_leaves(field, origin, error));
   Formula *formula = field->state;
   int depends = 0;
   for (int c = 0; c < field->components; c++)
@@ -194,10 +219,26 @@ static gslg_status build(gslg_field *field, const Graph *graph, const Meanings *
   field->steady = !(depends & (ON_TIME | ON_SPECIES));
   field->names_time = depends & ON_TIME;
   field->uniform = !(depends & (ON_SPACE | ON_SPECIES));
+  bool is_affine;
+  TRY(algebra_is_affine(&formula->graph, formula->roots[0], &is_affine, error));
+  field->is_nonlinear = !is_affine;
   Task task = whole_task(field);
   TRY(program_compile(&task, &field->pool, &formula->at_one_time, error));
   task.time_per_point = true;
   return program_compile(&task, &field->pool, &formula->at_many_times, error);
+}
+
+static gslg_status differentiate(const gslg_field *field, int k, gslg_field **slope,
+                                 gslg_error *error) {
+  const Formula *formula = field->state;
+  SCRATCH_GRAPH(graph);
+  NodeId leaf = 0, root;
+  TRY(graph_copy(&graph, &formula->graph, error));
+  while (graph.nodes[leaf].op != OP_SPECIES || rank_in(field, &graph.nodes[leaf]) != k)
+    leaf++;
+  TRY(algebra_differentiate_along(&graph, formula->roots[0], leaf, &root, error));
+  TRY(field_create(&formula_kind, 1, slope, error));
+  return field_deliver(build(*slope, &graph, (Origin){.parent = field}, &root, error), slope);
 }
 
 gslg_status field_create_from_graph(const Graph *graph, const Meanings *meanings, int components,
@@ -206,5 +247,5 @@ gslg_status field_create_from_graph(const Graph *graph, const Meanings *meanings
   TRY(graph_check(graph, error));
   TRY(field_create(&formula_kind, components, field, error));
   (*field)->fingerprint = fingerprint;
-  return field_deliver(build(*field, graph, meanings, roots, error), field);
+  return field_deliver(build(*field, graph, (Origin){meanings}, roots, error), field);
 }

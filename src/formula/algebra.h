@@ -42,6 +42,13 @@ static inline NodeId over(Graph *graph, NodeId a, NodeId b) {
 gslg_status algebra_differentiate(Graph *graph, NodeId f, Op along, NodeId *derivative,
                                   gslg_error *error);
 
+/* The same, along any leaf of the graph. */
+gslg_status algebra_differentiate_along(Graph *graph, NodeId f, NodeId leaf, NodeId *derivative,
+                                        gslg_error *error);
+
+/* Whether f is a sum of species and of 1, with coefficients that name none. */
+gslg_status algebra_is_affine(const Graph *graph, NodeId f, bool *is_affine, gslg_error *error);
+
 /* Replaces the roots by equal expressions in which products and their sums have the form
  * sum_k a_k(t) b_k(x), so that little is left to do once the b_k are known. */
 gslg_status algebra_separate(Graph *graph, int count, NodeId *roots, gslg_error *error);

@@ -71,8 +71,8 @@ static NodeId chain_rule(Graph *g, NodeId f, const NodeId *d) {
   }
 }
 
-gslg_status algebra_differentiate(Graph *graph, NodeId f, Op along, NodeId *derivative,
-                                  gslg_error *error) {
+gslg_status algebra_differentiate_along(Graph *graph, NodeId f, NodeId leaf, NodeId *derivative,
+                                        gslg_error *error) {
   SCRATCH(scratch);
   bool *used;
   NodeId *d;
@@ -81,7 +81,33 @@ gslg_status algebra_differentiate(Graph *graph, NodeId f, Op along, NodeId *deri
   graph_mark(graph, 1, &f, NULL, used);
   for (NodeId id = 0; id <= f; id++)
     if (used[id])
-      d[id] = graph->nodes[id].op == along ? ONE : chain_rule(graph, id, d);
+      d[id] = id == leaf ? ONE : chain_rule(graph, id, d);
   *derivative = d[f];
   return graph_check(graph, error);
+}
+
+gslg_status algebra_differentiate(Graph *graph, NodeId f, Op along, NodeId *derivative,
+                                  gslg_error *error) {
+  return algebra_differentiate_along(graph, f, variable(graph, along), derivative, error);
+}
+
+gslg_status algebra_is_affine(const Graph *graph, NodeId f, bool *is_affine, gslg_error *error) {
+  SCRATCH(scratch);
+  bool *affine;
+  ALLOCATE(&scratch, affine, (size_t)f + 1);
+  affine[ZERO] = true;
+  for (NodeId id = 1; id <= f; id++) {
+    const Node *node = &graph->nodes[id];
+    const NodeId a = node->operand[0], b = node->operand[1];
+    const bool plain_a = !(graph->nodes[a].depends & ON_SPECIES),
+               plain_b = !(graph->nodes[b].depends & ON_SPECIES);
+    const bool keeps = node->op == OP_SPECIES || node->op == OP_NEGATE || node->op == OP_ADD ||
+                       node->op == OP_SUBTRACT ||
+                       (node->op == OP_MULTIPLY && (plain_a || plain_b)) ||
+                       (node->op == OP_DIVIDE && plain_b) || (node->op == OP_IF && plain_a);
+    affine[id] = !(node->depends & ON_SPECIES) ||
+                 (keeps && affine[a] && affine[b] && affine[node->operand[2]]);
+  }
+  *is_affine = affine[f];
+  return GSLG_OK;
 }

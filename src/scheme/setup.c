@@ -40,7 +40,8 @@ static gslg_status build_media(Solver *solver, gslg_error *error) {
    */
   const bool in_solve =
       setting->on_tracks && !setting->is_steady && setting->options.source != GSLG_SOURCE_TRACKS;
-  TRY(network_build(&solver->network, setting, in_solve ? NULL : solver->sources, error));
+  TRY(network_build(&solver->network, setting, in_solve ? NULL : solver->sources, solver->flow,
+                    error));
   CALLOCATE(&solver->pool, solver->kinetics, setting->media.count);
   CALLOCATE(&solver->pool, solver->dwells, setting->media.count);
   CALLOCATE(&solver->pool, solver->traffics, setting->media.count);
@@ -208,6 +209,7 @@ void gslg_solver_destroy(gslg_solver *solver) {
     source_release(&solver->sources[s]);
     conditions_release(&solver->conditions[s]);
   }
+  pool_clear(&solver->split.course.pool);
   setting_release(&solver->setting);
   flow_destroy(solver->flow);
   gslg_problem_destroy(solver->problem);

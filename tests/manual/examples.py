@@ -82,7 +82,7 @@ class Examples(CommandTest):
         self.assertGreater(history["probe_1"][-1], 0.5)
 
     def test_aquifer_well(self):
-        """Against particles, which have no dispersion."""
+        """Against particles, whose longitudinal dispersion is a random walk."""
         summary, history = self.run_example("aquifer-well")
 
         def porosity(z):
@@ -91,15 +91,17 @@ class Examples(CommandTest):
         def velocity(z):
             return (0.1 - 24 / (2 * np.pi) / np.conj(z - (230 + 80j))) / porosity(z)
 
-        offsets = np.linspace(-35, 35, 57)
+        random = np.random.default_rng(1)
+        offsets = np.linspace(-35, 35, 101)
         z = (40 + 90j + offsets + 1j * offsets[:, None]).ravel()
         mass = porosity(z) * np.exp(-abs(z - (40 + 90j)) ** 2 / 200)
         arrival = np.full(z.shape, np.inf)
         for time in np.arange(0.5, 600.5, 0.5):
-            z = np.where(np.isinf(arrival), z + 0.5 * velocity(z + 0.25 * velocity(z)), z)
+            leg = 0.5 * velocity(z + 0.25 * velocity(z))
+            z = np.where(np.isinf(arrival), z + leg * (1 + np.sqrt(0.4 / abs(leg)) * random.normal(size=z.size)), z)
             arrival[np.isinf(arrival) & (abs(z - (230 + 80j)) < 4)] = time
         for time, recovered in zip(history["time"], history["outflow_well_pump"]):
-            self.assertAlmostEqual(recovered / summary["mass_initial"], mass[arrival <= time].sum() / mass.sum(), delta=0.04, msg=time)
+            self.assertAlmostEqual(recovered / summary["mass_initial"], mass[arrival <= time].sum() / mass.sum(), delta=0.03, msg=time)
         self.assertGreater(recovered, 0.99 * summary["mass_initial"])
 
     def test_conjugate_pipe(self):

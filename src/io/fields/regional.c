@@ -153,6 +153,7 @@ static gslg_status adopt(gslg_field *whole, gslg_field *field, gslg_error *error
   piece->field = field_retain(field);
   whole->steady &= field->steady;
   whole->names_time |= field_changes(field);
+  whole->is_nonlinear |= field->is_nonlinear;
   whole->serial |= field->serial;
   whole->fingerprint = hash_word(whole->fingerprint, field->fingerprint);
   whole->note = whole->note ? whole->note : field->note;
@@ -177,8 +178,8 @@ static gslg_status assign_cells(Regional *regional, int count, const char *const
   return GSLG_OK;
 }
 
-static gslg_status build(gslg_field *whole, Mesh *mesh, int count, const char *const *regions,
-                         gslg_field *const *fields, gslg_field *rest, gslg_error *error) {
+/* With room for `count` pieces and the rest. */
+static gslg_status furnish(gslg_field *whole, Mesh *mesh, int count, gslg_error *error) {
   Regional *regional;
   CALLOCATE(&whole->pool, regional, 1);
   whole->state = regional;
@@ -187,19 +188,53 @@ static gslg_status build(gslg_field *whole, Mesh *mesh, int count, const char *c
   regional->mesh = mesh_retain(mesh);
   ALLOCATE(&whole->pool, regional->pieces, count + 1);
   ALLOCATE(&whole->pool, regional->piece_of, mesh->cell_count);
+  return locator_build(&whole->pool, mesh, mesh->team, &regional->locator, error);
+}
+
+static gslg_status build(gslg_field *whole, Mesh *mesh, int count, const char *const *regions,
+                         gslg_field *const *fields, gslg_field *rest, gslg_error *error) {
+  TRY(furnish(whole, mesh, count, error));
+  Regional *regional = whole->state;
   TRY(assign_cells(regional, count, regions, error));
   for (int k = 0; k < count + (rest != NULL); k++)
     TRY(adopt(whole, k < count ? fields[k] : rest, error));
   for (CellIndex given = 0; given < mesh->cell_count; given++)
     whole->fingerprint =
         hash_word(whole->fingerprint, regional->piece_of[mesh->cell_of_given[given]]);
-  return locator_build(&whole->pool, mesh, mesh->team, &regional->locator, error);
+  return GSLG_OK;
+}
+
+static gslg_status build_slope(gslg_field *slope, const Regional *regional, int k,
+                               gslg_error *error) {
+  TRY(furnish(slope, regional->mesh, regional->piece_count, error));
+  memcpy(((Regional *)slope->state)->piece_of, regional->piece_of,
+         regional->mesh->cell_count * sizeof(int));
+  for (const Piece *piece = regional->pieces; piece < regional->pieces + regional->piece_count;
+       piece++) {
+    gslg_field *own;
+    int number = 0;
+    while (number < field_species_count(piece->field) && piece->species[number] != k)
+      number++;
+    TRY(number < field_species_count(piece->field)
+            ? piece->field->kind->differentiate(piece->field, number, &own, error)
+            : gslg_field_create_constant(1, &(double){0}, &own, error));
+    const gslg_status status = adopt(slope, own, error);
+    gslg_field_destroy(own);
+    TRY(status);
+  }
+  return GSLG_OK;
+}
+
+static gslg_status differentiate(const gslg_field *field, int k, gslg_field **slope,
+                                 gslg_error *error) {
+  TRY(field_create(field->kind, 1, slope, error));
+  return field_deliver(build_slope(*slope, field->state, k, error), slope);
 }
 
 gslg_status gslg_field_create_by_region(gslg_mesh *mesh, int count, const char *const *regions,
                                         gslg_field *const *fields, gslg_field *rest,
                                         gslg_field **field, gslg_error *error) {
-  static const FieldKind kind = {prepare, sample, release};
+  static const FieldKind kind = {prepare, sample, release, differentiate};
   REQUIRE(field);
   *field = NULL;
   REQUIRE(mesh && count > 0 && regions && fields);

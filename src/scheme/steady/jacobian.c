@@ -4,9 +4,6 @@
 
 #include "linear/dissection.h"
 
-/* For the differences that stand for derivatives. */
-static const double NUDGE = 0x1p-26;
-
 /* Nested dissection fills n log n entries in 2D, and n^(4/3) in 3D. */
 double jacobian_bytes(const Setting *setting, int size) {
   const double n = setting->space.dof_count,
@@ -63,7 +60,7 @@ gslg_status jacobian_build(Jacobian *jacobian, const Coupling *coupling, gslg_er
   CALLOCATE(&jacobian->pool, jacobian->samplers, coupling->size);
   for (int m = 0; m < coupling->size; m++) {
     const Source *source = &coupling->sources[coupling->members[m]];
-    jacobian->is_nonlinear |= source->named > 0;
+    jacobian->is_nonlinear |= source->field && source->field->is_nonlinear;
     if (source->named > 0)
       TRY(sampler_create(source->field, space->points, space->team, &jacobian->samplers[m], error));
   }
@@ -80,30 +77,23 @@ gslg_status jacobian_sample_source(const Jacobian *jacobian, int member, const d
 }
 
 /* Writes slopes[unknown][k] = the derivative of member m's source along member k. */
-static gslg_status differentiate(const Jacobian *jacobian, int m, double *phi, const double *scale,
-                                 double *slopes, gslg_error *error) {
-  SCRATCH(scratch);
+static gslg_status differentiate(const Jacobian *jacobian, int m, const double *phi, double *slopes,
+                                 gslg_error *error) {
   const Coupling *coupling = jacobian->coupling;
-  const Offset count = coupling->setting->space.dof_count, width = coupling->setting->width;
-  double *base, *nudged, *kept;
-  ALLOCATE(&scratch, base, count);
-  ALLOCATE(&scratch, nudged, count);
-  ALLOCATE(&scratch, kept, count);
-  TRY(jacobian_sample_source(jacobian, m, phi, base, error));
-  for (int k = 0; k < coupling->size; k++) {
-    double *own = phi + coupling->members[k];
-    for (Offset i = 0; i < count; i++) {
-      kept[i] = own[i * width];
-      own[i * width] += NUDGE * fmax(fabs(kept[i]), scale[k] > 1e-100 ? 1e-4 * scale[k] : 1e-4);
-    }
-    const gslg_status status = jacobian_sample_source(jacobian, m, phi, nudged, error);
-    for (Offset i = 0; i < count; i++) {
-      slopes[i * coupling->size + k] =
-          status == GSLG_OK ? (nudged[i] - base[i]) / (own[i * width] - kept[i]) : 0;
-      own[i * width] = kept[i];
-    }
-    TRY(status);
+  const Setting *setting = coupling->setting;
+  const Source *source = &coupling->sources[coupling->members[m]];
+  memset(slopes, 0, jacobian->matrix.rows * sizeof *slopes);
+  for (int k = 0; k < source->named; k++) {
+    int member = 0;
+    while (coupling->members[member] != source->column[k])
+      member++;
+    TRY(field_evaluate_with_species(source->slopes[k].field, setting->space.points, 0,
+                                    &(SpeciesValues){phi, setting->width, source->slopes[k].column},
+                                    setting->space.team, (Values){slopes + member, coupling->size},
+                                    error));
   }
+  for (Index at = 0; at < jacobian->matrix.rows; at++)
+    slopes[at] = isfinite(slopes[at]) ? slopes[at] : 0;
   return GSLG_OK;
 }
 
@@ -152,16 +142,16 @@ static void add_inertia(const Jacobian *jacobian, int m, double inertia) {
   }
 }
 
-gslg_status jacobian_factorise(Jacobian *jacobian, double *phi, const double *scale, double length,
-                               double caution, gslg_error *error) {
+gslg_status jacobian_factorise(Jacobian *jacobian, const double *phi, double length, double caution,
+                               gslg_error *error) {
   SCRATCH(scratch);
   const Coupling *coupling = jacobian->coupling;
   Pace pace = {0};
   double *slopes;
-  ALLOCATE(&scratch, slopes, jacobian->is_nonlinear ? jacobian->matrix.rows : 0);
+  ALLOCATE(&scratch, slopes, jacobian->matrix.rows);
   for (int m = 0; m < coupling->size; m++) {
     if (jacobian->samplers[m])
-      TRY(differentiate(jacobian, m, phi, scale, slopes, error));
+      TRY(differentiate(jacobian, m, phi, slopes, error));
     fill_rows(jacobian, m, jacobian->samplers[m] ? slopes : NULL, &pace);
   }
   const double least = (pace.stiffness > 0 ? pace.stiffness / pace.mass : 1) / length;

@@ -22,8 +22,8 @@ typedef struct {
   Sparse matrix;
   Lu lu;
   Sampler **samplers; /* of each member's source at the unknowns, if that names species */
-  bool is_nonlinear;  /* as far as can be known: a source names species */
-  bool is_cautious;   /* tau was cut short for a reaction that grows */
+  bool is_nonlinear;
+  bool is_cautious; /* tau was cut short for a reaction that grows */
 } Jacobian;
 
 /* Refuses one that would not fit in memory. The caller clears it, after a failure too. */
@@ -33,10 +33,10 @@ gslg_status jacobian_build(Jacobian *jacobian, const Coupling *coupling, gslg_er
 gslg_status jacobian_sample_source(const Jacobian *jacobian, int member, const double *phi,
                                    double *values, gslg_error *error);
 
-/* At the block `phi`, which is restored, and whose members have these scales. tau is `length` times
+/* At the block `phi`. tau is `length` times
  * the mean time of a node, but at most `caution` times half that of the fastest growth. */
-gslg_status jacobian_factorise(Jacobian *jacobian, double *phi, const double *scale, double length,
-                               double caution, gslg_error *error);
+gslg_status jacobian_factorise(Jacobian *jacobian, const double *phi, double length, double caution,
+                               gslg_error *error);
 
 /* At the peak, for this many species together. */
 double jacobian_bytes(const Setting *setting, int size);

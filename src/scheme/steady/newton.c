@@ -127,7 +127,7 @@ static gslg_status iterate(Search *search, int *factorisations, gslg_error *erro
     caution *= round > 0 && residual < last_residual ? fmax(1.5, last_residual / residual) : 1;
     last_residual = residual;
     if (renew) {
-      TRY(jacobian_factorise(jacobian, search->phi, search->scale, length, caution, error));
+      TRY(jacobian_factorise(jacobian, search->phi, length, caution, error));
       ++*factorisations;
     }
     TRY(lu_solve(&jacobian->lu, search->rhs, search->change, error));

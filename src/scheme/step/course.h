@@ -21,6 +21,9 @@ typedef struct {
   struct Effect {
     double *decay, *gain;
   } * effects;
+  /* NULL, or [track][member][1 + member]: the same for a linear network, as its gain and then its
+   * matrix. */
+  double *propagator;
 } Course;
 
 /* Empties a course for `count` tracks, whose windows, if it has any, the caller then writes. */

@@ -1,28 +1,15 @@
 #include "scheme/step/network.h"
 
-#include <omp.h>
-#include <string.h>
+#include "scheme/step/rodas.h"
 
-#include "linear/dense.h"
-
-enum { STAGES = 4, MOST_STEPS = 20000, ROOM = 1 << 18 };
-
-static const double GAMMA = 0.5, TIME_WEIGHT[STAGES] = {0.5, 1.5, 0, 0};
-static const double ARGUMENT[STAGES + 1][STAGES] = {{0}, {0}, {2}, {2, 0, 1}, {2, 0, 1, 1}};
-static const double COUPLING[STAGES][STAGES] = {{0}, {4}, {1, -1}, {1, -1, -8.0 / 3}};
-
-/* The error of a step, relative to each value, and to the largest of its species. */
-static const double RELATIVE = 1e-4, ABSOLUTE = 1e-10;
-
-/* For the differences that stand for derivatives. */
-static const double NUDGE = 0x1p-26;
+/* The most species for which a propagator is worth its room. */
+enum { MOST_PROPAGATED = 16 };
 
 gslg_status network_build(Network *network, const Setting *setting, const Source *sources,
-                          gslg_error *error) {
-  *network = (Network){setting, sources};
+                          const Flow *flow, gslg_error *error) {
+  *network = (Network){.setting = setting, .sources = sources, .flow = flow, .is_affine = true};
   CALLOCATE(setting->pool, network->place, setting->width);
   ALLOCATE(setting->pool, network->members, setting->width);
-  ALLOCATE(setting->pool, network->columns, setting->width);
   CALLOCATE(setting->pool, network->is_positive, setting->width);
   for (int s = 0; sources && s < setting->width; s++)
     for (int k = 0; k < sources[s].named; k++)
@@ -32,16 +19,15 @@ gslg_status network_build(Network *network, const Setting *setting, const Source
       network->members[network->size++] = s;
   for (int m = 0; m < network->size; m++) {
     const Source *source = &sources[network->members[m]];
-    ALLOCATE(setting->pool, network->columns[m], source->named);
-    for (int k = 0; k < source->named; k++)
-      network->columns[m][k] = network->place[source->column[k]];
     const Medium *medium = setting_medium(setting, network->members[m]);
     const gslg_field *const fields[] = {
         source->field, medium->capacity,
         setting->problem->species[network->members[m]].term[GSLG_REACTION]};
     network->medium = m == 0 || network->medium == medium ? medium : NULL;
-    for (size_t k = 0; k < LENGTH(fields); k++)
+    for (size_t k = 0; k < LENGTH(fields); k++) {
       network->serial |= fields[k] && fields[k]->serial;
+      network->is_affine &= !field_changes(fields[k]) && !(fields[k] && fields[k]->is_nonlinear);
+    }
   }
   return GSLG_OK;
 }
@@ -49,252 +35,53 @@ gslg_status network_build(Network *network, const Setting *setting, const Source
 void network_heed_bounds(const Network *network, const Envelope *envelopes) {
   for (int m = 0; m < network->size; m++)
     network->is_positive[m] =
+        !network->is_affine &&
         envelope_bounds(&envelopes[network->members[m]], network->setting).min >= 0;
 }
 
-typedef struct {
-  Index track;
-  double time, until, step, longest;
-} Clock;
-
-/* One thread's tracks that are still on their way. Arrays are [track][member]. */
-typedef struct {
-  const Network *network;
-  const Course *course;
-  double start;
-  int columns;
-  double *values;
-  const double *scale; /* the largest value of each member */
-  Stops stops;
-  Clock clock[FLOW_BLOCK];
-  double *y, *trial, *seen, *rate, *other, *drift, *stage[STAGES];
-  double *matrix; /* [track][member][member]: the Jacobian, then the factors of 1/(gamma h) - it */
-  int *pivot;
-} Batch;
-
-/* rate = (f - r y) / capacity, at the part `ahead` of each track's step. */
-static gslg_status evaluate(Batch *batch, double ahead, const double *y, double *rate,
-                            gslg_error *error) {
-  const Network *network = batch->network;
-  const int size = network->size;
-  for (int p = 0; p < batch->stops.count; p++)
-    stops_place(&batch->stops, p, batch->course, batch->clock[p].track, batch->start,
-                batch->clock[p].time + ahead * batch->clock[p].step);
-  for (int p = 0; p < batch->stops.count; p++)
-    for (int m = 0, at = p * size; m < size; m++, at++)
-      batch->seen[at] = network->is_positive[m] ? MAX(y[at], 0) : y[at];
-  double lightness[FLOW_BLOCK];
-  for (int p = 0; p < batch->stops.count; p++)
-    lightness[p] = 1;
-  if (network->medium && network->medium->capacity)
-    TRY(stops_invert(&batch->stops, network->medium->capacity, lightness, error));
-  for (int m = 0; m < size; m++) {
-    const Source *source = &network->sources[network->members[m]];
-    const gslg_field *reaction =
-        network->setting->problem->species[network->members[m]].term[GSLG_REACTION];
-    const SpeciesValues species = {batch->seen, size, network->columns[m]};
-    double f[FLOW_BLOCK] = {0}, r[FLOW_BLOCK] = {0};
-    if (source->field)
-      TRY(stops_evaluate(&batch->stops, source->field, source->named ? &species : NULL, f, error));
-    if (reaction)
-      TRY(stops_evaluate(&batch->stops, reaction, NULL, r, error));
-    for (int p = 0; batch->course->lightness && p < batch->stops.count; p++)
-      lightness[p] =
-          batch->course->lightness[(Offset)batch->clock[p].track * network->setting->width +
-                                   network->members[m]];
-    for (int p = 0; p < batch->stops.count; p++)
-      rate[p * size + m] = lightness[p] * (f[p] - r[p] * batch->seen[p * size + m]);
-  }
-  return GSLG_OK;
-}
-
-static gslg_status linearise(Batch *batch, gslg_error *error) {
-  const int size = batch->network->size, count = batch->stops.count;
-  const double ahead = sqrt(NUDGE);
-  TRY(evaluate(batch, 0, batch->y, batch->rate, error));
-  TRY(evaluate(batch, ahead, batch->y, batch->other, error));
-  for (int at = 0; at < count * size; at++)
-    batch->drift[at] = (batch->other[at] - batch->rate[at]) / ahead;
-  for (int j = 0; j < size; j++) {
-    memcpy(batch->trial, batch->y, sizeof(double) * count * size);
-    for (int at = j; at < count * size; at += size)
-      batch->trial[at] += NUDGE * fmax(fabs(batch->y[at]), 1e-4 * batch->scale[j]);
-    TRY(evaluate(batch, 0, batch->trial, batch->other, error));
-    for (int at = 0; at < count * size; at++) {
-      const int own = at - at % size + j;
-      batch->matrix[at * size + j] =
-          (at == own) / (GAMMA * batch->clock[at / size].step) -
-          (batch->other[at] - batch->rate[at]) / (batch->trial[own] - batch->y[own]);
-    }
-  }
-  for (int p = 0; p < count; p++)
-    dense_factorise(size, batch->matrix + p * size * size, batch->pivot + p * size);
-  return GSLG_OK;
-}
-
-static void form_argument(const Batch *batch, int stage) {
-  for (int at = 0; at < batch->stops.count * batch->network->size; at++) {
-    batch->trial[at] = batch->y[at];
-    for (int s = 0; s < stage; s++)
-      batch->trial[at] += ARGUMENT[stage][s] * batch->stage[s][at];
-  }
-}
-
-/* Leaves the new values in `trial`; the last stage estimates their error. */
-static gslg_status try_step(Batch *batch, gslg_error *error) {
-  const int size = batch->network->size;
-  TRY(linearise(batch, error));
-  for (int stage = 0; stage < STAGES; stage++) {
-    if (stage >= 2) {
-      form_argument(batch, stage);
-      TRY(evaluate(batch, 1, batch->trial, batch->rate, error));
-    }
-    double *k = batch->stage[stage];
-    for (int at = 0; at < batch->stops.count * size; at++) {
-      k[at] = batch->rate[at] + TIME_WEIGHT[stage] * batch->drift[at];
-      for (int s = 0; s < stage; s++)
-        k[at] += COUPLING[stage][s] / batch->clock[at / size].step * batch->stage[s][at];
-    }
-    for (int p = 0; p < batch->stops.count; p++)
-      dense_solve(size, batch->matrix + p * size * size, batch->pivot + p * size, k + p * size);
-  }
-  form_argument(batch, STAGES);
-  return GSLG_OK;
-}
-
-static double misfit_of(const Batch *batch, int p) {
-  const int size = batch->network->size;
-  double most = 0;
-  for (int m = 0, at = p * size; m < size; m++, at++) {
-    const double allowed =
-        RELATIVE * fmax(fabs(batch->y[at]), fabs(batch->trial[at])) + ABSOLUTE * batch->scale[m];
-    const double misfit = fabs(batch->stage[STAGES - 1][at]) / allowed;
-    most = isfinite(misfit + batch->trial[at]) ? fmax(most, misfit) : INFINITY;
-    /* A value comes near zero before it passes, which it does only if its rate makes it. */
-    const double near = ABSOLUTE * batch->scale[m];
-    if (batch->network->is_positive[m] && batch->y[at] > near && batch->trial[at] < -near)
-      most = fmax(most, 4);
-  }
-  return most;
-}
-
-/* The small changes take two implicit half steps of the linearised system. */
-static void accept(const Batch *batch, int p) {
-  const Network *network = batch->network;
-  const int size = network->size, width = network->setting->width;
-  double *own = batch->values + (Offset)batch->clock[p].track * batch->columns,
-         *change = batch->other + p * size;
-  for (int m = 0; m < size; m++)
-    own[network->members[m]] = batch->trial[p * size + m];
-  for (int half = 0; half < 2 && batch->columns > width; half++) {
-    for (int m = 0; m < size; m++)
-      change[m] = own[width + network->members[m]] / (GAMMA * batch->clock[p].step);
-    dense_solve(size, batch->matrix + p * size * size, batch->pivot + p * size, change);
-    for (int m = 0; m < size; m++)
-      own[width + network->members[m]] = change[m];
-  }
-}
-
-/* Puts a track on the list, unless it has arrived. */
-static void enlist(Batch *batch, Clock clock) {
-  const Network *network = batch->network;
-  if (!(clock.time < clock.until))
-    return;
-  const int p = batch->stops.count++;
-  clock.step = fmin(fmin(clock.step, clock.longest), clock.until - clock.time);
-  batch->clock[p] = clock;
-  for (int m = 0; m < network->size; m++)
-    batch->y[p * network->size + m] =
-        batch->values[(Offset)clock.track * batch->columns + network->members[m]];
-}
-
-static gslg_status refuse(const Batch *batch, gslg_error *error) {
-  const double xyz[3] = {batch->stops.xyz[0][0], batch->stops.xyz[1][0], batch->stops.xyz[2][0]};
-  return FAIL(GSLG_SOLVE_FAILED,
-              "at t = %g, near %s, the sources that name species have no finite solution; check "
-              "their signs, and that they are defined for all the values that the species take",
-              batch->start + batch->clock[0].time, phrase_point(xyz[2] == 0 ? 2 : 3, xyz).text);
-}
-
-static gslg_status advance_block(Batch *batch, Index first, Index end, gslg_error *error) {
-  const Setting *setting = batch->network->setting;
-  stops_init(&batch->stops, &setting->space);
-  for (Index track = first; track < end; track++) {
-    const Window window = course_window(batch->course, setting, track);
-    const double span = window.until - window.from;
-    enlist(batch, (Clock){track, window.from, window.until, span,
-                          (1 + NUDGE) * span / course_panels(batch->course, setting, track)});
-  }
-  for (int steps = 0; batch->stops.count > 0; steps++) {
-    if (steps == MOST_STEPS || batch->clock[0].step < 1e-30 * setting->options.step)
-      return refuse(batch, error);
-    TRY(try_step(batch, error));
-    const int count = batch->stops.count;
-    batch->stops.count = 0;
-    for (int p = 0; p < count; p++) {
-      Clock clock = batch->clock[p];
-      const double misfit = misfit_of(batch, p);
-      if (misfit <= 1) {
-        accept(batch, p);
-        clock.time = clock.step < clock.until - clock.time ? clock.time + clock.step : clock.until;
-      }
-      clock.step *= fmax(0.1, fmin(6, 0.9 / cbrt(misfit)));
-      enlist(batch, clock);
-    }
-  }
-  return GSLG_OK;
-}
-
-static gslg_status furnish(Pool *pool, Index tracks, Batch *batch, gslg_error *error) {
-  const size_t numbers = (size_t)tracks * batch->network->size;
-  double **const arrays[] = {&batch->y,        &batch->trial,   &batch->seen,     &batch->rate,
-                             &batch->other,    &batch->drift,   &batch->stage[0], &batch->stage[1],
-                             &batch->stage[2], &batch->stage[3]};
-  for (size_t k = 0; k < LENGTH(arrays); k++)
-    ALLOCATE(pool, *arrays[k], numbers);
-  ALLOCATE(pool, batch->matrix, numbers * batch->network->size);
-  ALLOCATE(pool, batch->pivot, numbers);
-  return GSLG_OK;
-}
-
-/* A species that is zero everywhere takes the scale of the others. */
-static void find_scales(const Network *network, Index count, int columns, const double *values,
-                        double *scale) {
-  double largest = 0;
-  for (int m = 0; m < network->size; m++) {
-    scale[m] = 0;
-    for (Offset track = 0; track < count; track++)
-      scale[m] = MAX(scale[m], fabs(values[track * columns + network->members[m]]));
-    largest = MAX(largest, scale[m]);
-  }
-  for (int m = 0; m < network->size; m++)
-    scale[m] = largest > 1e-100 ? fmax(scale[m], 1e-3 * largest) : 1e-3;
-}
-
-gslg_status network_advance(const Network *network, const Course *course, double start, int columns,
-                            double *values, gslg_error *error) {
+/* Column 0 is where nothing goes, and the others where a large amount of each member does. */
+static gslg_status find_propagator(const Network *network, Course *course, gslg_error *error) {
   SCRATCH(scratch);
-  if (network->size == 0)
-    return GSLG_OK;
-  const int threads =
-      network->serial ? 1 : team_size(network->setting->space.team, 64 * (Offset)course->count);
-  const Index block = MAX(1, MIN(FLOW_BLOCK, ROOM / (network->size * network->size)));
-  double scale[GSLG_MAX_SPECIES];
-  Batch *batches;
-  find_scales(network, course->count, columns, values, scale);
-  ALLOCATE(&scratch, batches, threads);
-  for (int thread = 0; thread < threads; thread++) {
-    batches[thread] = (Batch){network, course, start, columns, values, scale};
-    TRY(furnish(&scratch, block, &batches[thread], error));
+  const Offset size = network->size, width = network->setting->width;
+  double *values, *propagator, amount = 1;
+  ALLOCATE(&scratch, values, course->count * width);
+  ALLOCATE(&course->pool, propagator, course->count * size * (size + 1));
+  for (int k = 0; k <= size; k++) {
+    for (Offset at = 0; at < course->count * width; at++)
+      values[at] = k > 0 && at % width == network->members[k - 1] ? amount : 0;
+    TRY(rodas_advance(network, course, 0, (int)width, values, error));
+    for (Offset at = 0; at < course->count * size; at++) {
+      double *row = propagator + at * (size + 1);
+      const double value = values[at / size * width + network->members[at % size]];
+      row[k] = k == 0 ? value : (value - row[0]) / amount;
+      amount = k == 0 ? fmax(amount, 1e4 * fabs(value)) : amount;
+    }
   }
-  Outcome outcome = {0};
-#pragma omp parallel for num_threads(threads) schedule(dynamic)
-  for (Index first = 0; first < course->count; first += block) {
-    gslg_error cause;
-    outcome_record(&outcome, first,
-                   advance_block(&batches[omp_get_thread_num()], first,
-                                 MIN(first + block, course->count), &cause),
-                   &cause);
-  }
-  return outcome_report(&outcome, error);
+  course->propagator = propagator;
+  return GSLG_OK;
+}
+
+gslg_status network_advance(const Network *network, Course *course, double start, int columns,
+                            double *values, gslg_error *error) {
+  const int size = network->size, width = network->setting->width;
+  if (!network->is_affine || size > MOST_PROPAGATED || !flow_is_steady(network->flow))
+    return rodas_advance(network, course, start, columns, values, error);
+  if (!course->propagator)
+    TRY(find_propagator(network, course, error));
+#pragma omp parallel for num_threads(                                                              \
+    team_size(network->setting->space.team, (Offset)course->count *size)) schedule(static)
+  for (Offset track = 0; track < course->count; track++)
+    for (int first = 0; first < columns; first += width) {
+      double *own = values + track * columns + first, old[MOST_PROPAGATED];
+      for (int m = 0; m < size; m++)
+        old[m] = own[network->members[m]];
+      for (int m = 0; m < size; m++) {
+        const double *row = course->propagator + (track * size + m) * (size + 1);
+        double sum = first == 0 ? row[0] : 0;
+        for (int j = 0; j < size; j++)
+          sum += row[1 + j] * old[j];
+        own[network->members[m]] = sum;
+      }
+    }
+  return GSLG_OK;
 }

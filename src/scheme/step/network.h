@@ -1,7 +1,5 @@
 /* Species whose sources name each other, as one system of ordinary differential equations on each
- * track. It is solved by Rodas3 (Sandu and others, 1997), a Rosenbrock method of third order that
- * is stable however stiff the system is, and keeps every sum that the reactions keep. Each track
- * chooses its own steps. */
+ * track, which rodas.h solves. A linear one in a steady flow is solved once, for its propagator. */
 #pragma once
 
 #include "scheme/step/course.h"
@@ -10,9 +8,10 @@
 typedef struct {
   const Setting *setting;
   const Source *sources;
-  int size, *members;   /* the species in it */
-  int *place;           /* of each species among them, or -1 */
-  int **columns;        /* for each member, the places of those that it names */
+  int size, *members; /* the species in it */
+  int *place;         /* of each species among them, or -1 */
+  const Flow *flow;
+  bool is_affine;       /* in the species, and does not depend on t */
   const Medium *medium; /* of all members; NULL if there are several, or none */
   bool serial;
   bool *is_positive; /* for each member: bounds keep it so, and rates take no less than 0 for it */
@@ -20,11 +19,11 @@ typedef struct {
 
 /* Without `sources`, it is empty. */
 gslg_status network_build(Network *network, const Setting *setting, const Source *sources,
-                          gslg_error *error);
+                          const Flow *flow, gslg_error *error);
 
 /* Before a step. */
 void network_heed_bounds(const Network *network, const Envelope *envelopes);
 
 /* As kinetics_advance. */
-gslg_status network_advance(const Network *network, const Course *course, double start, int columns,
+gslg_status network_advance(const Network *network, Course *course, double start, int columns,
                             double *values, gslg_error *error);

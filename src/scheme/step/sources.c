@@ -31,14 +31,26 @@ static gslg_status manufacture(const Setting *setting, const Species *species, g
   return field_create_manufactured(&equation, species->term[GSLG_EXACT], field, error);
 }
 
+static gslg_status find_columns(const Setting *setting, const gslg_field *field, int **column,
+                                gslg_error *error) {
+  ALLOCATE(setting->pool, *column, field_species_count(field));
+  for (int k = 0; k < field_species_count(field); k++) {
+    const char *name = field_species_name(field, k);
+    if (((*column)[k] = problem_find_species(setting->problem, name)) < 0)
+      return FAIL(GSLG_BAD_INPUT, "%s: names the species '%s', which the problem does not have",
+                  field_label(field, "source"), name);
+  }
+  return GSLG_OK;
+}
+
 static gslg_status find_named_species(const Setting *setting, Source *source, gslg_error *error) {
   source->named = field_species_count(source->field);
-  ALLOCATE(setting->pool, source->column, source->named);
+  TRY(find_columns(setting, source->field, &source->column, error));
+  CALLOCATE(setting->pool, source->slopes, source->named);
   for (int k = 0; k < source->named; k++) {
-    const char *name = field_species_name(source->field, k);
-    if ((source->column[k] = problem_find_species(setting->problem, name)) < 0)
-      return FAIL(GSLG_BAD_INPUT, "%s: names the species '%s', which the problem does not have",
-                  field_label(source->field, "source"), name);
+    Slope *slope = &source->slopes[k];
+    TRY(source->field->kind->differentiate(source->field, k, &slope->field, error));
+    TRY(find_columns(setting, slope->field, &slope->column, error));
   }
   return GSLG_OK;
 }
@@ -168,6 +180,8 @@ gslg_status source_evaluate(const Setting *setting, const Source *source, Points
 }
 
 void source_release(Source *source) {
+  for (int k = 0; source->slopes && k < source->named; k++)
+    gslg_field_destroy(source->slopes[k].field);
   sampler_destroy(source->sampler);
   gslg_field_destroy(source->field);
 }

@@ -3,10 +3,17 @@
 
 #include "scheme/problem/envelope.h"
 
+/* The derivative of a source along a species that it names. */
+typedef struct {
+  gslg_field *field;
+  int *column; /* the species that this names in turn */
+} Slope;
+
 typedef struct {
   gslg_field *field;             /* NULL for none */
   int named;                     /* how many species it names */
   int *column;                   /* which they are */
+  Slope *slopes;                 /* along each */
   Sampler *sampler;              /* at the unknowns, if the source is interpolated */
   double *values, *load;         /* the load is NULL unless the solve takes it */
   double rate;                   /* the sum of the last load */
