@@ -3,6 +3,8 @@
 #include "base/simd.h"
 #include "linear/quad.h"
 
+typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+
 /* Entries between a load and its prefetch. */
 enum { AHEAD = 256 };
 
@@ -37,6 +39,20 @@ INLINE double dot_row_by_fours(const Sparse *a, Index i, Offset width, const dou
   return QUAD_SUM(sum);
 }
 
+/* The same for a block of two vectors, whose entries come in pairs. */
+INLINE Pair dot_row_of_pair(const Sparse *a, Index i, const double *x) {
+  static const int64_t WINDOW[8] = {-1, -1, -1, -1};
+  Pair sum[2] = {{0}};
+  for (Offset e = a->start[i], end = a->start[i + 1]; e < end; e += 4) {
+    prefetch(a, e);
+    const QuadBits in_row = *(const QuadBits *)(WINDOW + 4 - MIN(end - e, 4));
+    const Quad value = (Quad)((QuadBits)QUAD_AT(a->value + e) & in_row);
+    UNROLLED_FOR (int k = 0; k < 4; k++)
+      sum[k % 2] += value[k] * *(const Pair *)(x + 2 * (Offset)a->column[e + k]);
+  }
+  return sum[0] + sum[1];
+}
+
 /* One row of the product, for GROUP adjacent vectors. */
 INLINE void multiply_group(const Sparse *a, Index i, double scale, int width, const double *x,
                            const double *base, double *y) {
@@ -59,6 +75,9 @@ INLINE void multiply_block(Sparse a, Chunk chunk, double scale, int width, const
   for (Index i = chunk.first; i < chunk.end; i++) {
     const Offset row = (Offset)(i - chunk.first) * width;
     int k = 0;
+    if (width == 2 && a.start[i + 1] <= fours_end)
+      for (const Pair sum = dot_row_of_pair(&a, i, x); k < 2; k++)
+        y[row + k] = (base ? base[row + k] : 0) + scale * sum[k];
     for (; k + GROUP <= width; k += GROUP)
       multiply_group(&a, i, scale, width, x + k, base ? base + row + k : NULL, y + row + k);
     for (; k < width; k++) {
@@ -73,6 +92,8 @@ void KERNEL(product_rows)(const Sparse *a, Chunk chunk, double scale, int width,
                           const double *base, double *y) {
   if (width == 1)
     multiply_block(*a, chunk, scale, 1, x, base, y);
+  else if (width == 2)
+    multiply_block(*a, chunk, scale, 2, x, base, y);
   else if (width == GROUP)
     multiply_block(*a, chunk, scale, GROUP, x, base, y);
   else

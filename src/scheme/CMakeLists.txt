@@ -9,7 +9,7 @@ gslg_layer(scheme
           step/start.c step/traffic.c
           step/paper/advection.c step/paper/closed_flow.c step/paper/inflow.c step/paper/safe_step.c
           step/tracks/carrier.c step/tracks/defect.c step/tracks/discharges.c step/tracks/entry.c
-          step/tracks/pins.c step/tracks/wells.c
+          step/tracks/memory.c step/tracks/pins.c step/tracks/wells.c
           steady/current.c steady/equations.c steady/jacobian.c steady/newton.c
           watch/advice.c watch/guard.c watch/ledger.c watch/norms.c watch/stability.c
           access.c lead_in.c matrices.c review.c setup.c steady.c step.c

@@ -4,8 +4,7 @@
 
 #include "scheme/step/tracks/defect.h"
 
-/* The memory is a correction of second order, and its guess is right to the first. */
-static const double MEMORY_TOLERANCE = 0.03;
+enum { RUN = 4096 };
 
 static bool keeps_mass(const Carrier *carrier) {
   return carrier->setting->options.form != GSLG_FORM_ADVECTIVE;
@@ -54,7 +53,7 @@ static gslg_status furnish(Carrier *carrier, gslg_error *error) {
 }
 
 static void clear_numbers(const Space *space, void *array, Offset count) {
-  enum { RUN = 4096, SIZE = 8 };
+  enum { SIZE = 8 };
 #pragma omp parallel for num_threads(team_size(space->team, count / 4)) schedule(static)
   for (Offset first = 0; first < count; first += RUN)
     memset((char *)array + SIZE * first, 0, SIZE * MIN(RUN, count - first));
@@ -117,11 +116,7 @@ static gslg_status take_measures(Carrier *carrier, gslg_error *error) {
 #pragma omp parallel for num_threads(team_size(setting->space.team, count)) schedule(static)
   for (DofIndex i = 0; i < count; i++)
     carrier->coverage.scale[i] = COVERAGE_UNIT / (16 * sparse_diagonal(&medium->before->mass, i));
-  cg_destroy(carrier->projector);
-  carrier->projector = NULL;
-  return setting->remembers ? cg_create(&medium->now->mass, setting->width, BY_DIAGONAL,
-                                        setting->space.team, &carrier->projector, error)
-                            : GSLG_OK;
+  return setting->remembers ? memory_measure(&carrier->memory, setting, medium, error) : GSLG_OK;
 }
 
 static gslg_status follow_flow(Carrier *carrier, gslg_error *error) {
@@ -158,6 +153,16 @@ gslg_status carrier_prepare(Carrier *carrier, gslg_error *error) {
              : GSLG_OK;
 }
 
+/* The loops over one species are written out, so that they become vector code. */
+INLINE void interleave(Offset first, Offset end, Offset width, const Departure *from,
+                       double *restrict old) {
+  for (Offset i = first; i < end; i++)
+    for (Offset s = 0; s < width; s++) {
+      old[2 * i * width + s] = from->phi[i * width + s];
+      old[(2 * i + 1) * width + s] = from->memory[i * width + s];
+    }
+}
+
 static const double *pack(const Carrier *carrier, const Departure *from) {
   const Setting *setting = carrier->setting;
   const Offset count = setting->space.dof_count, width = setting->width;
@@ -165,11 +170,11 @@ static const double *pack(const Carrier *carrier, const Departure *from) {
     return from->phi;
 #pragma omp parallel for num_threads(team_size(setting->space.team, count *width / 2))             \
     schedule(static)
-  for (Offset i = 0; i < count; i++)
-    for (Offset s = 0; s < width; s++) {
-      carrier->old[2 * i * width + s] = from->phi[i * width + s];
-      carrier->old[(2 * i + 1) * width + s] = from->memory[i * width + s];
-    }
+  for (Offset first = 0; first < count; first += RUN)
+    if (width == 1)
+      interleave(first, MIN(first + RUN, count), 1, from, carrier->old);
+    else
+      interleave(first, MIN(first + RUN, count), width, from, carrier->old);
   return carrier->old;
 }
 
@@ -233,21 +238,31 @@ static void balance(const Carrier *carrier, const Cargo *cargo, const double *ma
   defect_return(setting, traffic->medium->before->integral, cargo->reacted, due, carrier->load);
 }
 
+INLINE void unpack_species(const Carrier *carrier, Offset first, Offset end, Offset width, Offset s,
+                           double scale, double *restrict rhs) {
+  const double *load = carrier->load + s;
+  double *restrict plain = carrier->plain;
+  for (Offset i = first; plain && i < end; i++)
+    plain[i * width + s] = load[2 * i * width];
+  if (!traffic_has(carrier->traffic, (int)s))
+    return;
+  for (Offset i = first; plain && i < end; i++)
+    rhs[i * width + s] = scale * (load[2 * i * width] + load[(2 * i + 1) * width] * (1.0 / 3));
+  for (Offset i = first; !plain && i < end; i++)
+    rhs[i * width + s] = scale * load[i * width];
+}
+
 static void unpack(const Carrier *carrier, double scale, double *rhs) {
   const Setting *setting = carrier->setting;
-  const Offset count = setting->space.dof_count, width = setting->width,
-               columns = setting_columns(setting);
+  const Offset count = setting->space.dof_count, width = setting->width;
 #pragma omp parallel for num_threads(team_size(setting->space.team, count *width / 2))             \
     schedule(static)
-  for (Offset i = 0; i < count; i++)
-    for (Offset s = 0; s < width; s++) {
-      const double *load = carrier->load + i * columns + s;
-      if (traffic_has(carrier->traffic, (int)s))
-        rhs[i * width + s] =
-            scale * (columns > width ? load[0] + load[width] * (1.0 / 3) : load[0]);
-      if (columns > width)
-        carrier->plain[i * width + s] = load[0];
-    }
+  for (Offset first = 0; first < count; first += RUN)
+    for (Offset s = 0; s < width; s++)
+      if (width == 1)
+        unpack_species(carrier, first, MIN(first + RUN, count), 1, 0, scale, rhs);
+      else
+        unpack_species(carrier, first, MIN(first + RUN, count), width, s, scale, rhs);
 }
 
 gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Families *families,
@@ -268,18 +283,6 @@ gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Fam
   return GSLG_OK;
 }
 
-/* to = a - b, for all species, or for those of the medium. */
-static void subtract(const Carrier *carrier, bool all, const double *a, const double *b,
-                     double *to) {
-  const Setting *setting = carrier->setting;
-  const Offset size = setting_block_size(setting), width = setting->width;
-  all |= setting->media.count == 1;
-#pragma omp parallel for num_threads(team_size(setting->space.team, size / 4)) schedule(static)
-  for (Offset i = 0; i < size; i++)
-    if (all || traffic_has(carrier->traffic, (int)(i % width)))
-      to[i] = a[i] - b[i];
-}
-
 /* Whether the solve can make no new extreme of a species. */
 static bool only_diffuses(const Setting *setting, const Species *species) {
   bool plain = species_diffuses(species) && species->discharge_count == 0 &&
@@ -297,14 +300,9 @@ gslg_status carrier_remember(Carrier *carrier, const Families *families, double 
     if (traffic_has(carrier->traffic, s) &&
         only_diffuses(carrier->setting, &carrier->setting->problem->species[s]))
       pins_confine(&carrier->entry.pins, s, families_find(families, s)->is_fixed, phi);
-  if (!carrier->setting->remembers)
-    return GSLG_OK;
-  int64_t iterations = 0;
-  double *carried = carrier->load;
-  subtract(carrier, true, phi, before, carried);
-  TRY(cg_solve(carrier->projector, carrier->plain, MEMORY_TOLERANCE, carried, &iterations, error));
-  subtract(carrier, false, phi, carried, memory);
-  return GSLG_OK;
+  return carrier->setting->remembers ? memory_update(&carrier->memory, carrier->plain, phi, before,
+                                                     carrier->load, memory, error)
+                                     : GSLG_OK;
 }
 
 int64_t carrier_pairs(const Carrier *carrier) {
@@ -312,7 +310,7 @@ int64_t carrier_pairs(const Carrier *carrier) {
 }
 
 void carrier_release(Carrier *carrier) {
-  cg_destroy(carrier->projector);
+  memory_clear(&carrier->memory);
   pool_clear(&carrier->course.pool);
   paths_clear(&carrier->paths);
   discharges_clear(&carrier->discharges);

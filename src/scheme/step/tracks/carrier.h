@@ -8,9 +8,9 @@
  * what the last solve added. So it is stable wherever T is, and without diffusion is T alone. */
 #pragma once
 
-#include "linear/cg.h"
 #include "scheme/step/tracks/discharges.h"
 #include "scheme/step/tracks/entry.h"
+#include "scheme/step/tracks/memory.h"
 #include "scheme/step/tracks/wells.h"
 #include "transport/balance/balance.h"
 #include "transport/composite.h"
@@ -40,7 +40,7 @@ typedef struct {
 
   double *old, *reacted, *load; /* blocks of setting_columns functions */
   double *plain;                /* the load of the species alone */
-  Cg *projector;                /* solves with the mass matrix */
+  Memory memory;
 } Carrier;
 
 /* The start of a step. */

@@ -21,6 +21,14 @@ INLINE Survey sum_slice(const double *integral, const double *phi, const double 
   return (Survey){.total = total, .max = size};
 }
 
+INLINE void mend_slice(const double *integral, const double *phi, const double *part,
+                       Offset columns, Offset first, Offset end, double *restrict load) {
+  for (Offset i = first; i < end; i++)
+    for (Offset k = 0; k < columns; k++)
+      load[i * columns + k] += part[k] * activity(integral, phi, load, i, i * columns + k);
+}
+
+/* One species and its memory are the usual case, and get code of their own. */
 void defect_return(const Setting *setting, const double *integral, const double *phi,
                    const double *due, double *load) {
   const Offset count = setting->space.dof_count, columns = setting_columns(setting);
@@ -32,8 +40,10 @@ void defect_return(const Setting *setting, const double *integral, const double 
     for (int slice = 0; slice < slices; slice++)
       for (int k = 0; k < columns; k++)
         setting->slices[slice * columns + k] =
-            sum_slice(integral, phi + k, load + k, columns, count * slice / slices,
-                      count * (slice + 1) / slices);
+            columns == 2 ? sum_slice(integral, phi + k, load + k, 2, count * slice / slices,
+                                     count * (slice + 1) / slices)
+                         : sum_slice(integral, phi + k, load + k, columns, count * slice / slices,
+                                     count * (slice + 1) / slices);
 #pragma omp single
     for (int k = 0; k < columns; k++) {
       double total = 0, size = 0;
@@ -45,8 +55,11 @@ void defect_return(const Setting *setting, const double *integral, const double 
     }
 #pragma omp for schedule(static)
     for (int slice = 0; slice < slices; slice++)
-      for (int k = 0; k < columns; k++)
-        for (Offset i = count * slice / slices, end = count * (slice + 1) / slices; i < end; i++)
-          load[i * columns + k] += part[k] * activity(integral, phi, load, i, i * columns + k);
+      if (columns == 2)
+        mend_slice(integral, phi, part, 2, count * slice / slices, count * (slice + 1) / slices,
+                   load);
+      else
+        mend_slice(integral, phi, part, columns, count * slice / slices,
+                   count * (slice + 1) / slices, load);
   }
 }
