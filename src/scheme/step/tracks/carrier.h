@@ -8,9 +8,9 @@
  * what the last solve added. So it is stable wherever T is, and without diffusion is T alone. */
 #pragma once
 
-#include "linear/cg.h"
 #include "scheme/step/tracks/discharges.h"
 #include "scheme/step/tracks/entry.h"
+#include "scheme/step/tracks/memory.h"
 #include "scheme/step/tracks/wells.h"
 #include "transport/balance/balance.h"
 #include "transport/composite.h"
@@ -40,7 +40,7 @@ typedef struct {
 
   double *old, *reacted, *load; /* blocks of setting_columns functions */
   double *plain;                /* the load of the species alone */
-  Cg *projector;                /* solves with the mass matrix */
+  Memory memory;
 } Carrier;
 
 /* The start of a step. */
@@ -62,8 +62,9 @@ gslg_status carrier_prepare(Carrier *carrier, gslg_error *error);
 gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Families *families,
                           double *rhs, gslg_error *error);
 
-/* Once the step is solved for `phi`. The memory before serves as a guess. */
-gslg_status carrier_remember(Carrier *carrier, const Families *families, const double *phi,
+/* Once the step is solved for `phi`, which it may still mend at the pins. The memory before serves
+ * as a guess. */
+gslg_status carrier_remember(Carrier *carrier, const Families *families, double *phi,
                              const double *before, double *memory, gslg_error *error);
 
 int64_t carrier_pairs(const Carrier *carrier);
