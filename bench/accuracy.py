@@ -46,8 +46,8 @@ def extension_rows(report: Report) -> Iterator[list[object]]:
     yield row("The same wave entering through Dirichlet sides, 90 steps", error(
         "periodic-box", {"periodic": [], "boundary.all.dirichlet": "wave", "time.steps": 90}), 1e-2)
     for order in (1, 2):
-        run = gslg(EXAMPLES / "swirl-2d.yaml", 2, {"mesh.n": 32, "time.steps": 1000, "scheme.order": order,
-                                                   "scheme.form": "conservative"})
+        run = gslg(EXAMPLES / "swirl-2d.yaml", 2, {"mesh.n": 32, "time.steps": 1000, "scheme": {
+            "order": order, "form": "conservative", "feet": "rk4", "bounds": [0, 1]}})
         yield row(f"Drift of mass: swirl, n = 32, `form: conservative`, order {order}, 1,000 steps",
                   abs(run["mass"] / run["mass_initial"] - 1), 1e-12)
 

@@ -11,6 +11,7 @@ import peers
 import plots
 import scaling
 import stability
+import terms
 import whole
 from harness import WORK, Report
 
@@ -18,7 +19,8 @@ BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     peers.composite, peers.step, peers.substitution, peers.formula, peers.reading,
     whole.whole, whole.parallel, whole.degrees, whole.choice, scaling.threads,
     scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady,
-    accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability)}
+    accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability,
+    terms.marching, terms.plain)}
 
 
 def main() -> int:

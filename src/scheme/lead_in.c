@@ -45,7 +45,8 @@ static gslg_status plan_for(Solver *solver, const Traffic *traffic, gslg_error *
     return GSLG_OK;
   Station *stations;
   double *brought, *block;
-  Envelope *envelopes = solver->next.envelopes;
+  Envelope *envelopes;
+  ALLOCATE(&scratch, envelopes, setting->width);
   ALLOCATE(&scratch, stations, entering->count);
   ALLOCATE(&scratch, brought, entering->count * columns);
   CALLOCATE(&scratch, block, setting->space.dof_count * columns);
@@ -70,6 +71,7 @@ static gslg_status plan_for(Solver *solver, const Traffic *traffic, gslg_error *
 gslg_status lead_in_plan(Solver *solver, gslg_error *error) {
   FOR_MEDIA (m, solver)
     TRY(plan_for(solver, &solver->traffics[m], error));
+  solver->budget.available /= solver->substeps > 0 ? 2 : 1;
   return GSLG_OK;
 }
 
@@ -91,7 +93,9 @@ static gslg_status hire_leader(Solver *solver, gslg_error *error) {
   options.expected_steps = LEAD_IN_STEPS * solver->substeps;
   options.open_ended = options.look_ahead = false;
   options.start = GSLG_START_INTERPOLATE;
-  return solver_create(solver->problem, &options, true, &solver->leader, error);
+  options.memory_limit =
+      options.memory_limit > 0 ? (size_t)(solver->budget.available + solver->budget.mesh) : 0;
+  return solver_create(solver->problem, &options, TO_LEAD, &solver->leader, error);
 }
 
 /* The errors are those of the run's own steps. */

@@ -7,7 +7,7 @@
 
 enum { LEAD_IN_STEPS = 2 };
 
-/* Sets solver->substeps, from the state at t = 0. */
+/* Sets solver->substeps, from the state at t = 0, and leaves the leader half of the memory. */
 gslg_status lead_in_plan(Solver *solver, gslg_error *error);
 
 static inline bool lead_in_is_due(const Solver *solver) {

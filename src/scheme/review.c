@@ -37,7 +37,7 @@ gslg_status gslg_problem_review(gslg_problem *problem, gslg_options *options,
   REQUIRE(problem && options && forecast);
   *forecast = (gslg_forecast){0};
   Solver *solver = NULL;
-  gslg_status status = solver_draft(problem, options, true, &solver, forecast, error);
+  gslg_status status = solver_draft(problem, options, TO_CHECK, &solver, forecast, error);
   if (status == GSLG_OK) {
     options->form = solver->setting.options.form;
     status = review(solver, forecast, error);

@@ -111,7 +111,7 @@ static gslg_status start(Solver *solver, gslg_error *error) {
   return GSLG_OK;
 }
 
-gslg_status solver_draft(Problem *problem, const gslg_options *options, bool for_check,
+gslg_status solver_draft(Problem *problem, const gslg_options *options, Purpose purpose,
                          Solver **made, gslg_forecast *forecast, gslg_error *error) {
   CREATE(*made);
   Solver *solver = *made;
@@ -119,7 +119,7 @@ gslg_status solver_draft(Problem *problem, const gslg_options *options, bool for
   atomic_fetch_add(&problem->references, 1);
   solver->problem = problem;
   TRY(setting_init(setting, &solver->pool, problem, options, error));
-  if (for_check) /* a projection adds no check, and may factorise */
+  if (purpose == TO_CHECK) /* a projection adds no check, and may factorise */
     setting->options.start = GSLG_START_INTERPOLATE;
   TRY(budget_draw_up(setting, &solver->budget, error));
   TRY(setting_discretise(setting, error));
@@ -128,9 +128,11 @@ gslg_status solver_draft(Problem *problem, const gslg_options *options, bool for
   TRY(build_species(solver, error));
   TRY(build_media(solver, error));
   TRY(build_transport(solver, error));
-  if (options->look_ahead && !for_check && !setting->on_tracks)
+  if (options->look_ahead && purpose != TO_CHECK && !setting->on_tracks)
     TRY(safe_step_look_ahead(setting, solver->flow, error));
   TRY(start(solver, error));
+  if (purpose != TO_LEAD)
+    TRY(lead_in_plan(solver, error));
   TRY(setting->is_steady ? steady_check(solver, error) : matrices_plan(solver, forecast, error));
   return advise_ahead(&solver->advice, error);
 }
@@ -149,7 +151,7 @@ static gslg_status prepare_transport(Solver *solver, gslg_error *error) {
   return solver->setting.options.bounded ? stability_of_map(&outlook, error) : GSLG_OK;
 }
 
-static gslg_status complete(Solver *solver, bool is_leader, gslg_error *error) {
+static gslg_status complete(Solver *solver, gslg_error *error) {
   const Setting *setting = &solver->setting;
   TRY(node_order_build(&solver->pool, &setting->space, &solver->order, error));
   TRY(ledger_build(&solver->ledger, solver->traffics, &solver->families, solver->sources, error));
@@ -164,18 +166,17 @@ static gslg_status complete(Solver *solver, bool is_leader, gslg_error *error) {
   ledger_read_means(&solver->ledger, solver->now.phi, solver->now.books);
   if (setting->options.order == 2 && !setting->on_tracks)
     TRY(allocate_state(setting, &solver->before, error));
-  TRY(block_allocate(setting, &solver->rhs, error));
-  return is_leader ? GSLG_OK : lead_in_plan(solver, error);
+  return block_allocate(setting, &solver->rhs, error);
 }
 
-gslg_status solver_create(Problem *problem, const gslg_options *options, bool is_leader,
+gslg_status solver_create(Problem *problem, const gslg_options *options, Purpose purpose,
                           Solver **solver, gslg_error *error) {
   const double began = clock_seconds();
   Solver *made = NULL;
   gslg_forecast forecast;
-  gslg_status status = solver_draft(problem, options, false, &made, &forecast, error);
+  gslg_status status = solver_draft(problem, options, purpose, &made, &forecast, error);
   if (status == GSLG_OK)
-    status = complete(made, is_leader, error);
+    status = complete(made, error);
   if (status != GSLG_OK) {
     gslg_solver_destroy(made);
     return status;
@@ -190,7 +191,7 @@ gslg_status gslg_solver_create(gslg_problem *problem, const gslg_options *option
   REQUIRE(solver);
   *solver = NULL;
   REQUIRE(problem && options);
-  return solver_create(problem, options, false, solver, error);
+  return solver_create(problem, options, TO_RUN, solver, error);
 }
 
 void gslg_solver_destroy(gslg_solver *solver) {

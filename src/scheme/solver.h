@@ -85,13 +85,16 @@ static inline int solver_order(const Solver *solver) {
 /* Copies all of a state but its blocks. */
 void state_copy_records(const Setting *setting, const State *from, const State *to);
 
-/* As gslg_solver_create. A leader has no lead-in of its own. */
-gslg_status solver_create(Problem *problem, const gslg_options *options, bool is_leader,
+/* A leader has no lead-in of its own. */
+typedef enum { TO_RUN, TO_LEAD, TO_CHECK } Purpose;
+
+/* As gslg_solver_create. */
+gslg_status solver_create(Problem *problem, const gslg_options *options, Purpose purpose,
                           Solver **solver, gslg_error *error);
 
 /* All but the factorisation and the composite term. The caller destroys the solver, after a failure
  * too. */
-gslg_status solver_draft(Problem *problem, const gslg_options *options, bool for_check,
+gslg_status solver_draft(Problem *problem, const gslg_options *options, Purpose purpose,
                          Solver **solver, gslg_forecast *forecast, gslg_error *error);
 
 /* Keeps the species of a state at time t within their bounds. `found` gets their ranges before. */

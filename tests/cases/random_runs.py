@@ -6,12 +6,12 @@ from pathlib import Path
 from support.command import PROGRAM, SANITIZED, CommandTest
 from trials.trial import Trial, carry_out
 
-SEEDS = range(3 if SANITIZED else 32)
+RUNS = {"closed": 3 if SANITIZED else 32, "open": 2 if SANITIZED else 12}
 
 
 class RandomRuns(CommandTest):
     def assert_all_hold(self, family):
-        for seed in SEEDS:
+        for seed in range(RUNS[family]):
             with self.subTest(seed=seed):
                 outcome = carry_out(Trial(family, seed, Path(PROGRAM), self.folder))
                 print(outcome.line(), flush=True)

@@ -90,13 +90,7 @@ TEST(a_hosts_velocities_are_part_of_the_state) {
   gslg_mesh_destroy(mesh);
 }
 
-/* The jump at the inlet makes the run begin with a lead-in. */
-TEST(a_run_under_auto_resumes_to_the_bit_from_any_step) {
-  const ProblemText text = {.velocity = "1; 0",
-                            .species = {{.diffusivity = "0.05",
-                                         .reaction = "y",
-                                         .boundary = {{"xmin", GSLG_DIRICHLET, "1"}},
-                                         .point = {{0.5, 0.5}, "t"}}}};
+static void expect_resumable(ProblemText text) {
   gslg_options options = {.step = 0.125, .degree = 2};
   gslg_mesh *mesh;
   assert_ok(gslg_options_set_preset(&options, GSLG_PRESET_AUTO, error));
@@ -119,6 +113,18 @@ TEST(a_run_under_auto_resumes_to_the_bit_from_any_step) {
   }
   gslg_solver_destroy(unbroken);
   gslg_mesh_destroy(mesh);
+}
+
+/* The jump at the inlet makes the run begin with a lead-in. */
+TEST(a_run_under_auto_resumes_to_the_bit_from_any_step) {
+  const ProblemText text = {.velocity = "1; 0",
+                            .species = {{.diffusivity = "0.05",
+                                         .reaction = "y",
+                                         .boundary = {{"xmin", GSLG_DIRICHLET, "1"}},
+                                         .point = {{0.5, 0.5}, "t"}}}};
+  expect_resumable(text);
+  expect_resumable(aquifer_text(true));
+  expect_resumable(aquifer_text(false));
 }
 
 static void expect_foreign(Checkpoint checkpoint, gslg_mesh *mesh, const ProblemText *text,

@@ -9,9 +9,9 @@ static bool in_block(const double *centre) {
 
 static void expect_same_bits(Recipe recipe, const ProblemText *text, gslg_options options) {
   gslg_mesh *mesh = mesh_from_recipe(recipe);
-  gslg_solver *alone = run(mesh, text, options, 2);
+  gslg_solver *alone = run(mesh, text, options, isinf(options.step) ? 0 : 2);
   options.threads = 3;
-  gslg_solver *together = run(mesh, text, options, 2);
+  gslg_solver *together = run(mesh, text, options, isinf(options.step) ? 0 : 2);
   for (int s = 0; s < info_of(alone).species; s++) {
     double outflow[2];
     assert_near(largest_difference(alone, s, together, s), 0, 0);
@@ -76,11 +76,20 @@ TEST(so_is_an_open_run_along_the_tracks_stored_or_fresh) {
   }
 }
 
+TEST(and_so_are_wells_and_capacities_stepped_or_steady) {
+  for (int steady = 0; steady <= 1; steady++) {
+    const ProblemText text = aquifer_text(steady);
+    expect_same_bits((Recipe){2, 50, 0.2, 1, NULL, NULL}, &text,
+                     unbounded_auto(steady ? INFINITY : 0.05, 1));
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_stored_run_with_species_is_the_same_to_the_bit_on_three_threads),
       cmocka_unit_test(a_fresh_run_in_3d_is_the_same_to_the_bit_on_three_threads),
       cmocka_unit_test(so_is_an_open_run_along_the_tracks_stored_or_fresh),
+      cmocka_unit_test(and_so_are_wells_and_capacities_stepped_or_steady),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

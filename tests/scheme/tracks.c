@@ -106,6 +106,27 @@ TEST(a_step_too_long_to_trust_gets_a_warning_with_one_that_is_not) {
   gslg_mesh_destroy(mesh);
 }
 
+/* A hill in a stream along x gains the variance 2 aL |u| t along it, and none across. */
+TEST(dispersion_follows_the_velocity_that_the_host_sets) {
+  const ProblemText text = {
+      .periodic = "xy",
+      .species = {{.exact = "exp(-0.08*pi^2*t)*sin(2*pi*(x - 2*t)) + sin(2*pi*y)",
+                   .longitudinal = "0.01"}}};
+  double velocity[13 * 13][2];
+  for (int v = 0; v < 13 * 13; v++) {
+    velocity[v][0] = 2;
+    velocity[v][1] = 0;
+  }
+  gslg_mesh *mesh = mesh_from_recipe((Recipe){2, 12, 0.25, 1});
+  gslg_solver *solver = run(mesh, &text, unbounded_auto(0.05, 3), 0);
+  assert_ok(gslg_solver_set_velocity(solver, *velocity, error));
+  for (int step = 0; step < 12; step++)
+    assert_ok(gslg_solver_step(solver, error));
+  assert_near(measures_of(solver, 0).error_l2, 0, 1e-3);
+  gslg_solver_destroy(solver);
+  gslg_mesh_destroy(mesh);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_incompressible_form_keeps_mass_and_constants_and_lowers_the_norm),
@@ -114,6 +135,7 @@ int main(void) {
       cmocka_unit_test(a_stored_step_is_the_fresh_one),
       cmocka_unit_test(auto_takes_the_incompressible_form_only_where_the_flow_is),
       cmocka_unit_test(a_step_too_long_to_trust_gets_a_warning_with_one_that_is_not),
+      cmocka_unit_test(dispersion_follows_the_velocity_that_the_host_sets),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -32,11 +32,13 @@ static const char *name_of(const SpeciesText *text) {
 
 static gslg_status add_species(gslg_problem *problem, const gslg_scope *scope,
                                const SpeciesText *text, gslg_error *error) {
-  const char *terms[] = {text->diffusivity, text->reaction, text->source,
-                         text->initial ? text->initial : text->exact, text->exact};
+  const char *terms[] = {text->diffusivity, text->reaction,
+                         text->source,      text->initial ? text->initial : text->exact,
+                         text->exact,       text->capacity,
+                         text->longitudinal};
   int species;
   TRY(gslg_problem_add_species(problem, name_of(text), &species, error));
-  for (gslg_term term = 0; term <= GSLG_EXACT; term++) {
+  for (gslg_term term = 0; term <= GSLG_LONGITUDINAL; term++) {
     FIELD(field);
     if (terms[term] && strcmp(terms[term], "manufactured") == 0) {
       TRY(gslg_problem_manufacture_source(problem, species, error));
@@ -70,7 +72,35 @@ static gslg_status describe(gslg_problem *problem, gslg_scope *scope, const Prob
     TRY(gslg_problem_set_periodic(problem, *axis - 'x', error));
   for (int s = 0; s < count; s++)
     TRY(add_species(problem, scope, &text->species[s], error));
+  for (int w = 0; w < 2 && text->wells[w].rate; w++) {
+    FIELD(flow);
+    FIELD(value);
+    TRY(field_from_text(scope, text->wells[w].rate, &flow, error));
+    TRY(field_from_text(scope, "1", &value, error));
+    TRY(gslg_problem_add_well(problem, text->wells[w].at, flow, NULL, error));
+    TRY(gslg_problem_set_well_value(problem, 0, w, value, error));
+  }
   return GSLG_OK;
+}
+
+ProblemText aquifer_text(bool steady) {
+  return (ProblemText){
+      .velocity = "0.2 + 0.02*((x - 0.3)/((x - 0.3)^2 + (y - 0.5)^2) - (x - 0.7)/((x - 0.7)^2 + (y "
+                  "- 0.5)^2));"
+                  "0.02*(y - 0.5)*(1/((x - 0.3)^2 + (y - 0.5)^2) - 1/((x - 0.7)^2 + (y - 0.5)^2))",
+      .count = 2,
+      .species = {{.name = "a",
+                   .source = "-a*b",
+                   .boundary = {{"all", GSLG_INFLOW, "0"}},
+                   .capacity = "0.3 + 0.2*(x > 0.5)",
+                   .longitudinal = "0.01"},
+                  {.name = "b",
+                   .diffusivity = steady ? "1e-3" : "1e-3*(1 + t)",
+                   .source = "-a*b",
+                   .initial = "1",
+                   .boundary = {{"all", GSLG_INFLOW, "1"}},
+                   .capacity = steady ? "2" : "2 + t/100"}},
+      .wells = {{{0.3, 0.5}, "0.04*pi"}, {{0.7, 0.5}, "-0.04*pi"}}};
 }
 
 gslg_status problem_from_text(gslg_mesh *mesh, const ProblemText *text, gslg_problem **problem,

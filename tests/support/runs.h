@@ -21,13 +21,19 @@ typedef struct {
   const char *diffusivity, *reaction, *source, *initial, *exact;
   BoundaryText boundary[6];
   PointText point;
+  const char *capacity, *longitudinal;
 } SpeciesText;
 
 typedef struct {
   const char *velocity, *periodic; /* the axes, as in "xy" */
   int count;                       /* 0 stands for 1 */
   SpeciesText species[8];
+  PointText wells[2]; /* whose rates are their flows; they bring 1 of the first species */
 } ProblemText;
+
+/* A pair of wells in a stream, and two species of different capacities that react. Unless it is
+ * steady, a capacity and a diffusivity depend on t. */
+ProblemText aquifer_text(bool steady);
 
 gslg_status field_from_text(const gslg_scope *scope, const char *text, gslg_field **field,
                             gslg_error *error);

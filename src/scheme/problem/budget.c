@@ -9,6 +9,9 @@ static const double ENTRIES[2][MAX_DEGREE] = {{3.5, 23, 76.5, 188}, {2.7, 39, 22
 /* The entries of the composite operator for each of the mass matrix. */
 static const double OVERLAP[2] = {1.8, 2.9};
 
+/* For each hub: its matrices, and the solver of the levelling. */
+static const double HUB_BYTES[2] = {700, 1100};
+
 enum { ENTRY = sizeof(double) + sizeof(Index), CG_VECTORS = 5 };
 
 static double vectors_per_dof(const Setting *setting, bool *any_exact) {
@@ -20,6 +23,33 @@ static double vectors_per_dof(const Setting *setting, bool *any_exact) {
     *any_exact |= species->term[GSLG_EXACT] != NULL;
   }
   return vectors + 4 * *any_exact;
+}
+
+/* The media, before they are formed. */
+static int count_media(const Problem *problem) {
+  int count = 0;
+  for (int s = 0; s < problem->species_count; s++) {
+    bool is_new = true;
+    for (int r = 0; r < s; r++)
+      is_new &= !field_is_same(species_capacity(&problem->species[r]),
+                               species_capacity(&problem->species[s]));
+    count += is_new;
+  }
+  return count;
+}
+
+/* For each medium: its measure, its flow map and coverage, and the carrier's blocks. */
+static void add_tracks(const Setting *setting, double dofs, double entries, Budget *budget) {
+  const Mesh *mesh = setting->problem->mesh;
+  const int dimension = mesh->dimension, media = count_media(setting->problem);
+  const double cells = mesh->cell_count,
+               feet = cells * DOFS[dimension - 2][MAX(2, setting->options.degree) - 1];
+  const double measure = species_capacity(setting->problem->species) ? 8 * entries + 40 * cells : 0;
+  budget->base += media * (measure + feet * (8 * dimension + 8) +
+                           cells * (16 + 8 * (dimension + 1) * (dimension + 2) / 4.0) +
+                           sizeof(double) * dofs * (8 + 4 * setting_columns(setting)));
+  budget->balance = media * cells * (HUB_BYTES[dimension - 2] * DOFS[dimension - 2][0]);
+  budget->stored *= (double)media / setting->options.order;
 }
 
 gslg_status budget_draw_up(const Setting *setting, Budget *budget, gslg_error *error) {
@@ -45,6 +75,8 @@ gslg_status budget_draw_up(const Setting *setting, Budget *budget, gslg_error *e
   budget->clipping = cells * sizeof(double) * frame_size(dimension);
   budget->storing = 1.3 * OVERLAP[dimension - 2] * entries * ENTRY;
   budget->stored = options->order * OVERLAP[dimension - 2] * entries * ENTRY;
+  if (setting->on_tracks && !setting->is_steady)
+    add_tracks(setting, dofs, entries, budget);
 
   const double least = budget->base + budget->system + budget->clipping +
                        sizeof(double) * dofs * CG_VECTORS * setting->width;

@@ -8,8 +8,7 @@
 double jacobian_bytes(const Setting *setting, int size) {
   const double n = setting->space.dof_count,
                entries = (double)setting->plain.mass.start[setting->space.dof_count];
-  const double fill =
-      setting->space.mesh->dimension == 2 ? 5.5 * n * log2(n + 1) : 22 * n * cbrt(n);
+  const double fill = setting->space.mesh->dimension == 2 ? 6 * n * log2(n + 1) : 34 * n * cbrt(n);
   return size * size * (14 * fmin(fill, n * n) + 40 * entries);
 }
 

@@ -6,8 +6,11 @@ enum { MOST_ROUNDS = 300 };
  * they leave open an error of 1e-16 of that. */
 static const double LONG = 1e9, LONGEST = 1e12;
 
-/* Changes, as parts of the largest value: that are done with, and that may be rounding. */
+/* A change, as a part of the largest value, that is done with; and a value that is as good as 0. */
 static const double SETTLED = 1e-11, NOISE = 1e-6;
+
+/* The part of its terms below which a residual is rounding. */
+static const double ROUNDING = 1e-15;
 
 /* A round that leaves more than this part of the change needs a new matrix. */
 static const double SLOW = 0.3;
@@ -31,12 +34,13 @@ static const bool *fixed_of(const Coupling *coupling, int member) {
   return families_find(coupling->families, coupling->members[member])->is_fixed;
 }
 
-/* Also gives the sum of the free residuals' sizes. */
+/* Also gives the sum of the free residuals' sizes, or 0 if each member's is rounding. */
 static gslg_status find_residuals(Search *search, double *size, gslg_error *error) {
   const Coupling *coupling = search->coupling;
   const Setting *setting = coupling->setting;
   const Offset count = setting->space.dof_count;
   double *values = search->change;
+  bool is_rounding = true;
   *size = 0;
   for (int m = 0; m < coupling->size; m++) {
     const Equations *equations = &coupling->equations[m];
@@ -45,6 +49,10 @@ static gslg_status find_residuals(Search *search, double *size, gslg_error *erro
     for (Offset i = 0; i < count; i++)
       values[i] = search->phi[i * setting->width + coupling->members[m]];
     sparse_multiply(&equations->matrix, 1, 1, values, residual, setting->space.team);
+    double terms = 0, sum = 0;
+    for (DofIndex i = 0; i < count; i++)
+      for (Offset e = equations->matrix.start[i]; e < equations->matrix.start[i + 1]; e++)
+        terms += fabs(equations->matrix.value[e] * values[equations->matrix.column[e]]);
     search->made[m] = 0;
     if (equations->weights.rows > 0) {
       TRY(jacobian_sample_source(&search->jacobian, m, search->phi, values, error));
@@ -54,9 +62,12 @@ static gslg_status find_residuals(Search *search, double *size, gslg_error *erro
     }
     for (Offset i = 0; i < count; i++) {
       residual[i] -= equations->load[i];
-      *size += fabs(search->rhs[i * coupling->size + m] = is_fixed[i] ? 0 : -residual[i]);
+      sum += fabs(search->rhs[i * coupling->size + m] = is_fixed[i] ? 0 : -residual[i]);
     }
+    is_rounding &= sum <= ROUNDING * terms;
+    *size += sum;
   }
+  *size = is_rounding ? 0 : *size;
   return GSLG_OK;
 }
 
@@ -122,7 +133,7 @@ static gslg_status iterate(Search *search, int *factorisations, gslg_error *erro
   find_scales(search);
   for (int round = 0; round < MOST_ROUNDS; round++) {
     TRY(find_residuals(search, &residual, error));
-    if (round > 0 && (move.part <= SETTLED || residual == 0))
+    if (residual == 0 || (round > 0 && move.part <= SETTLED))
       return GSLG_OK;
     caution *= round > 0 && residual < last_residual ? fmax(1.5, last_residual / residual) : 1;
     last_residual = residual;
