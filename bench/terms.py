@@ -10,7 +10,12 @@ from whole import against_release
 
 SMITH_HUTTON = EXAMPLES / "smith-hutton.yaml"
 OUTLET: Record = {"output.probes": [[k / 100, 0] for k in range(101)]}
-SCHEMES: list[Record] = [{"preset": "auto"}, {"feet": "rk4", "order": 2}]
+MESHES: dict[str, Record] = {
+    "The example's": {},
+    "Twice as fine": {"mesh": {"shape": "box", "from": [-1, 0], "to": [1, 1], "n": [128, 64]}, "boundary": {
+        "all": {"dirichlet": "1 - tanh(10)"}, "outlet": {"where": "y < 1e-9 && x > 0"},
+        "inlet": {"where": "y < 1e-9 && x < 0", "dirichlet": "1 + tanh(10*(2*x + 1))"}}}}
+SCHEMES: dict[str, Record] = {"auto": {"preset": "auto"}, "rk4": {"feet": "rk4", "order": 2}}
 STEPS = (0.2, 0.1, 0.05, 0.025, 0.0125, 0.00625)
 
 
@@ -28,28 +33,37 @@ def seconds(settings: Record) -> float:
     return float(gslg(SMITH_HUTTON, 1, settings)["seconds_total"])
 
 
-def marching_rows(report: Report) -> Iterator[list[object]]:
-    """Each way of stepping stops as soon as it is within a tenth of the steady solver's error."""
-    gslg(SMITH_HUTTON, 1, OUTLET | {"degree": 4})
+def ways_to(goal: float, mesh: Record, reference: list[float]) -> Iterator[tuple[str, Record]]:
+    """For each scheme, the two longest steps that get there; each stops as soon as it has."""
+    for name, scheme in SCHEMES.items():
+        found = 0
+        for step in STEPS:
+            gslg(SMITH_HUTTON, 1, mesh | OUTLET | {"scheme": scheme, "time": {"step": step, "end": 6}})
+            reached = [k for k, error in enumerate(errors_by_step(reference)) if error <= goal]
+            if reached:
+                yield f"{name}, {reached[0]} steps of {step}", mesh | {"scheme": scheme, "time": {"step": step, "steps": reached[0]}}
+                found += 1
+            if found == 2:
+                break
+
+
+def marching_row(report: Report, name: str, mesh: Record) -> list[object]:
+    gslg(SMITH_HUTTON, 1, mesh | OUTLET | {"degree": 4})
     reference = last_probes()
-    gslg(SMITH_HUTTON, 1, OUTLET)
-    goal = distance(last_probes(), reference)
-    ways: dict[str, Record] = {}
-    for scheme, step in itertools.product(SCHEMES, STEPS):
-        gslg(SMITH_HUTTON, 1, OUTLET | {"scheme": scheme, "time": {"step": step, "end": 6}})
-        reached = [k for k, error in enumerate(errors_by_step(reference)) if error <= 1.1 * goal]
-        if reached:
-            ways[f"{reached[0]} steps of {step}, {scheme}"] = {"scheme": scheme, "time": {"step": step, "steps": reached[0]}}
-    time = medians({name: partial(seconds, way) for name, way in (ways | {"steady": {}}).items()})
+    cells = gslg(SMITH_HUTTON, 1, mesh | OUTLET)["cells"]
+    error = distance(last_probes(), reference)
+    ways = dict(ways_to(1.1 * error, mesh, reference))
+    time = medians({name: partial(seconds, way) for name, way in (ways | {"steady": mesh}).items()}, seconds=10)
     best = min(ways, key=time.__getitem__)
     ratio = time[best] / time["steady"]
-    yield [goal, time["steady"], best, time[best], ratio, report.at_least("steady", ratio, 5)]
+    return [name, cells, error, time["steady"], best, time[best], ratio, report.at_least(name, ratio, 5)]
 
 
 def marching(report: Report) -> None:
-    """`time: steady` against the quickest way of stepping to the same error."""
+    """`time: steady` against the quickest way of stepping to within a tenth of its error."""
     report.table("Smith-Hutton's outlet, P2, against degree 4 on the same mesh, one thread",
-                 ["Error", "Steady, s", "Quickest stepping", "Its seconds", "Ratio", "Target"], marching_rows(report))
+                 ["Mesh", "Cells", "Error", "Steady, s", "Quickest stepping", "Its seconds", "Ratio", "Target"],
+                 (marching_row(report, name, mesh) for name, mesh in MESHES.items()))
 
 
 def plain_rows(report: Report) -> Iterator[list[object]]:

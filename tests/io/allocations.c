@@ -52,6 +52,8 @@ static gslg_status tell(const Story *story, Handles *h, gslg_error *error) {
   TRY(gslg_problem_set_term(h->problem, 0, GSLG_INITIAL, h->field, error));
   TRY(gslg_problem_check(h->problem, &story->options, &forecast, error));
   TRY(gslg_solver_create(h->problem, &story->options, &h->solver, error));
+  if (isinf(story->options.step))
+    return GSLG_OK;
   TRY(gslg_solver_step(h->solver, error));
   TRY(gslg_solver_set_velocity(h->solver, (double[18]){0.1, 0.2}, error));
   TRY(gslg_solver_step(h->solver, error));
@@ -164,6 +166,23 @@ TEST(a_run_with_species_bounds_and_conjugate_gradients_fails_cleanly) {
            .threads = 1}});
 }
 
+TEST(a_run_along_the_tracks_and_a_steady_state_fail_cleanly) {
+  ProblemText text = aquifer_text(true);
+  text.species[0].capacity = text.species[1].capacity;
+  text.species[0].source = text.species[1].source = "-a";
+  text.species[0].point = (PointText){{0.5, 0.25}, "1"};
+  text.species[0].boundary[0].kind = GSLG_DIRICHLET;
+  text.wells[0] = text.wells[1];
+  text.wells[1].rate = NULL;
+  text.velocity = "0.1; x/10";
+  for (int steady = 0; steady <= 1; steady++) {
+    gslg_options options = unbounded_auto(steady ? INFINITY : 0.01, 1);
+    options.threads = options.order = 1;
+    fail_each_allocation(
+        tell, &(Story){SOURCE_DIR "/tests/fuzz/seeds/gmsh/square-2.2.msh", text, options});
+  }
+}
+
 TEST(reading_results_and_tables_fails_cleanly) {
   fail_each_allocation(read_results, &(Story){SOURCE_DIR "/tests/fuzz/seeds/vtu/layer.vti"});
   fail_each_allocation(read_results, &(Story){SOURCE_DIR "/tests/fuzz/seeds/vtu/polyhedron.vtu"});
@@ -173,6 +192,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_run_with_a_factor_and_a_stored_operator_fails_cleanly),
       cmocka_unit_test(a_run_with_species_bounds_and_conjugate_gradients_fails_cleanly),
+      cmocka_unit_test(a_run_along_the_tracks_and_a_steady_state_fail_cleanly),
       cmocka_unit_test(reading_results_and_tables_fails_cleanly),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

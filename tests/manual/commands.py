@@ -17,7 +17,7 @@ class Manual(CommandTest):
         script = commands_in("README.md").replace("scripts/test", "test -x scripts/test")
         # Without optimisation, this second build of everything is quick.
         shell(script, clone, env=os.environ | {"HOME": str(self.folder), "CMAKE_BUILD_TYPE": "None"})
-        self.assertTrue((clone / "rotating-hill-out/solution.png").is_file())
+        self.assertTrue((clone / "aquifer-well-out/history.png").is_file())
         self.assertEqual(len(list(clone.glob("gslg_*.deb"))), 1)
         shutil.rmtree(clone)
         self.assertIn("gslg", shell(".local/bin/gslg --version", self.folder))
