@@ -170,8 +170,8 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
 
   TRY(implicit_solve(&solver->implicit, t, solver->rhs, next->phi, error));
   for (int m = 0; on_tracks && m < solver->setting.media.count; m++)
-    TRY(carrier_remember(&solver->carriers[m], &solver->families, next->phi, solver->now.memory,
-                         next->memory, error));
+    TRY(carrier_remember(&solver->carriers[m], &solver->families, next->phi,
+                         order == 2 ? solver->now.memory : NULL, next->memory, error));
   ledger_read_solve(&solver->ledger, next->phi);
   lap(&mark, &solver->seconds.solve);
 

@@ -73,7 +73,7 @@ TEST(coefficients_that_make_no_sense_are_refused) {
   } cases[] = {
       {{.diffusivity = "-1e-9"}, "is negative"},
       {{.diffusivity = "x - 0.5"}, "is negative"},
-      {{.diffusivity = "t"}, "depends on t"},
+      {{.diffusivity = "0.25 - t"}, "is negative"},
       {{.diffusivity = "1; 0.1; 0; 1"}, "not a symmetric matrix"},
       {{.diffusivity = "1; 2; 2; 1"}, "negative eigenvalue"},
       {{.diffusivity = "1; 2"}, "2 x 2 matrix"},

@@ -9,7 +9,7 @@
 enum { LONGEST_WALK = 16 };
 
 /* The most that a site may move, in barycentric coordinates of its source. */
-static const double MOST_BEND = 0.25;
+static const double MOST_BEND = 0.5;
 
 /* A place this near a cell is in it. */
 static const double ON_SIDE = -0x1p-30;

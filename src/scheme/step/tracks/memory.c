@@ -1,7 +1,7 @@
 #include "scheme/step/tracks/memory.h"
 
-/* The part of the last memory's error that may be left. */
-static const double TOLERANCE = 0.15;
+/* The part of the guess's error that may be left. The first step has no memory to guess from. */
+static const double TOLERANCE = 0.15, FIRST_TOLERANCE = 1e-4;
 
 gslg_status memory_measure(Memory *memory, const Setting *setting, const Medium *medium,
                            gslg_error *error) {
@@ -34,9 +34,10 @@ gslg_status memory_update(const Memory *memory, const double *load, const double
   int64_t iterations = 0;
 #pragma omp parallel for simd num_threads(threads) schedule(static)
   for (Offset at = 0; at < size; at++)
-    carried[at] = phi[at] - before[at];
+    carried[at] = phi[at] - (before ? before[at] : 0);
   if (memory->projector)
-    TRY(cg_solve(memory->projector, load, TOLERANCE, carried, &iterations, error));
+    TRY(cg_solve(memory->projector, load, before ? TOLERANCE : FIRST_TOLERANCE, carried,
+                 &iterations, error));
   else
     sparse_multiply(&memory->medium->now->mass, 1, setting->width, carried, product,
                     setting->space.team);

@@ -17,7 +17,8 @@ typedef struct {
 gslg_status memory_measure(Memory *memory, const Setting *setting, const Medium *medium,
                            gslg_error *error);
 
-/* Writes the medium's species in the block `after`. `work` has room for two blocks. */
+/* Writes the medium's species in the block `after`. `work` has room for two blocks, and `before` is
+ * NULL in the first step. */
 gslg_status memory_update(const Memory *memory, const double *load, const double *phi,
                           const double *before, double *work, double *after, gslg_error *error);
 
