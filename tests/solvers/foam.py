@@ -1,18 +1,14 @@
 """Sets up and runs OpenFOAM cases, and reads what foamToVTK makes of them."""
 
-import os
 import shutil
-import subprocess
-from pathlib import Path
 
 import numpy as np
+from rivals.foam import PITZ_DAILY, run, write, write_control, write_field
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkPolyData, vtkStaticCellLocator
 from vtkmodules.vtkFiltersCore import vtkProbeFilter
 
-EXAMPLES = Path("/usr/share/doc/openfoam-examples/examples")
-ENVIRONMENT = {"WM_PROJECT_DIR": "/usr/share/openfoam"} | os.environ
 LENGTH, DIFFUSIVITY, STEP = 3, 0.02, 0.005  # of the duct, whose section is the unit square
 
 DUCT = f"""SetFactory("OpenCASCADE");
@@ -53,28 +49,6 @@ SIMPLE {nNonOrthogonalCorrectors 1; consistent yes;}
 relaxationFactors {equations {U %s;}}"""
 
 
-def run(case, *command):
-    done = subprocess.run(command, cwd=case, env=ENVIRONMENT, capture_output=True, text=True)
-    assert done.returncode == 0, f"{command}:\n{done.stdout[-2000:]}{done.stderr[-2000:]}"
-
-
-def write(case, name, text, kind="dictionary"):
-    path = case / name
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f"FoamFile {{version 2.0; format ascii; class {kind}; object {path.name};}}\n{text}\n")
-
-
-def write_field(case, name, dimensions, inside, **patches):
-    conditions = " ".join(f"{patch} {{type {kind};}}" for patch, kind in patches.items())
-    text = f'dimensions [{dimensions}]; internalField uniform {inside}; boundaryField {{".*" {{type zeroGradient;}} {conditions}}}'
-    write(case, f"0/{name}", text, "volVectorField" if "(" in inside else "volScalarField")
-
-
-def write_control(case, end, step, every):
-    write(case, "system/controlDict", f"startFrom startTime; startTime 0; stopAt endTime; endTime {end}; deltaT {step};"
-          f"writeControl timeStep; writeInterval {every}; writeFormat binary;")
-
-
 def solve_duct(case, mesher):
     """A laminar flow past a ball, and then a tracer in it at t = 0, 1 and 2."""
     write_control(case, 150, 1, 150)
@@ -113,7 +87,7 @@ def export(case):
 
 
 def solve_pitz_daily(case):
-    shutil.copytree(EXAMPLES / "basic/scalarTransportFoam/pitzDaily", case)
+    shutil.copytree(PITZ_DAILY, case)
     run(case, "blockMesh")
     run(case, "scalarTransportFoam")
     export(case)
