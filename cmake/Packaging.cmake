@@ -4,6 +4,8 @@ include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gslg)
 install(TARGETS gslg gslg_static EXPORT gslg)
 install(DIRECTORY include/gslg TYPE INCLUDE)
+# As source, because a compiled module suits one compiler only.
+install(FILES fortran/gslg.f90 DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/gslg)
 install(EXPORT gslg NAMESPACE gslg:: FILE gslgConfig.cmake DESTINATION ${package_dir})
 # A program written for one release works with every later one.
 write_basic_package_version_file(gslgConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

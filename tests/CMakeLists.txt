@@ -47,7 +47,7 @@ function(gslg_python_test name)
 endfunction()
 
 add_subdirectory(support)
-foreach(layer base formula field linear mesh fem transport scheme io)
+foreach(layer base formula field linear mesh fem transport scheme io case)
   add_subdirectory(${layer})
 endforeach()
 if(GSLG_BUILD_COMMAND)

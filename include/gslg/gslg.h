@@ -6,6 +6,7 @@
 #ifndef GSLG_GSLG_H
 #define GSLG_GSLG_H
 
+#include "gslg/case.h"
 #include "gslg/field.h"
 #include "gslg/machine.h"
 #include "gslg/mesh.h"

@@ -18,7 +18,8 @@ typedef enum gslg_kernel {
 GSLG_API const char *gslg_kernel_name(gslg_kernel kernel);
 
 /* What `threads = 0` stands for: OMP_NUM_THREADS if set, else one thread for each physical core in
- * the affinity mask, efficiency cores left out, within the container's CPU quota. */
+ * the affinity mask, efficiency cores left out, within the container's CPU quota and what the host
+ * has set by omp_set_num_threads. */
 GSLG_API int gslg_threads_default(void);
 
 /* Pins the calling thread's OpenMP team, each thread to its even share of the cores. The caller is
@@ -26,6 +27,11 @@ GSLG_API int gslg_threads_default(void);
  * nothing if OMP_PROC_BIND, OMP_PLACES or GOMP_CPU_AFFINITY is set, or with more threads than
  * allowed processors. The library pins at no other time. */
 GSLG_API gslg_status gslg_threads_pin(int threads, gslg_error *error);
+
+/* Ends the calling thread's idle OpenMP team; the next call that needs one starts it again. Call it
+ * before a fork: the child of a thread with a team would wait for ever for its other threads. Fails
+ * within a parallel region. */
+GSLG_API gslg_status gslg_threads_release(gslg_error *error);
 
 /* Bytes that this process can still use: the least that the system, the container and the
  * process's own limits leave. */

@@ -65,6 +65,18 @@ GSLG_API gslg_status gslg_mesh_create_shape(gslg_shape shape, int n, gslg_mesh *
 GSLG_API gslg_status gslg_mesh_create_box(int dimension, const double *from, const double *to,
                                           const int *n, gslg_mesh **mesh, gslg_error *error);
 
+/* Those three use one thread, and these `threads`. Later calls on a mesh, refining it too, use the
+ * threads that made it. */
+GSLG_API gslg_status gslg_mesh_create_with(int dimension, int32_t vertex_count,
+                                           const double *coordinates, int32_t cell_count,
+                                           const int32_t *cells, int threads, gslg_mesh **mesh,
+                                           gslg_error *error);
+GSLG_API gslg_status gslg_mesh_create_shape_with(gslg_shape shape, int n, int threads,
+                                                 gslg_mesh **mesh, gslg_error *error);
+GSLG_API gslg_status gslg_mesh_create_box_with(int dimension, const double *from, const double *to,
+                                               const int *n, int threads, gslg_mesh **mesh,
+                                               gslg_error *error);
+
 /* Reads a Gmsh, FreeFEM, Medit, VTK or XDMF file, told apart by content; of a series, the first
  * frame. Other cells are split into simplices, and seams are merged. The vertices are the corners
  * in use, in the file's order, and then any that the split adds. */
@@ -111,6 +123,12 @@ GSLG_API gslg_status gslg_field_create_by_region(gslg_mesh *mesh, int count,
                                                  const char *const *regions,
                                                  gslg_field *const *fields, gslg_field *rest,
                                                  gslg_field **field, gslg_error *error);
+
+/* Copies `components` values for each vertex, between which the field is linear, or if `in_cells`
+ * for each cell. It is steady, and keeps no reference to the mesh. */
+GSLG_API gslg_status gslg_field_create_on_mesh(const gslg_mesh *mesh, int components, bool in_cells,
+                                               const double *values, gslg_field **field,
+                                               gslg_error *error);
 
 GSLG_API gslg_status gslg_mesh_get_source(const gslg_mesh *mesh, gslg_mesh_source *source,
                                           gslg_error *error);

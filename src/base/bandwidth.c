@@ -3,11 +3,13 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/team.h"
+#include "base/visit.h"
 
 /* 512 MB, which outgrows the caches. */
 enum { WORDS = 1 << 26, PASSES = 5 };
 
 gslg_status gslg_memory_bandwidth(int threads, double *bytes_per_second, gslg_error *error) {
+  VISIT(threads);
   REQUIRE(bytes_per_second);
   Team team;
   TRY(team_form(threads, GSLG_KERNEL_SCALAR, &team, error));

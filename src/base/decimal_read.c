@@ -1,4 +1,4 @@
-#include "io/formats/decimal.h"
+#include "base/decimal.h"
 
 #include <float.h>
 #include <stdbool.h>

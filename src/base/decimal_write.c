@@ -1,12 +1,13 @@
-#include "support/decimal.h"
+#include "base/decimal.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/text.h"
 
 enum { DIGITS = 17, LARGEST_EXACT_POWER = 27 };
 
@@ -51,7 +52,7 @@ char *decimal_write(double value, char *text) {
   if (value == 0)
     return signbit(value) ? append(text, "-0", 2) : append(text, "0", 1);
   if (!find_digits(fabs(value), &integer, &exponent))
-    return text + snprintf(text, DECIMAL_LONGEST + 1, "%.17g", value);
+    return text + text_format(text, DECIMAL_LONGEST + 1, "%.17g", value);
 
   char digits[DIGITS];
   for (int i = DIGITS - 1; i >= 0; i--, integer /= 10)

@@ -1,5 +1,7 @@
 #include "base/error.h"
 
+#include <string.h>
+
 #include "base/text.h"
 
 void error_write(gslg_error *error, const char *format, ...) {
@@ -8,6 +10,16 @@ void error_write(gslg_error *error, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   text_format_list(error->message, sizeof error->message, format, arguments);
+  va_end(arguments);
+}
+
+void error_extend(gslg_error *error, const char *format, ...) {
+  if (!error)
+    return;
+  const size_t used = strlen(error->message);
+  va_list arguments;
+  va_start(arguments, format);
+  text_format_list(error->message + used, sizeof error->message - used, format, arguments);
   va_end(arguments);
 }
 

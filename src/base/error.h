@@ -23,6 +23,9 @@
 /* `error` may be NULL. Numbers are written as in the C locale. */
 void error_write(gslg_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Adds to the end of the message. */
+void error_extend(gslg_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* Puts a place and ": " before the message, unless `status` is GSLG_OK. Returns `status`. */
 gslg_status error_locate(gslg_error *error, gslg_status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

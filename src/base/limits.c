@@ -6,6 +6,7 @@
 #include <sys/resource.h>
 
 #include "base/text.h"
+#include "base/visit.h"
 #include "gslg/machine.h"
 
 enum { PATH_ROOM = 4352 };
@@ -40,10 +41,17 @@ static double processors_of_group(const char *folder) {
   return v1 > 0 ? v1 : v2;
 }
 
+/* Of a group with those below it, as its usage is. Version 1 has that under a key of its own. */
+static double bytes_of_family(const char *folder, const char *key, const char *total_key) {
+  return fmax(fmax(read_number(folder, "memory.stat", key, 0),
+                   read_number(folder, "memory.stat", total_key, 0)),
+              0);
+}
+
 /* The kernel gives a group's cached files back on demand, so they count as free. */
 static double memory_of_group(const char *folder) {
-  const double cached = fmax(read_number(folder, "memory.stat", "inactive_file ", 0), 0) +
-                        fmax(read_number(folder, "memory.stat", "active_file ", 0), 0);
+  const double cached = bytes_of_family(folder, "inactive_file ", "total_inactive_file ") +
+                        bytes_of_family(folder, "active_file ", "total_active_file ");
   const double v2 = read_number(folder, "memory.max", "", 0) -
                     fmax(read_number(folder, "memory.current", "", 0), 0);
   const double v1 = read_number(folder, "memory.limit_in_bytes", "", 0) -
@@ -100,6 +108,7 @@ static double left_under_rlimit(int resource, const char *usage_key) {
 }
 
 size_t gslg_memory_available(void) {
+  VISIT(1);
   const double own =
       fmin(left_under_rlimit(RLIMIT_AS, "VmSize:"), left_under_rlimit(RLIMIT_DATA, "VmData:"));
   return (size_t)fmax(0, fmin(fmin(limits_memory(""), own), (double)(SIZE_MAX / 4)));

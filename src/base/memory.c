@@ -107,6 +107,20 @@ gslg_status pool_copy_text(Pool *pool, const char *text, char **copy, gslg_error
   return GSLG_OK;
 }
 
+char *pool_print(Pool *pool, gslg_error *error, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  const size_t size = (size_t)text_format_list(NULL, 0, format, arguments) + 1;
+  va_end(arguments);
+  char *text = pool_take(pool, NULL, size, 1, false, error);
+  if (!text)
+    return NULL;
+  va_start(arguments, format);
+  text_format_list(text, size, format, arguments);
+  va_end(arguments);
+  return text;
+}
+
 void memory_return_to_system(void) {
 #ifdef __GLIBC__
   malloc_trim(0);

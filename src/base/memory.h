@@ -63,5 +63,17 @@ size_t pool_bytes(const Pool *pool);
 
 gslg_status pool_copy_text(Pool *pool, const char *text, char **copy, gslg_error *error);
 
+/* As ALLOCATE, for a text that is formatted as by printf. */
+#define ALLOCATE_TEXT(pool, pointer, ...)                                                          \
+  do {                                                                                             \
+    char *printed = pool_print(pool, error, __VA_ARGS__);                                          \
+    if (!printed)                                                                                  \
+      return GSLG_NO_MEMORY;                                                                       \
+    (pointer) = printed;                                                                           \
+  } while (0)
+
+char *pool_print(Pool *pool, gslg_error *error, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
 /* For after many small arrays are freed, which the allocator would otherwise hold on to. */
 void memory_return_to_system(void);

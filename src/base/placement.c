@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/index.h"
 #include "base/limits.h"
+#include "base/visit.h"
 #include "gslg/machine.h"
 
 static hwloc_obj_t next_core(hwloc_topology_t topology, hwloc_const_cpuset_t allowed,
@@ -140,9 +141,10 @@ static int fast_cores(void) {
 }
 
 int gslg_threads_default(void) {
-  const double wanted = is_set("OMP_NUM_THREADS")
-                            ? omp_get_max_threads()
-                            : fmin(fast_cores(), floor(limits_processors("")));
+  VISIT(1);
+  const double wanted = is_set("OMP_NUM_THREADS") ? omp_get_max_threads()
+                                                  : fmin(fmin(fast_cores(), omp_get_max_threads()),
+                                                         floor(limits_processors("")));
   return (int)fmax(1, fmin(wanted, MIN(omp_get_thread_limit(), GSLG_MAX_THREADS)));
 }
 
@@ -162,6 +164,7 @@ static void pin_this_thread(const Machine *machine, int thread, int threads) {
 }
 
 gslg_status gslg_threads_pin(int threads, gslg_error *error) {
+  VISIT(threads);
   REQUIRE(threads >= 0 && threads <= GSLG_MAX_THREADS);
   threads = threads > 0 ? threads : gslg_threads_default();
   Machine machine __attribute__((cleanup(machine_close))) = {0};

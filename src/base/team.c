@@ -1,10 +1,20 @@
 #include "base/team.h"
 
+#include <omp.h>
+
 gslg_status team_form(int threads, gslg_kernel kernel, Team *team, gslg_error *error) {
   if (threads < 0 || threads > GSLG_MAX_THREADS)
     return FAIL(GSLG_BAD_INPUT, "cannot use %d threads; use 1 to %d", threads, GSLG_MAX_THREADS);
   TRY(kernel_resolve(&kernel, error));
   *team = (Team){threads > 0 ? threads : gslg_threads_default(), kernel};
+  return GSLG_OK;
+}
+
+gslg_status gslg_threads_release(gslg_error *error) {
+  if (omp_get_level() > 0)
+    return FAIL(GSLG_BAD_INPUT, "threads cannot be released within a parallel region");
+  /* LLVM's runtime reports a failure if it has no threads to release. */
+  omp_pause_resource_all(omp_pause_soft);
   return GSLG_OK;
 }
 

@@ -1,23 +1,20 @@
 #include "base/text.h"
 
-#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 /* Asking for the C locale allocates nothing in glibc and musl, and so cannot fail. */
-static locale_t enter_c_locale(void) {
+locale_t text_enter_c_locale(void) {
   return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
 }
 
-static void leave_c_locale(locale_t previous) {
-  freelocale(uselocale(previous));
+void text_leave_c_locale(const locale_t *previous) {
+  freelocale(uselocale(*previous));
 }
 
 int text_format_list(char *text, size_t size, const char *format, va_list arguments) {
-  const locale_t previous = enter_c_locale();
-  const int length = vsnprintf(text, size, format, arguments);
-  leave_c_locale(previous);
-  return length;
+  IN_C_LOCALE;
+  return vsnprintf(text, size, format, arguments);
 }
 
 int text_format(char *text, size_t size, const char *format, ...) {
@@ -29,10 +26,8 @@ int text_format(char *text, size_t size, const char *format, ...) {
 }
 
 double text_to_double(const char *text, char **end) {
-  const locale_t previous = enter_c_locale();
-  const double value = strtod(text, end);
-  leave_c_locale(previous);
-  return value;
+  IN_C_LOCALE;
+  return strtod(text, end);
 }
 
 Phrase phrase_point(int dimension, const double *point) {

@@ -1,8 +1,17 @@
 /* Numbers to and from text, as in the C locale, whatever locale the host has set. */
 #pragma once
 
+#include <locale.h>
 #include <stdarg.h>
 #include <stddef.h>
+
+/* The calling thread has the C locale until the block ends. */
+#define IN_C_LOCALE                                                                                \
+  const locale_t host_locale __attribute__((cleanup(text_leave_c_locale), unused)) =               \
+      text_enter_c_locale()
+
+locale_t text_enter_c_locale(void);
+void text_leave_c_locale(const locale_t *previous);
 
 /* As snprintf and vsnprintf. */
 int text_format(char *text, size_t size, const char *format, ...)

@@ -1,4 +1,4 @@
-#include "support/unicode.h"
+#include "base/unicode.h"
 
 #include <stdbool.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "support/words.h"
+#include "base/words.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -54,9 +54,9 @@ static const char *nearest(const char *const *words, const char *word) {
 void words_suggest(const char *const *words, const char *word, gslg_error *error) {
   const char *meant = nearest(words, word);
   if (meant) {
-    failure_extend(error, "; did you mean '%s'?", meant);
+    error_extend(error, "; did you mean '%s'?", meant);
     return;
   }
   for (int i = 0; words[i]; i++)
-    failure_extend(error, "%s%s", i == 0 ? "; use " : words[i + 1] ? ", " : " or ", words[i]);
+    error_extend(error, "%s%s", i == 0 ? "; use " : words[i + 1] ? ", " : " or ", words[i]);
 }

@@ -1,7 +1,7 @@
 /* Choosing among words. Lists of words end with NULL, and letter case does not count. */
 #pragma once
 
-#include "support/failure.h"
+#include "base/error.h"
 
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 

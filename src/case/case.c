@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "case/document.h"
 #include "case/limits.h"
 #include "case/override.h"
@@ -20,12 +21,12 @@ static const char *const keys[] = {"mesh",         "degree",  "define",  "veloci
 gslg_status case_parse(Case *spec, const char *path, const char *bytes, size_t size,
                        const char *const *overrides, gslg_error *error) {
   static const char example[] = "'mesh: disk.msh'";
-  NEW_TEXT(&spec->arena, spec->path, "%s", path);
+  ALLOCATE_TEXT(&spec->pool, spec->path, "%s", path);
   Node *root;
-  TRY(document_parse(&spec->arena, (Place){spec->path, 1, 1}, bytes, size, &root, error));
+  TRY(document_parse(&spec->pool, (Place){spec->path, 1, 1}, bytes, size, &root, error));
   TRY(value_expect_map(root, example, error));
   for (; overrides && *overrides; overrides++)
-    TRY(override_apply(&spec->arena, root, *overrides, error));
+    TRY(override_apply(&spec->pool, root, *overrides, error));
   TRY(value_expect_keys(root, keys, example, error));
   spec->root = root;
   TRY(physics_read(spec, error));
@@ -34,9 +35,9 @@ gslg_status case_parse(Case *spec, const char *path, const char *bytes, size_t s
 
 gslg_status case_read(Case *spec, const char *path, const char *const *overrides,
                       gslg_error *error) {
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   char *bytes;
-  NEW(&scratch, bytes, CASE_MAX_BYTES + 1);
+  CALLOCATE(&scratch, bytes, CASE_MAX_BYTES + 1);
   FILE *file = fopen(path, "rb");
   if (!file)
     return FAIL(errno == ENOMEM ? GSLG_NO_MEMORY : GSLG_BAD_INPUT,
@@ -49,10 +50,30 @@ gslg_status case_read(Case *spec, const char *path, const char *const *overrides
   return case_parse(spec, path, bytes, size, overrides, error);
 }
 
+void case_prepare(Case *spec, int threads, gslg_warn listener, void *context) {
+  spec->options.threads = threads;
+  spec->options.look_ahead = true;
+  spec->listener = listener;
+  spec->listener_context = context;
+  if (spec->steps == 0 && !case_is_steady(spec))
+    case_tell(spec, "warning: %s: not one whole step fits before the end",
+              node_label(node_find(spec->root, "time")).text);
+}
+
+void case_tell(const Case *spec, const char *format, ...) {
+  char line[2 * sizeof(gslg_error)];
+  va_list arguments;
+  va_start(arguments, format);
+  text_format_list(line, sizeof line, format, arguments);
+  va_end(arguments);
+  if (spec->listener)
+    spec->listener(spec->listener_context, line);
+}
+
 void case_clear(Case *spec) {
   for (const Term *term = spec->terms; term; term = term->older)
     gslg_field_destroy(term->field);
   gslg_scope_destroy(spec->scope);
-  arena_clear(&spec->arena);
+  pool_clear(&spec->pool);
   *spec = (Case){0};
 }

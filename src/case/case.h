@@ -6,9 +6,10 @@
 #include "case/node.h"
 #include "gslg/gslg.h"
 
-/* A field in a file, or a column of a table. */
+/* A field in a file, a column of a table, or a field that the host program gives. */
 typedef struct {
-  const Node *file; /* NULL if the term is none */
+  const Node *file;      /* NULL if the term is in no file */
+  const Node *from_host; /* its text is the name under which the host gives it; or NULL */
   int name_count;
   const char *names[GSLG_MAX_COMPONENTS];
   unsigned options;
@@ -104,6 +105,7 @@ typedef struct {
 
 typedef struct {
   const Node *node;
+  bool from_host;
   const Node *file; /* NULL for a built-in shape */
   unsigned options; /* for reading it, and the files of fields */
   gslg_shape shape; /* unless it is a box */
@@ -113,7 +115,7 @@ typedef struct {
 } CaseMesh;
 
 typedef struct {
-  Arena arena;
+  Pool pool;
   const char *path;
   const Node *root;
   gslg_scope *scope;
@@ -134,6 +136,9 @@ typedef struct {
   gslg_options options;
   int64_t steps;
   CaseOutput output;
+
+  gslg_warn listener; /* may be NULL */
+  void *listener_context;
 } Case;
 
 static inline bool case_is_steady(const Case *spec) {
@@ -149,5 +154,12 @@ gslg_status case_read(Case *spec, const char *path, const char *const *overrides
                       gslg_error *error);
 gslg_status case_parse(Case *spec, const char *path, const char *bytes, size_t size,
                        const char *const *overrides, gslg_error *error);
+
+/* Readies a case that has been read for a run on `threads` threads. `listener`, which may be NULL,
+ * gets its notes and warnings from now on. */
+void case_prepare(Case *spec, int threads, gslg_warn listener, void *context);
+
+/* Gives the listener a line that starts with "note: " or "warning: ". */
+void case_tell(const Case *spec, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 void case_clear(Case *spec);

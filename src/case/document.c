@@ -5,9 +5,9 @@
 
 #include <yaml.h>
 
+#include "base/words.h"
 #include "case/limits.h"
 #include "case/typing.h"
-#include "support/words.h"
 
 typedef struct Anchor {
   const char *name;
@@ -16,7 +16,7 @@ typedef struct Anchor {
 } Anchor;
 
 typedef struct {
-  Arena *arena;
+  Pool *pool;
   Place start;
   const char *text;
   yaml_parser_t yaml;
@@ -53,17 +53,17 @@ static const char *cure_for_line(const char *text, size_t line) {
 static gslg_status refuse_syntax(const Parser *parser, gslg_error *error) {
   const yaml_parser_t *yaml = &parser->yaml;
   if (yaml->error == YAML_MEMORY_ERROR || !yaml->problem)
-    return FAIL_FOR_MEMORY();
+    return FAIL(GSLG_NO_MEMORY, "out of memory");
   const size_t line = yaml->problem_mark.line;
   const size_t earlier = yaml->context ? yaml->context_mark.line : line - (line > 0);
   const char *cure = cure_for_line(parser->text, earlier);
   if (!cure)
     cure = cure_for_line(parser->text, line);
-  failure_write(error, "not valid YAML: %s", yaml->problem);
+  error_write(error, "not valid YAML: %s", yaml->problem);
   if (yaml->context && parser->start.line > 0)
-    failure_extend(error, " %s from line %zu", yaml->context, earlier + 1);
-  failure_extend(error, "; %s", cure ? cure : "check the indentation, brackets and quotes");
-  failure_locate(error, place_label(place_of(parser, yaml->problem_mark)).text);
+    error_extend(error, " %s from line %zu", yaml->context, earlier + 1);
+  error_extend(error, "; %s", cure ? cure : "check the indentation, brackets and quotes");
+  error_locate(error, GSLG_BAD_INPUT, "%s", place_label(place_of(parser, yaml->problem_mark)).text);
   return GSLG_BAD_INPUT;
 }
 
@@ -88,7 +88,7 @@ static gslg_status copy_node(Parser *parser, const Node *original, int depth, No
                              gslg_error *error) {
   const size_t bytes = strlen(original->text) + (original->key ? strlen(original->key) : 0);
   TRY(count_value(parser, depth, bytes, error));
-  TRY(node_create(parser->arena, original->kind, original->place, copy, error));
+  TRY(node_create(parser->pool, original->kind, original->place, copy, error));
   (*copy)->text = original->text;
   FOR_CHILDREN (child, original) {
     Node *twin;
@@ -122,8 +122,8 @@ static gslg_status parse_properties(Parser *parser, const yaml_char_t *name, con
     return GSLG_OK;
   if (++parser->anchor_count > CASE_MAX_ANCHORS)
     return REFUSE_AT(here(parser), "a case may hold at most %d anchors", CASE_MAX_ANCHORS);
-  NEW(parser->arena, *anchor, 1);
-  NEW_TEXT(parser->arena, (*anchor)->name, "%s", (const char *)name);
+  CALLOCATE(parser->pool, *anchor, 1);
+  ALLOCATE_TEXT(parser->pool, (*anchor)->name, "%s", (const char *)name);
   (*anchor)->older = parser->anchors;
   parser->anchors = *anchor;
   return GSLG_OK;
@@ -131,7 +131,7 @@ static gslg_status parse_properties(Parser *parser, const yaml_char_t *name, con
 
 static gslg_status parse_scalar(Parser *parser, Node *node, gslg_error *error) {
   const yaml_event_t *event = &parser->event;
-  TRY(typing_restore(parser->arena, node->place, (const char *)event->data.scalar.value,
+  TRY(typing_restore(parser->pool, node->place, (const char *)event->data.scalar.value,
                      event->data.scalar.length, &node->text, error));
   const bool plain = event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
   if (!node->text[0])
@@ -230,14 +230,14 @@ static gslg_status parse_node(Parser *parser, int depth, Node **node, gslg_error
   } else {
     const size_t bytes = event->type == YAML_SCALAR_EVENT ? event->data.scalar.length : 0;
     TRY(count_value(parser, depth, bytes, error));
-    TRY(node_create(parser->arena, NODE_SCALAR, here(parser), node, error));
+    TRY(node_create(parser->pool, NODE_SCALAR, here(parser), node, error));
     TRY(parse_value(parser, depth, *node, error));
   }
   return advance(parser, error);
 }
 
 static gslg_status parse_stream(Parser *parser, Node **root, gslg_error *error) {
-  TRY(node_create(parser->arena, NODE_BLANK, parser->start, root, error));
+  TRY(node_create(parser->pool, NODE_BLANK, parser->start, root, error));
   TRY(advance(parser, error));
   TRY(advance(parser, error));
   while (parser->event.type == YAML_DOCUMENT_START_EVENT) {
@@ -253,17 +253,17 @@ static gslg_status parse_stream(Parser *parser, Node **root, gslg_error *error) 
   return GSLG_OK;
 }
 
-gslg_status document_parse(Arena *arena, Place start, const char *bytes, size_t size, Node **root,
+gslg_status document_parse(Pool *pool, Place start, const char *bytes, size_t size, Node **root,
                            gslg_error *error) {
   if (size > CASE_MAX_BYTES)
     return FAIL(GSLG_BAD_INPUT, "%.400s: too large; a case file may hold at most %d MiB",
                 start.origin, CASE_MAX_BYTES >> 20);
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   char *text;
   TRY(typing_clean(&scratch, start, bytes, size, &text, error));
-  Parser parser = {.arena = arena, .start = start, .text = text};
+  Parser parser = {.pool = pool, .start = start, .text = text};
   if (!yaml_parser_initialize(&parser.yaml))
-    return FAIL_FOR_MEMORY();
+    return FAIL(GSLG_NO_MEMORY, "out of memory");
   yaml_parser_set_input_string(&parser.yaml, (const unsigned char *)text, strlen(text));
   const gslg_status status = parse_stream(&parser, root, error);
   yaml_event_delete(&parser.event);

@@ -3,6 +3,6 @@
 
 #include "case/node.h"
 
-/* `start` is the place of the first byte. The arena owns the tree, in which aliases are copies. */
-gslg_status document_parse(Arena *arena, Place start, const char *bytes, size_t size, Node **root,
+/* `start` is the place of the first byte. The pool owns the tree, in which aliases are copies. */
+gslg_status document_parse(Pool *pool, Place start, const char *bytes, size_t size, Node **root,
                            gslg_error *error);

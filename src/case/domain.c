@@ -72,6 +72,9 @@ static gslg_status read_file(CaseMesh *mesh, gslg_error *error) {
 gslg_status domain_read(Case *spec, gslg_error *error) {
   CaseMesh *mesh = &spec->mesh;
   TRY(value_require(spec->root, "mesh", "{shape: square, n: 64}", &mesh->node, error));
+  TRY(value_flag(node_find(mesh->node, "from_host"), &mesh->from_host, error));
+  if (mesh->from_host)
+    return value_expect_keys(mesh->node, WORDS("from_host"), "{from_host: true}", error);
   if (mesh->node->kind == NODE_MAP)
     return (mesh->file = node_find(mesh->node, "file")) ? read_file(mesh, error)
                                                         : read_shape(spec, mesh, error);

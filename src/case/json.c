@@ -1,11 +1,11 @@
-#include "report/json.h"
+#include "case/json.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "support/draft.h"
-#include "support/unicode.h"
+#include "base/unicode.h"
+#include "gslg/output.h"
 
 /* The caller frees it; NULL on failure. */
 static char *printable_copy(const char *text) {
@@ -63,26 +63,21 @@ void report_text(Section section, const char *key, const char *text) {
   free(copy);
 }
 
-static gslg_status compose(const Report *report, Draft *draft, gslg_error *error) {
-  TRY(draft_open(draft, error));
-  if (report->incomplete ||
-      json_dumpf(report->root, draft->stream, JSON_INDENT(2) | JSON_REAL_PRECISION(17)) != 0)
-    return FAIL_FOR_MEMORY();
-  fputc('\n', draft->stream);
-  return draft_finish(draft, error);
-}
-
-gslg_status report_print(const Report *report, gslg_error *error) {
-  LOCAL_DRAFT(draft);
-  TRY(compose(report, &draft, error));
-  fwrite(draft.bytes, 1, draft.size, stdout);
+gslg_status report_compose(const Report *report, Pool *pool, char **text, gslg_error *error) {
+  const size_t format = JSON_INDENT(2) | JSON_REAL_PRECISION(17);
+  const size_t size = report->incomplete ? 0 : json_dumpb(report->root, NULL, 0, format);
+  CALLOCATE(pool, *text, size + 2);
+  if (size == 0 || json_dumpb(report->root, *text, size, format) != size)
+    return FAIL(GSLG_NO_MEMORY, "out of memory");
+  (*text)[size] = '\n';
   return GSLG_OK;
 }
 
 gslg_status report_save(const Report *report, const char *path, gslg_error *error) {
-  LOCAL_DRAFT(draft);
-  TRY(compose(report, &draft, error));
-  return draft_save(&draft, path, error);
+  SCRATCH(scratch);
+  char *text;
+  TRY(report_compose(report, &scratch, &text, error));
+  return gslg_file_replace(path, text, strlen(text), false, error);
 }
 
 void report_discard(Report *report) {

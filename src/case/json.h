@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "support/failure.h"
+#include "base/memory.h"
 
 typedef struct {
   json_t *root;
@@ -30,8 +30,8 @@ void report_integer(Section section, const char *key, int64_t integer);
 void report_flag(Section section, const char *key, bool flag);
 void report_text(Section section, const char *key, const char *text);
 
-/* Both write the same bytes: to standard output, and in place of a file. */
-gslg_status report_print(const Report *report, gslg_error *error);
+/* The report as a text that ends in a new line: in the pool, or in place of a file. */
+gslg_status report_compose(const Report *report, Pool *pool, char **text, gslg_error *error);
 gslg_status report_save(const Report *report, const char *path, gslg_error *error);
 
 void report_discard(Report *report);

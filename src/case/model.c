@@ -34,28 +34,33 @@ static gslg_field *field_of(const Term *term) {
   return term ? term->field : NULL;
 }
 
-static gslg_status create_shape(const CaseMesh *given, int doublings, gslg_mesh **mesh,
+static gslg_status create_shape(const Case *spec, int doublings, gslg_mesh **mesh,
                                 gslg_error *error) {
+  const CaseMesh *given = &spec->mesh;
+  const int threads = spec->options.threads;
   int n[3];
   for (int k = 0; k < 3; k++)
     n[k] = given->n[k] << doublings;
   if (given->box_dimension)
-    return gslg_mesh_create_box(given->box_dimension, given->from, given->to, n, mesh, error);
-  return gslg_mesh_create_shape(given->shape, n[0], mesh, error);
+    return gslg_mesh_create_box_with(given->box_dimension, given->from, given->to, n, threads, mesh,
+                                     error);
+  return gslg_mesh_create_shape_with(given->shape, n[0], threads, mesh, error);
 }
 
 static gslg_status load_mesh(Model *model, gslg_error *error) {
   Case *spec = model->spec;
   const CaseMesh *mesh = &spec->mesh;
+  if (mesh->from_host)
+    return model->mesh ? GSLG_OK : FAIL(GSLG_BAD_INPUT, "the host program has given no mesh");
   if (!mesh->file)
-    return create_shape(mesh, 0, &model->mesh, error);
+    return create_shape(spec, 0, &model->mesh, error);
   const char *path;
   TRY(path_resolve(spec, mesh->file, &path, error));
   TRY(gslg_mesh_read_with(path, field_of(spec->velocity), mesh->options, spec->options.threads,
                           &model->mesh, error));
   TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
   if (model->info.note[0])
-    complain("note: %s: %s", path, model->info.note);
+    case_tell(spec, "note: %s: %s", path, model->info.note);
   return GSLG_OK;
 }
 
@@ -63,16 +68,17 @@ static gslg_status relay_warning(const Model *model, gslg_error *error) {
   gslg_mesh_source source;
   TRY(gslg_mesh_get_source(model->mesh, &source, error));
   if (source.warning[0])
-    complain("warning: %s: %s", node_label(model->spec->mesh.node).text, source.warning);
+    case_tell(model->spec, "warning: %s: %s", node_label(model->spec->mesh.node).text,
+              source.warning);
   return GSLG_OK;
 }
 
 static gslg_status join_regions(Model *model, Term *term, gslg_error *error) {
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   const char **names;
   gslg_field **fields;
-  NEW(&scratch, names, term->region_count);
-  NEW(&scratch, fields, term->region_count);
+  CALLOCATE(&scratch, names, term->region_count);
+  CALLOCATE(&scratch, fields, term->region_count);
   for (int i = 0; i < term->region_count; i++) {
     names[i] = term->regions[i].node->key;
     fields[i] = term->regions[i].value->field;
@@ -151,16 +157,37 @@ static gslg_status build_problem(Model *model, gslg_error *error) {
   return wells_add(model, error);
 }
 
-gslg_status model_open(Model *model, Case *spec, gslg_error *error) {
+gslg_status model_load_mesh(Model *model, Case *spec, gslg_error *error) {
   model->spec = spec;
   TRY(check_files_exist(spec, error));
   /* The velocity decides whether a mesh one cell thick is plane. */
   TRY(load_fields(spec, error));
   TRY_AT(spec->mesh.node, load_mesh(model, error));
-  TRY(naming_apply(spec, model->mesh, error));
+  return GSLG_OK;
+}
+
+static gslg_status bind_host_fields(Case *spec, gslg_error *error) {
+  bool any = false;
+  for (const Term *term = spec->terms; term; term = term->older) {
+    const Node *name = term->stored.from_host;
+    if (name && !term->field)
+      return REFUSE(term->node, "the host program has given no field '%.60s'", name->text);
+    any |= name != NULL;
+  }
+  return any ? scope_bind(spec, error) : GSLG_OK;
+}
+
+gslg_status model_pose(Model *model, gslg_error *error) {
+  TRY(bind_host_fields(model->spec, error));
+  TRY(naming_apply(model->spec, model->mesh, error));
   TRY(relay_warning(model, error));
   TRY(gslg_mesh_get_info(model->mesh, &model->info, error));
   return build_problem(model, error);
+}
+
+gslg_status model_open(Model *model, Case *spec, gslg_error *error) {
+  TRY(model_load_mesh(model, spec, error));
+  return model_pose(model, error);
 }
 
 gslg_status model_refine(Model *model, gslg_error *error) {
@@ -169,7 +196,7 @@ gslg_status model_refine(Model *model, gslg_error *error) {
   model->refinements++;
   /* A finer disk is rounder too, which splitting its cells would not give. */
   TRY_AT(given->node, given->file ? gslg_mesh_refine(model->mesh, &fine, error)
-                                  : create_shape(given, model->refinements, &fine, error));
+                                  : create_shape(model->spec, model->refinements, &fine, error));
   model_close(model);
   model->mesh = fine;
   if (!given->file)
@@ -208,8 +235,7 @@ gslg_status model_explain(const Model *model, gslg_status status, gslg_error *er
       strstr(error->message, "--set ") == error->message)
     return status;
   const Node *node = culprit(spec, status, error->message);
-  failure_locate(error, node ? place_label(node->place).text : spec->path);
-  return status;
+  return error_locate(error, status, "%s", node ? place_label(node->place).text : spec->path);
 }
 
 void model_close(Model *model) {
@@ -221,9 +247,4 @@ void model_close(Model *model) {
 
 void model_drop_solver(gslg_solver **solver) {
   gslg_solver_destroy(*solver);
-}
-
-void model_relay_warnings(gslg_solver *solver) {
-  for (const char *warning; (warning = gslg_solver_take_warning(solver));)
-    complain("warning: %s", warning);
 }

@@ -14,9 +14,14 @@ typedef struct {
 /* A model that is closed on every return. */
 #define LOCAL_MODEL(name) Model name __attribute__((cleanup(model_close))) = {0}
 
-/* Fills a zeroed model, which must be closed even after a failure. Tells the user what the mesh's
- * reader had to assume. */
+/* Fills a zeroed model, which must be closed even after a failure. Tells the listener what the
+ * mesh's reader had to assume. */
 gslg_status model_open(Model *model, Case *spec, gslg_error *error);
+
+/* The two halves of that, between which a host gives its fields. A host's mesh is put into the
+ * model before the first. */
+gslg_status model_load_mesh(Model *model, Case *spec, gslg_error *error);
+gslg_status model_pose(Model *model, gslg_error *error);
 
 /* Halves the size of the cells. */
 gslg_status model_refine(Model *model, gslg_error *error);
@@ -32,6 +37,3 @@ typedef gslg_solver *SolverHandle;
 #define LOCAL_SOLVER(name) SolverHandle name __attribute__((cleanup(model_drop_solver))) = NULL
 
 void model_drop_solver(gslg_solver **solver);
-
-/* Shows the user the warnings that the solver holds. */
-void model_relay_warnings(gslg_solver *solver);

@@ -28,7 +28,7 @@ static gslg_status add(Case *spec, Naming naming, gslg_error *error) {
                : REFUSE(naming.node, "other faces have this name from %s; choose another",
                         place_label((*link)->node->place).text);
   }
-  NEW(&spec->arena, *link, 1);
+  CALLOCATE(&spec->pool, *link, 1);
   **link = naming;
   return GSLG_OK;
 }

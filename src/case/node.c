@@ -6,8 +6,8 @@
 
 #include "case/limits.h"
 
-gslg_status node_create(Arena *arena, NodeKind kind, Place place, Node **node, gslg_error *error) {
-  NEW(arena, *node, 1);
+gslg_status node_create(Pool *pool, NodeKind kind, Place place, Node **node, gslg_error *error) {
+  CALLOCATE(pool, *node, 1);
   **node = (Node){.kind = kind, .text = "", .place = place};
   return GSLG_OK;
 }
@@ -93,5 +93,5 @@ Label node_label(const Node *node) {
 void node_blame(const Node *node, gslg_error *error) {
   const size_t length = strlen(node->place.origin);
   if (strncmp(error->message, node->place.origin, length) != 0 || error->message[length] != ':')
-    failure_locate(error, node_label(node).text);
+    error_locate(error, GSLG_BAD_INPUT, "%s", node_label(node).text);
 }

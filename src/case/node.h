@@ -1,7 +1,7 @@
 /* The tree of a case file, each value with the place where the user wrote it. */
 #pragma once
 
-#include "support/arena.h"
+#include "base/memory.h"
 
 /* Line 0 stands for the command line, and `origin` is then the argument. */
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct Node {
 #define FOR_CHILDREN(child, node)                                                                  \
   for (const Node *(child) = (node) ? (node)->first : NULL; (child); (child) = (child)->next)
 
-gslg_status node_create(Arena *arena, NodeKind kind, Place place, Node **node, gslg_error *error);
+gslg_status node_create(Pool *pool, NodeKind kind, Place place, Node **node, gslg_error *error);
 gslg_status node_append(Node *parent, Node *child, gslg_error *error);
 void node_remove(Node *child);
 
@@ -49,7 +49,8 @@ Label node_label(const Node *node);
 #define REFUSE(node, ...) REFUSE_WITH(node_label(node), __VA_ARGS__)
 #define REFUSE_AT(place, ...) REFUSE_WITH(place_label(place), __VA_ARGS__)
 #define REFUSE_WITH(label, ...)                                                                    \
-  (failure_write(error, __VA_ARGS__), failure_locate(error, (label).text), GSLG_BAD_INPUT)
+  (error_write(error, __VA_ARGS__), error_locate(error, GSLG_BAD_INPUT, "%s", (label).text),       \
+   GSLG_BAD_INPUT)
 
 /* As TRY, for a call into the library on behalf of `node`. */
 #define TRY_AT(node, call)                                                                         \

@@ -46,24 +46,24 @@ static gslg_status find_item(const Node *list, const char *position, Place place
 }
 
 /* `scheme: auto` is short for {preset: auto}, and stays so when a key is set beside it. */
-static gslg_status open_as_map(Arena *arena, Place place, Node *node, gslg_error *error) {
+static gslg_status open_as_map(Pool *pool, Place place, Node *node, gslg_error *error) {
   const Node before = *node;
   node_assign(node, &(Node){.kind = NODE_MAP, .text = "", .place = place});
   if (before.kind != NODE_SCALAR || !is_section(node, "scheme"))
     return GSLG_OK;
   Node *preset;
-  TRY(node_create(arena, NODE_SCALAR, before.place, &preset, error));
+  TRY(node_create(pool, NODE_SCALAR, before.place, &preset, error));
   preset->key = "preset";
   preset->text = before.text;
   return node_append(node, preset, error);
 }
 
 /* Moves from `*node` to its child `key`, which is made if it is not there. */
-static gslg_status descend(Arena *arena, const char *key, Place place, Node **node, bool *made,
+static gslg_status descend(Pool *pool, const char *key, Place place, Node **node, bool *made,
                            gslg_error *error) {
   Node *parent = *node;
   if (parent->kind != NODE_LIST && parent->kind != NODE_MAP)
-    TRY(open_as_map(arena, place, parent, error));
+    TRY(open_as_map(pool, place, parent, error));
   if (parent->kind == NODE_LIST)
     TRY(find_item(parent, key, place, node, error));
   else
@@ -71,7 +71,7 @@ static gslg_status descend(Arena *arena, const char *key, Place place, Node **no
   *made = !*node;
   if (*node)
     return GSLG_OK;
-  TRY(node_create(arena, NODE_NULL, place, node, error));
+  TRY(node_create(pool, NODE_NULL, place, node, error));
   (*node)->key = parent->kind == NODE_MAP ? key : NULL;
   return node_append(parent, *node, error);
 }
@@ -102,12 +102,12 @@ static gslg_status store(Node *target, bool made, const Node *value, gslg_error 
   return GSLG_OK;
 }
 
-gslg_status override_apply(Arena *arena, Node *root, const char *assignment, gslg_error *error) {
+gslg_status override_apply(Pool *pool, Node *root, const char *assignment, gslg_error *error) {
   static const char separators[] = ".[]";
   Place place = {0};
-  NEW_TEXT(arena, place.origin, "--set %.200s", assignment);
+  ALLOCATE_TEXT(pool, place.origin, "--set %.200s", assignment);
   char *path, *rest;
-  NEW_TEXT(arena, path, "%s", assignment);
+  ALLOCATE_TEXT(pool, path, "%s", assignment);
   char *text = strchr(path, '=');
   if (!text)
     return REFUSE_AT(place, "expected KEY.PATH=VALUE, such as time.step=0.01");
@@ -116,7 +116,7 @@ gslg_status override_apply(Arena *arena, Node *root, const char *assignment, gsl
   *text++ = '\0';
 
   Node *value, *target = root;
-  TRY(document_parse(arena, place, text, strlen(text), &value, error));
+  TRY(document_parse(pool, place, text, strlen(text), &value, error));
   if (value->kind == NODE_BLANK)
     return REFUSE_AT(place, "no value follows the '='; null removes a key");
   bool made = false;
@@ -125,7 +125,7 @@ gslg_status override_apply(Arena *arena, Node *root, const char *assignment, gsl
        key = strtok_r(NULL, separators, &rest)) {
     if (++depth > CASE_MAX_DEPTH)
       return REFUSE_AT(place, "lists and maps may nest at most %d deep", CASE_MAX_DEPTH);
-    TRY(descend(arena, key, place, &target, &made, error));
+    TRY(descend(pool, key, place, &target, &made, error));
   }
   if (target == root)
     return REFUSE_AT(place, "no key stands before the '='");

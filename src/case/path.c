@@ -7,10 +7,10 @@
 
 /* `folder` is its first `length` bytes, which are none or end in a slash. Leaves `*path` as it was
  * and sets errno if nothing is there. */
-static gslg_status look_in(Arena *arena, const char *folder, int length, const char *name,
+static gslg_status look_in(Pool *pool, const char *folder, int length, const char *name,
                            const char **path, gslg_error *error) {
   char *candidate;
-  NEW_TEXT(arena, candidate, "%.*s%s", length, folder, name);
+  ALLOCATE_TEXT(pool, candidate, "%.*s%s", length, folder, name);
   /* Windows users separate folders with backslashes. */
   if (access(candidate, F_OK) != 0)
     for (char *letter = candidate + length; (letter = strchr(letter, '\\'));)
@@ -23,13 +23,13 @@ static gslg_status look_in(Arena *arena, const char *folder, int length, const c
 gslg_status path_resolve(Case *spec, const Node *node, const char **path, gslg_error *error) {
   const char *name = node->text, *home = getenv("HOME"), *slash = strrchr(spec->path, '/');
   if (home && strncmp(name, "~/", 2) == 0)
-    NEW_TEXT(&spec->arena, name, "%s%s", home, node->text + 1);
+    ALLOCATE_TEXT(&spec->pool, name, "%s%s", home, node->text + 1);
   const int length = slash && name[0] != '/' ? (int)(slash - spec->path) + 1 : 0;
   const bool given_by_set = node->place.line == 0;
   *path = NULL;
-  TRY(look_in(&spec->arena, spec->path, length, name, path, error));
+  TRY(look_in(&spec->pool, spec->path, length, name, path, error));
   if (!*path && given_by_set)
-    TRY(look_in(&spec->arena, "", 0, name, path, error));
+    TRY(look_in(&spec->pool, "", 0, name, path, error));
   if (*path)
     return GSLG_OK;
   return REFUSE(node, "cannot open '%.*s%.400s': %s%s", length, spec->path, name, strerror(errno),

@@ -16,9 +16,9 @@ static gslg_status read_diffusivity(Case *spec, const Node *node, CaseSpecies *s
   Term **elsewhere = &species->terms[GSLG_DIFFUSIVITY];
   *elsewhere = NULL;
   species->region_count = 0;
-  if (node->kind != NODE_MAP || node_find(node, "file"))
+  if (node->kind != NODE_MAP || node_find(node, "file") || node_find(node, "from_host"))
     return term_read_tensor(spec, node, elsewhere, error);
-  NEW(&spec->arena, species->regions, node->count);
+  CALLOCATE(&spec->pool, species->regions, node->count);
   const Node *rest = node_find(node, "all");
   FOR_CHILDREN (entry, node) {
     if (entry == rest || entry->kind == NODE_NULL)
@@ -92,7 +92,7 @@ static gslg_status read_condition(Case *spec, const Node *node, CaseSpecies *spe
       NULL, NULL};
   if (!condition) {
     Node *zero;
-    TRY(node_create(&spec->arena, NODE_SCALAR, node->place, &zero, error));
+    TRY(node_create(&spec->pool, NODE_SCALAR, node->place, &zero, error));
     zero->text = "0";
     return term_read_scalar(spec, zero, &boundary->value, error);
   }
@@ -106,7 +106,7 @@ static gslg_status read_boundaries(Case *spec, const Node *node, CaseSpecies *sp
   if (!node)
     return GSLG_OK;
   TRY(value_expect_map(node, "{all: {dirichlet: 0}}", error));
-  NEW(&spec->arena, species->boundaries, node->count);
+  CALLOCATE(&spec->pool, species->boundaries, node->count);
   species->boundary_count = 0;
   FOR_CHILDREN (entry, node)
     if (entry->kind != NODE_NULL)
@@ -120,7 +120,7 @@ static gslg_status read_discharges(Case *spec, const Node *list, CaseSpecies *sp
   if (!list)
     return GSLG_OK;
   TRY(value_expect_list(list, "[{at: [0.2, 0.5], rate: 1}]", error));
-  NEW(&spec->arena, species->discharges, list->count);
+  CALLOCATE(&spec->pool, species->discharges, list->count);
   species->discharge_count = 0;
   FOR_CHILDREN (entry, list) {
     DischargeTerm *discharge = &species->discharges[species->discharge_count++];
@@ -168,7 +168,7 @@ static gslg_status read_species(Case *spec, const Node *list, gslg_error *error)
   TRY(read_terms(spec, spec->root, &defaults, error));
   spec->named_species = list && list->count > 0;
   spec->species_count = spec->named_species ? list->count : 1;
-  NEW(&spec->arena, spec->species, spec->species_count);
+  CALLOCATE(&spec->pool, spec->species, spec->species_count);
   CaseSpecies *species = spec->species;
   *species = defaults;
   FOR_CHILDREN (entry, list) {

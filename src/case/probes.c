@@ -25,10 +25,10 @@ static gslg_status refuse_outside(const gslg_mesh_info *info, const CasePoint *p
   const gslg_status status = REFUSE(probe->node, "the probe lies outside the mesh; move it inside");
   for (int k = 0; k < info->dimension; k++) {
     const int axis = info->axes[k];
-    failure_extend(error, "%s %c from %g to %g", k == 0 ? " (the mesh spans" : ",", "xyz"[axis],
-                   info -> low[axis], info -> high[axis]);
+    error_extend(error, "%s %c from %g to %g", k == 0 ? " (the mesh spans" : ",", "xyz"[axis],
+                 info -> low[axis], info -> high[axis]);
   }
-  failure_extend(error, ")");
+  error_extend(error, ")");
   return status;
 }
 
@@ -36,8 +36,8 @@ gslg_status probes_place(const Model *model, const double **xyz, gslg_error *err
   const CasePoint *probes = model->spec->output.probes;
   const int count = model->spec->output.probe_count;
   double *points, *values;
-  NEW(&model->spec->arena, points, 3 * count);
-  NEW(&model->spec->arena, values, count);
+  CALLOCATE(&model->spec->pool, points, 3 * count);
+  CALLOCATE(&model->spec->pool, values, count);
   *xyz = points;
   if (count == 0)
     return GSLG_OK;

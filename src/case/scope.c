@@ -19,9 +19,7 @@ static gslg_status declare_species(Case *spec, const char *name, gslg_error *err
 }
 
 static gslg_status define_stand_in(Case *spec, const Node *entry, gslg_error *error) {
-  Term *term;
   gslg_field *stand_in;
-  TRY(term_read_definition(spec, entry, &term, error));
   TRY(gslg_field_create_constant(1, &(double){0}, &stand_in, error));
   const gslg_status status = gslg_scope_define_field(spec->scope, entry->key, stand_in, 0, error);
   gslg_field_destroy(stand_in);
@@ -29,11 +27,19 @@ static gslg_status define_stand_in(Case *spec, const Node *entry, gslg_error *er
   return GSLG_OK;
 }
 
+static gslg_status define_unread(Case *spec, const Node *entry, gslg_error *error) {
+  Term *term;
+  TRY(term_read_definition(spec, entry, &term, error));
+  return define_stand_in(spec, entry, error);
+}
+
 static gslg_status define_stored(Case *spec, const Node *entry, gslg_error *error) {
   const Term *term = spec->terms;
   gslg_field_info info;
   while (term->node != entry)
     term = term->older;
+  if (!term->field) /* the host gives it once it has seen the mesh */
+    return define_stand_in(spec, entry, error);
   TRY(gslg_field_get_info(term->field, &info, error));
   if (info.components > 1 && term->stored.component < 0)
     return REFUSE(
@@ -72,7 +78,7 @@ static gslg_status fill(Case *spec, Definer *define_field, gslg_error *error) {
 }
 
 gslg_status scope_read(Case *spec, gslg_error *error) {
-  return fill(spec, define_stand_in, error);
+  return fill(spec, define_unread, error);
 }
 
 gslg_status scope_bind(Case *spec, gslg_error *error) {

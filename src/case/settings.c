@@ -72,7 +72,7 @@ static gslg_status read_pictures(const Node *node, Pictures *pictures, gslg_erro
 
 static gslg_status read_probes(Case *spec, const Node *list, gslg_error *error) {
   TRY(value_expect_list(list, "[[0.25, 0], [0, 0.5]]", error));
-  NEW(&spec->arena, spec->output.probes, list ? list->count : 0);
+  CALLOCATE(&spec->pool, spec->output.probes, list ? list->count : 0);
   FOR_CHILDREN (point, list)
     TRY(point_read(spec, point, "as in the list [[0.25, 0], [0, 0.5]]",
                    &spec->output.probes[spec->output.probe_count++], error));

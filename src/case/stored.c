@@ -6,8 +6,9 @@
 static const char example[] = "{file: flow.vtu, field: U}";
 
 bool stored_is_meant(const Node *node) {
-  return node->kind == NODE_MAP && (node_find(node, "file") || node_find(node, "field") ||
-                                    node_find(node, "table") || node->count == 0);
+  return node->kind == NODE_MAP &&
+         (node_find(node, "file") || node_find(node, "field") || node_find(node, "table") ||
+          node_find(node, "from_host") || node->count == 0);
 }
 
 static gslg_status read_names(const Node *map, Stored *stored, gslg_error *error) {
@@ -65,8 +66,20 @@ static gslg_status read_table(Case *spec, const Node *node, Stored *stored, gslg
   return read_times(spec, node, stored, error);
 }
 
+static gslg_status read_host(Case *spec, const Node *node, bool is_definition, Stored *stored,
+                             gslg_error *error) {
+  const char *name;
+  TRY(value_expect_keys(node, WORDS("from_host", is_definition ? "component" : NULL),
+                        "{from_host: u}", error));
+  stored->from_host = node_find(node, "from_host");
+  TRY(value_text(stored->from_host, "the name of a field", &name, error));
+  return read_component(spec, node_find(node, "component"), &stored->component, error);
+}
+
 gslg_status stored_read(Case *spec, const Node *node, bool is_definition, Stored *stored,
                         gslg_error *error) {
+  if (node_find(node, "from_host"))
+    return read_host(spec, node, is_definition, stored, error);
   if (node_find(node, "table") || (node_find(node, "column") && !node_find(node, "file")))
     return read_table(spec, node, stored, error);
   const char *path, *const keys[] = {"file",
@@ -94,7 +107,7 @@ static void warn_of_short_table(const Case *spec, const gslg_field *table) {
   double value;
   if (gslg_field_evaluate(table, (double[3]){0}, (double)spec->steps * spec->options.step, &value,
                           &cause) == GSLG_BAD_INPUT)
-    complain("warning: the run may not reach its end: %s", cause.message);
+    case_tell(spec, "warning: the run may not reach its end: %s", cause.message);
 }
 
 gslg_status stored_load(Case *spec, Term *term, gslg_error *error) {
@@ -113,7 +126,7 @@ gslg_status stored_load(Case *spec, Term *term, gslg_error *error) {
     TRY_AT(stored->repeat, gslg_field_set_repeat(term->field, true, error));
   TRY(gslg_field_get_note(term->field, &note, error));
   if (*note)
-    complain("note: %s: %s", path, note);
+    case_tell(spec, "note: %s: %s", path, note);
   TRY(gslg_field_set_label(term->field, node_label(term->node).text, error));
   if (stored->is_table)
     warn_of_short_table(spec, term->field);

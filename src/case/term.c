@@ -6,7 +6,7 @@
 typedef gslg_status TermReader(Case *spec, const Node *node, Term **term, gslg_error *error);
 
 static gslg_status add_term(Case *spec, const Node *node, Term **term, gslg_error *error) {
-  NEW(&spec->arena, *term, 1);
+  CALLOCATE(&spec->pool, *term, 1);
   **term = (Term){.node = node, .older = spec->terms};
   spec->terms = *term;
   return GSLG_OK;
@@ -73,7 +73,7 @@ static gslg_status read_map(Case *spec, const Node *node, TermReader *read, Term
   RegionTerm *regions;
   int count = 0;
   *term = NULL;
-  NEW(&spec->arena, regions, node->count);
+  CALLOCATE(&spec->pool, regions, node->count);
   FOR_CHILDREN (entry, node)
     if (entry != all && entry->kind != NODE_NULL) {
       regions[count].node = entry;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "support/unicode.h"
+#include "base/unicode.h"
 
 /* Unicode keeps this code for a program's own use. */
 enum { DISGUISED_COMMA = 0xFDD0 };
@@ -140,15 +140,15 @@ static void disguise_commas(Characters *text) {
   }
 }
 
-gslg_status typing_clean(Arena *arena, Place start, const char *bytes, size_t size, char **clean,
+gslg_status typing_clean(Pool *pool, Place start, const char *bytes, size_t size, char **clean,
                          gslg_error *error) {
   Characters text = {.start = start};
-  NEW(arena, text.codes, size + 1);
+  CALLOCATE(pool, text.codes, size + 1);
   decode(&text, bytes, size);
   TRY(check_is_text(&text, error));
   TRY(check_indentation(&text, error));
   disguise_commas(&text);
-  NEW(arena, *clean, UNICODE_LONGEST * text.count + 1);
+  CALLOCATE(pool, *clean, UNICODE_LONGEST * text.count + 1);
   char *end = *clean;
   for (size_t i = 0; i < text.count; i++)
     end = unicode_encode(text.codes[i] == '\t' ? ' ' : text.codes[i], end);
@@ -171,12 +171,12 @@ static void trim(const char **start, const char **end) {
   }
 }
 
-gslg_status typing_restore(Arena *arena, Place place, const char *scalar, size_t size,
+gslg_status typing_restore(Pool *pool, Place place, const char *scalar, size_t size,
                            const char **text, gslg_error *error) {
   const char *end = scalar + size;
   trim(&scalar, &end);
   char *copy;
-  NEW(arena, copy, size + 1);
+  CALLOCATE(pool, copy, size + 1);
   *text = copy;
   while (scalar < end) {
     const uint32_t code = unicode_decode(&scalar, end);

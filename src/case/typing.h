@@ -4,12 +4,12 @@
 
 #include "case/node.h"
 
-/* `start` is the place of the first byte. The arena owns `clean`. Commas between parentheses are
+/* `start` is the place of the first byte. The pool owns `clean`. Commas between parentheses are
  * disguised, so that YAML does not split [max(x, 0), y] inside the formula. */
-gslg_status typing_clean(Arena *arena, Place start, const char *bytes, size_t size, char **clean,
+gslg_status typing_clean(Pool *pool, Place start, const char *bytes, size_t size, char **clean,
                          gslg_error *error);
 
 /* A scalar of the cleaned text, with its commas back and without the blanks or typographic
- * quotation marks around it. The arena owns `text`. */
-gslg_status typing_restore(Arena *arena, Place place, const char *scalar, size_t size,
+ * quotation marks around it. The pool owns `text`. */
+gslg_status typing_restore(Pool *pool, Place place, const char *scalar, size_t size,
                            const char **text, gslg_error *error);

@@ -6,16 +6,16 @@
 
 static gslg_status refuse_kind(const Node *node, const char *what, const char *example,
                                gslg_error *error) {
-  failure_write(error, "expected %s%s, but found ", what, example);
+  error_write(error, "expected %s%s, but found ", what, example);
   switch (node->kind) {
-  case NODE_SCALAR: failure_extend(error, "'%.60s'", node->text); break;
-  case NODE_LIST: failure_extend(error, "a list"); break;
-  case NODE_MAP: failure_extend(error, "a map"); break;
-  default: failure_extend(error, "no value"); break;
+  case NODE_SCALAR: error_extend(error, "'%.60s'", node->text); break;
+  case NODE_LIST: error_extend(error, "a list"); break;
+  case NODE_MAP: error_extend(error, "a map"); break;
+  default: error_extend(error, "no value"); break;
   }
   if (strchr(node->text, ':'))
-    failure_extend(error, "; put a space after each colon");
-  failure_locate(error, node_label(node).text);
+    error_extend(error, "; put a space after each colon");
+  error_locate(error, GSLG_BAD_INPUT, "%s", node_label(node).text);
   return GSLG_BAD_INPUT;
 }
 

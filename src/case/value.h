@@ -2,9 +2,9 @@
  * was, so that the result may hold the default. */
 #pragma once
 
+#include "base/words.h"
 #include "case/node.h"
 #include "gslg/field.h"
-#include "support/words.h"
 
 /* Accepts a map or nothing. `example` shows the user one. */
 gslg_status value_expect_map(const Node *node, const char *example, gslg_error *error);

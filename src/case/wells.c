@@ -8,10 +8,10 @@
 
 /* One value for all species, or a map from their names. */
 static gslg_status read_values(Case *spec, const Node *node, CaseWell *well, gslg_error *error) {
-  NEW(&spec->arena, well->values, spec->species_count);
-  if (node && node->kind == NODE_MAP && !node_find(node, "file")) {
+  CALLOCATE(&spec->pool, well->values, spec->species_count);
+  if (node && node->kind == NODE_MAP && !node_find(node, "file") && !node_find(node, "from_host")) {
     const char **names;
-    NEW(&spec->arena, names, spec->species_count + 1);
+    CALLOCATE(&spec->pool, names, spec->species_count + 1);
     for (int s = 0; s < spec->species_count; s++)
       names[s] = spec->species[s].name;
     FOR_CHILDREN (entry, node) {
@@ -38,7 +38,7 @@ static gslg_status read_name(Case *spec, const Node *node, CaseWell *well, gslg_
   if (node)
     well->name = node->text;
   else
-    NEW_TEXT(&spec->arena, well->name, "%d", (int)(well - spec->wells) + 1);
+    ALLOCATE_TEXT(&spec->pool, well->name, "%d", (int)(well - spec->wells) + 1);
   for (const CaseWell *other = spec->wells; other < well; other++)
     if (strcmp(other->name, well->name) == 0)
       return REFUSE(node ? node : well->node, "there is a well '%.60s' already; give another name",
@@ -49,7 +49,7 @@ static gslg_status read_name(Case *spec, const Node *node, CaseWell *well, gslg_
 gslg_status wells_read(Case *spec, gslg_error *error) {
   const Node *list = node_find(spec->root, "wells");
   TRY(value_expect_list(list, "[{at: [3, 0], flow: -100}]", error));
-  NEW(&spec->arena, spec->wells, list ? list->count : 0);
+  CALLOCATE(&spec->pool, spec->wells, list ? list->count : 0);
   FOR_CHILDREN (entry, list) {
     CaseWell *well = &spec->wells[spec->well_count++];
     const Node *at, *flow;

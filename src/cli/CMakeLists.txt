@@ -1,26 +1,21 @@
-pkg_check_modules(GSLG_COMMAND REQUIRED IMPORTED_TARGET GLOBAL yaml-0.1 jansson cairo)
+pkg_check_modules(GSLG_COMMAND REQUIRED IMPORTED_TARGET GLOBAL cairo)
 
-# All but main, so that tests and fuzzers can link it. From the bottom up: a folder includes only
-# those listed before it, and of the library only the public headers.
+# All but main, so that tests can link it. From the bottom up: a folder includes only
+# those listed before it, and of the library only the public headers, base and case.
 add_library(gslg_cli STATIC
-  support/arena.c support/csv.c support/decimal.c support/draft.c support/failure.c
-  support/interrupt.c support/unicode.c support/words.c
-  case/case.c case/document.c case/domain.c case/model.c case/naming.c case/node.c case/override.c
-  case/path.c case/physics.c case/point.c case/probes.c case/scheme.c case/scope.c case/settings.c
-  case/stored.c case/term.c case/typing.c case/value.c case/wells.c
+  support/console.c support/csv.c support/draft.c support/interrupt.c
   picture/axis.c picture/canvas.c picture/chart.c picture/colour.c picture/field.c picture/plot.c
   picture/trace.c
   output/folder.c output/history.c output/recorder.c output/snapshots.c
   output/history_picture.c output/history_reader.c output/names.c
   estimate/cloud.c estimate/estimate.c estimate/readings.c
-  report/amount.c report/choices.c report/json.c report/progress.c report/study.c report/summary.c
+  report/amount.c report/choices.c report/progress.c report/study.c report/summary.c
   report/study_data.c report/study_plot.c report/study_table.c report/throughput.c report/verdict.c
   commands/arguments.c commands/bench.c commands/check.c commands/converge.c commands/mesh.c
   commands/prepare.c commands/run.c)
 gslg_compile_settings(gslg_cli)
-target_include_directories(gslg_cli PUBLIC ${gslg_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(gslg_cli PUBLIC $<LINK_ONLY:gslg_io> PkgConfig::GSLG_COMMAND
-                                      OpenMP::OpenMP_C m)
+target_include_directories(gslg_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(gslg_cli PUBLIC gslg_case PkgConfig::GSLG_COMMAND)
 
 add_executable(gslg_command main.c)
 gslg_compile_settings(gslg_command)

@@ -2,9 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/words.h"
 #include "commands/command.h"
+#include "support/console.h"
 #include "support/interrupt.h"
-#include "support/words.h"
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_SIGNALLED = 128 };
 
@@ -43,9 +44,9 @@ static gslg_status find_command(const char *name, const Command **command, gslg_
     *command = commands[index];
     return GSLG_OK;
   }
-  failure_write(error, "unknown command '%s'", name);
+  error_write(error, "unknown command '%s'", name);
   if (strchr(name, '.'))
-    failure_extend(error, "; did you mean 'gslg run %s'?", name);
+    error_extend(error, "; did you mean 'gslg run %s'?", name);
   else
     words_suggest(names, name, error);
   return GSLG_BAD_INPUT;
@@ -62,12 +63,12 @@ static gslg_status dispatch(int count, char **words, gslg_error *error) {
     print_overview(stdout);
     return GSLG_OK;
   }
-  LOCAL_ARENA(arena);
+  SCRATCH(pool);
   const Command *command;
   Arguments arguments = {.help = true};
   TRY(find_command(words[help ? 1 : 0], &command, error));
   if (!help)
-    TRY(arguments_parse(&arena, command, count - 1, words + 1, &arguments, error));
+    TRY(arguments_parse(&pool, command, count - 1, words + 1, &arguments, error));
   if (!arguments.help)
     return command->execute(&arguments, error);
   print_help(command);

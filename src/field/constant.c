@@ -1,9 +1,11 @@
 /* Fields that are the same everywhere and always. */
 #include "base/hash.h"
+#include "base/visit.h"
 #include "field/formula.h"
 
 gslg_status gslg_field_create_constant(int components, const double *values, gslg_field **field,
                                        gslg_error *error) {
+  VISIT(1);
   REQUIRE(field);
   *field = NULL;
   REQUIRE(values);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/hash.h"
+#include "base/visit.h"
 
 /* Files often give their times to six digits. */
 static const double TIME_SLACK = 1e-5;
@@ -60,6 +61,7 @@ static gslg_status check_settable(gslg_field *field, gslg_error *error) {
 }
 
 gslg_status gslg_field_set_times(gslg_field *field, double first, double last, gslg_error *error) {
+  VISIT(1);
   REQUIRE(field);
   TRY(check_settable(field, error));
   if (!(first < last && isfinite(last - first)))
@@ -71,6 +73,7 @@ gslg_status gslg_field_set_times(gslg_field *field, double first, double last, g
 }
 
 gslg_status gslg_field_set_repeat(gslg_field *field, bool repeat, gslg_error *error) {
+  VISIT(1);
   REQUIRE(field);
   TRY(check_settable(field, error));
   field->playback->repeats = repeat;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/visit.h"
 #include "field/field.h"
 
 enum { CHUNK = 1024, CHECKS_PER_OPERATION = 4 };
@@ -147,6 +148,7 @@ gslg_status field_evaluate_with_species(const gslg_field *field, Points points, 
 
 gslg_status gslg_field_evaluate(const gslg_field *field, const double xyz[3], double t,
                                 double *values, gslg_error *error) {
+  VISIT(1);
   REQUIRE(field && xyz && values);
   const Points point = {1, {&xyz[0], &xyz[1], &xyz[2]}, NULL};
   const Team alone = {1, GSLG_KERNEL_SCALAR};

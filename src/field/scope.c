@@ -1,5 +1,6 @@
 /* Scopes, and the formulas that are read in them. */
 #include "base/hash.h"
+#include "base/visit.h"
 #include "field/formula.h"
 #include "formula/parser.h"
 #include "formula/spelling.h"
@@ -14,6 +15,7 @@ struct gslg_scope {
 };
 
 gslg_status gslg_scope_create(gslg_scope **scope, gslg_error *error) {
+  VISIT(1);
   REQUIRE(scope);
   *scope = NULL;
   gslg_scope *created;
@@ -109,6 +111,7 @@ static gslg_status check_spelling(const char *name, gslg_error *error) {
 
 gslg_status gslg_scope_define_field(gslg_scope *scope, const char *name, gslg_field *field,
                                     int component, gslg_error *error) {
+  VISIT(1);
   REQUIRE(scope && name && field);
   TRY(check_spelling(name, error));
   if (component < 0 || component >= field->components)
@@ -121,6 +124,7 @@ gslg_status gslg_scope_define_field(gslg_scope *scope, const char *name, gslg_fi
 
 gslg_status gslg_scope_define(gslg_scope *scope, const char *name, const char *formula,
                               gslg_error *error) {
+  VISIT(1);
   REQUIRE(scope && name && formula);
   TRY(check_spelling(name, error));
   const NodeId nodes = scope->graph.count;
@@ -128,6 +132,7 @@ gslg_status gslg_scope_define(gslg_scope *scope, const char *name, const char *f
 }
 
 gslg_status gslg_scope_declare_species(gslg_scope *scope, const char *name, gslg_error *error) {
+  VISIT(1);
   REQUIRE(scope && name);
   const NodeId nodes = scope->graph.count;
   return settle(scope, nodes, declare(scope, name, error));
@@ -144,6 +149,7 @@ static const Names *names_in(const gslg_scope *scope) {
 
 gslg_status gslg_scope_evaluate(const gslg_scope *scope, const char *formula, double *value,
                                 gslg_error *error) {
+  VISIT(1);
   REQUIRE(formula && value);
   SCRATCH_GRAPH(graph);
   Parsed parsed;
@@ -165,6 +171,7 @@ gslg_status gslg_scope_evaluate(const gslg_scope *scope, const char *formula, do
 gslg_status gslg_field_create_formula(const gslg_scope *scope, int components,
                                       const char *const *formulas, gslg_field **field,
                                       gslg_error *error) {
+  VISIT(1);
   REQUIRE(field);
   *field = NULL;
   REQUIRE(formulas);

@@ -16,15 +16,21 @@ INLINE Real real_apply(Op op, Real a, Real b, Real c) {
 
 /* SLEEF's deterministic functions. Its usual ones choose their method by looking at all lanes, so
  * that a value would depend on its neighbours. These err by at most 1 ulp, but for erfc, whose best
- * version errs by 1.5. */
+ * version errs by 1.5. Releases without these names have only the usual ones. */
+#ifdef SLEEF_LACKS_FINZ
+#define SLEEF_NAME(rest) Sleef_##rest
+#else
+#define SLEEF_NAME(rest) Sleef_finz_##rest
+#endif
+
 #if LANES == 8
-#define SLEEF(name, accuracy) Sleef_finz_##name##d8_##accuracy##avx512f
+#define SLEEF(name, accuracy) SLEEF_NAME(name##d8_##accuracy##avx512f)
 #define INTRINSIC(name) _mm512_##name##_pd
 #elif LANES == 2
-#define SLEEF(name, accuracy) Sleef_finz_##name##d2_##accuracy##advsimd
+#define SLEEF(name, accuracy) SLEEF_NAME(name##d2_##accuracy##advsimd)
 #define INTRINSIC(name) Sleef_##name##d2_advsimd
 #else
-#define SLEEF(name, accuracy) Sleef_finz_##name##d4_##accuracy##avx2
+#define SLEEF(name, accuracy) SLEEF_NAME(name##d4_##accuracy##avx2)
 #define INTRINSIC(name) _mm256_##name##_pd
 #endif
 

@@ -1,7 +1,7 @@
 # From the bottom up: formats, meshing, flow, fields and tables; the files at the top use them all.
 gslg_layer(io
   SOURCES atomic_file.c checkpoint.c checkpoint_file.c mesh_file.c naming.c read.c snapshot.c
-          formats/cell.c formats/contents.c formats/dataset.c formats/decimal.c formats/foreign.c
+          formats/cell.c formats/contents.c formats/dataset.c formats/foreign.c
           formats/freefem.c formats/gmsh.c formats/gmsh_data.c formats/gmsh_elements.c
           formats/hdf5.c formats/lattice.c formats/listing.c formats/medit.c formats/scanner.c
           formats/tags.c formats/unpack.c formats/vtk_cells.c formats/vtk_legacy.c formats/vtu.c
@@ -12,7 +12,7 @@ gslg_layer(io
           flow/budget.c flow/flow_fit.c flow/least_squares.c flow/recovery.c flow/sides.c
           flow/volumes.c flow/walls.c
           fields/cache.c fields/file_field.c fields/nodal.c fields/quadratic.c
-          fields/raw.c fields/regional.c fields/series.c fields/whereabouts.c
+          fields/raw.c fields/regional.c fields/series.c fields/series_adopt.c fields/whereabouts.c
           tables/figure.c tables/rows.c tables/sheet.c tables/stamp.c tables/table.c
           tables/table_field.c
   USES gslg_scheme PkgConfig::GSLG_EXPAT PkgConfig::GSLG_LISTS_AND_PACKING ZLIB::ZLIB

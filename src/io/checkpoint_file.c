@@ -1,9 +1,11 @@
 /* Checkpoints to and from files. */
+#include "base/visit.h"
 #include "gslg/output.h"
 #include "io/checkpoint.h"
 #include "io/formats/contents.h"
 
 gslg_status gslg_solver_save(const gslg_solver *solver, const char *path, gslg_error *error) {
+  VISIT(solver_threads(solver));
   REQUIRE(solver && path);
   SCRATCH(scratch);
   Checkpoint checkpoint;
@@ -13,6 +15,7 @@ gslg_status gslg_solver_save(const gslg_solver *solver, const char *path, gslg_e
 }
 
 gslg_status gslg_solver_restore(gslg_solver *solver, const char *path, gslg_error *error) {
+  VISIT(solver_threads(solver));
   REQUIRE(solver && path);
   LOCAL_CONTENTS(contents);
   TRY(contents_open(path, &contents, error));

@@ -1,4 +1,5 @@
 /* The mesh of a file, with a list of what else the file holds. */
+#include "base/visit.h"
 #include "field/field.h"
 #include "io/meshing/origin.h"
 #include "io/read.h"
@@ -92,6 +93,7 @@ static gslg_status make(Dataset *dataset, const char *path, Meshing how, const g
 
 gslg_status gslg_mesh_read_with(const char *path, const gslg_field *velocity, unsigned options,
                                 int threads, gslg_mesh **mesh, gslg_error *error) {
+  VISIT(threads);
   REQUIRE(path && mesh);
   *mesh = NULL;
   LOCAL_DATASET(dataset);

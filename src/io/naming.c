@@ -1,6 +1,7 @@
 /* Boundaries and regions that a condition or a surface file names. */
 #include <strings.h>
 
+#include "base/visit.h"
 #include "field/field.h"
 #include "io/meshing/faces.h"
 #include "io/read.h"
@@ -66,12 +67,14 @@ static gslg_status add_where(Mesh *mesh, GroupList *list, const char *name,
 
 gslg_status gslg_mesh_add_boundary_where(gslg_mesh *mesh, const char *name,
                                          const gslg_field *condition, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   REQUIRE(mesh && name && condition);
   return add_where(mesh, &mesh->boundaries, name, condition, error);
 }
 
 gslg_status gslg_mesh_add_region_where(gslg_mesh *mesh, const char *name,
                                        const gslg_field *condition, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   REQUIRE(mesh && name && condition);
   return add_where(mesh, &mesh->regions, name, condition, error);
 }
@@ -89,6 +92,7 @@ static gslg_status keep_labelled(const CellList *cells, int label, Dataset *kept
 
 gslg_status gslg_mesh_add_boundary_from_file(gslg_mesh *mesh, const char *name, const char *path,
                                              const int *label, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   REQUIRE(mesh && name && path);
   LOCAL_DATASET(dataset);
   LOCAL_DATASET(chosen);

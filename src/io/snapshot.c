@@ -1,4 +1,6 @@
 /* Writes VTU snapshots, with raw appended data, and the .pvd collections that list them. */
+#include "base/decimal.h"
+#include "base/visit.h"
 #include "gslg/output.h"
 #include "io/atomic_file.h"
 #include "io/formats/scanner.h"
@@ -154,6 +156,7 @@ static gslg_status append_cells(AtomicFile *file, const Solver *solver, gslg_err
 }
 
 gslg_status gslg_solver_write_vtu(const gslg_solver *solver, const char *path, gslg_error *error) {
+  VISIT(solver_threads(solver));
   REQUIRE(solver && path);
   LOCAL_ATOMIC_FILE(file);
   for (int s = 0; shown_velocity(solver) && s < solver->setting.width; s++)
@@ -172,12 +175,13 @@ gslg_status gslg_solver_write_vtu(const gslg_solver *solver, const char *path, g
 
 gslg_status gslg_collection_write(const char *path, size_t count, const double *times,
                                   const char *const *snapshots, gslg_error *error) {
+  VISIT(1);
   REQUIRE(path && (count == 0 || (times && snapshots)));
   LOCAL_ATOMIC_FILE(file);
   TRY(atomic_file_open(&file, path, error));
   write_opening(&file, "Collection");
   for (size_t k = 0; k < count; k++) {
-    atomic_file_print(&file, "<DataSet timestep=\"%.17g\" file=\"", times[k]);
+    atomic_file_print(&file, "<DataSet timestep=\"%s\" file=\"", decimal_of(times[k]).text);
     write_escaped(&file, snapshots[k]);
     atomic_file_print(&file, "\"/>\n");
   }

@@ -6,6 +6,7 @@
 #include <xmmintrin.h>
 #endif
 
+#include "base/serial_blas.h"
 #include "linear/product.h"
 
 enum { SAMPLED_LEAVES = 16 };
@@ -171,6 +172,7 @@ static gslg_status factorise(const Analysis *analysis, double negligible, Factor
         (size_t)(analysis->fill.entries * sizeof(double) / factor->team.threads);
     f.packers[t] = (Packer){tree, &f.schedule, factor, &factor->slabs[t], negligible};
   }
+  SERIAL_BLAS;
   Outcome outcome = {0};
 #pragma omp parallel num_threads(product_threads(tree->a, 1, factor->team))
   {

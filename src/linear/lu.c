@@ -4,6 +4,8 @@
 #include <omp.h>
 #include <umfpack.h>
 
+#include "base/serial_blas.h"
+
 static void choose_settings(double control[UMFPACK_CONTROL]) {
   umfpack_dl_defaults(control);
   control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
@@ -42,6 +44,7 @@ gslg_status lu_factorise(Lu *lu, gslg_error *error) {
   choose_settings(control);
   umfpack_dl_free_numeric(&lu->numeric);
   /* The sums of a threaded BLAS depend on its threads. */
+  SERIAL_BLAS;
   const int threads = omp_get_max_threads();
   omp_set_num_threads(1);
   const int64_t code = umfpack_dl_numeric(lu->start, lu->column, lu->a->value, lu->symbolic,

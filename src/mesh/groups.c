@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/sort.h"
+#include "base/visit.h"
 #include "mesh/simplex.h"
 
 /* Groups are kept by ascending number. */
@@ -102,6 +103,7 @@ gslg_status groups_find_face(Mesh *mesh, const VertexIndex *given, FaceIndex *fa
 
 gslg_status gslg_mesh_add_boundary(gslg_mesh *mesh, int number, const char *name,
                                    int32_t face_count, const int32_t *faces, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   REQUIRE(mesh && face_count >= 0 && (faces || face_count == 0));
   SCRATCH(scratch);
   FaceIndex *members, count = 0;
@@ -120,6 +122,7 @@ gslg_status gslg_mesh_add_boundary(gslg_mesh *mesh, int number, const char *name
 
 gslg_status gslg_mesh_add_region(gslg_mesh *mesh, int number, const char *name, int32_t cell_count,
                                  const int32_t *cells, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   REQUIRE(mesh && cell_count >= 0 && (cells || cell_count == 0));
   SCRATCH(scratch);
   CellIndex *members;

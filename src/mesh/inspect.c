@@ -1,6 +1,7 @@
 /* What a host can ask about a mesh. */
 #include <string.h>
 
+#include "base/visit.h"
 #include "mesh/simplex.h"
 
 enum { SLICES = 256 };
@@ -52,6 +53,7 @@ static void survey_mesh(const Mesh *mesh, gslg_mesh_info *info) {
 }
 
 gslg_status gslg_mesh_get_info(const gslg_mesh *mesh, gslg_mesh_info *info, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   REQUIRE(mesh && info);
   *info = (gslg_mesh_info){.dimension = mesh->dimension,
                            .cells = mesh->cell_count,
@@ -79,6 +81,7 @@ gslg_status gslg_mesh_get_info(const gslg_mesh *mesh, gslg_mesh_info *info, gslg
 
 gslg_status gslg_mesh_get_source(const gslg_mesh *mesh, gslg_mesh_source *source,
                                  gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   REQUIRE(mesh && source);
   *source = (gslg_mesh_source){.warning = mesh->warning ? mesh->warning : "",
                                .thickness = mesh->thickness,
@@ -116,6 +119,7 @@ gslg_status gslg_mesh_get_region(const gslg_mesh *mesh, int index, gslg_group *g
 }
 
 gslg_status gslg_mesh_get_vertices(const gslg_mesh *mesh, double *xyz, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   REQUIRE(mesh && xyz);
   memset(xyz, 0, 3 * sizeof *xyz * mesh->given_vertex_count);
   for (VertexIndex v = 0; v < mesh->vertex_count; v++)

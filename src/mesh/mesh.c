@@ -1,6 +1,7 @@
 #include "mesh/mesh.h"
 
 #include "base/hash.h"
+#include "base/visit.h"
 #include "mesh/ordering.h"
 #include "mesh/orientation.h"
 #include "mesh/simplex.h"
@@ -93,17 +94,25 @@ gslg_status mesh_keep_if(gslg_status status, Mesh **mesh) {
   return status;
 }
 
-gslg_status gslg_mesh_create(int dimension, int32_t vertex_count, const double *coordinates,
-                             int32_t cell_count, const int32_t *cells, gslg_mesh **mesh,
-                             gslg_error *error) {
+gslg_status gslg_mesh_create_with(int dimension, int32_t vertex_count, const double *coordinates,
+                                  int32_t cell_count, const int32_t *cells, int threads,
+                                  gslg_mesh **mesh, gslg_error *error) {
+  VISIT(threads);
   REQUIRE(coordinates && cells && mesh);
   *mesh = NULL;
   Team team;
-  TRY(team_form(0, GSLG_KERNEL_SCALAR, &team, error));
+  TRY(team_form(threads, GSLG_KERNEL_SCALAR, &team, error));
   CellIndex culprit;
   const MeshArrays arrays = {dimension, vertex_count, coordinates, cell_count, cells, &culprit};
   const gslg_status status = mesh_create(&arrays, team, mesh, error);
   return culprit < 0 ? status : error_locate(error, status, "cells[%d]", culprit);
+}
+
+gslg_status gslg_mesh_create(int dimension, int32_t vertex_count, const double *coordinates,
+                             int32_t cell_count, const int32_t *cells, gslg_mesh **mesh,
+                             gslg_error *error) {
+  return gslg_mesh_create_with(dimension, vertex_count, coordinates, cell_count, cells, 1, mesh,
+                               error);
 }
 
 Mesh *mesh_retain(Mesh *mesh) {

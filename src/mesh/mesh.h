@@ -96,6 +96,11 @@ gslg_status mesh_create(const MeshArrays *arrays, Team team, Mesh **mesh, gslg_e
 /* Returns `status`; unless that is GSLG_OK, destroys the mesh and sets it to NULL. */
 gslg_status mesh_keep_if(gslg_status status, Mesh **mesh);
 
+/* For VISIT; `mesh` may be NULL. */
+static inline int mesh_threads(const Mesh *mesh) {
+  return mesh ? mesh->team.threads : 1;
+}
+
 /* Takes a reference and returns `mesh`. */
 Mesh *mesh_retain(Mesh *mesh);
 

@@ -1,6 +1,7 @@
 /* Uniform refinement: a triangle into four, a tetrahedron into eight. */
 #include <string.h>
 
+#include "base/visit.h"
 #include "mesh/groups.h"
 #include "mesh/parts.h"
 #include "mesh/simplex.h"
@@ -110,6 +111,7 @@ static gslg_status inherit_groups(const Refinement *r, Mesh *fine, gslg_error *e
 }
 
 gslg_status gslg_mesh_refine(const gslg_mesh *mesh, gslg_mesh **fine, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   REQUIRE(mesh && fine);
   *fine = NULL;
   const int dimension = mesh->dimension;
@@ -118,9 +120,8 @@ gslg_status gslg_mesh_refine(const gslg_mesh *mesh, gslg_mesh **fine, gslg_error
   if (cells > GSLG_MAX_CELLS)
     return FAIL(GSLG_BAD_INPUT, "refining gives %d cells; the limit is %d", cells, GSLG_MAX_CELLS);
   SCRATCH(scratch);
-  Team team;
+  const Team team = mesh->team;
   VertexIndex vertices;
-  TRY(team_form(0, GSLG_KERNEL_SCALAR, &team, error));
   ALLOCATE(&scratch, r.point_of, (size_t)mesh->cell_count * r.points);
   TRY(parts_number(mesh, r.points, POINTS, team, r.point_of, &vertices, error));
   ALLOCATE(&scratch, r.coordinates, (size_t)vertices * dimension);

@@ -1,4 +1,5 @@
 /* The built-in meshes. */
+#include "base/visit.h"
 #include "mesh/groups.h"
 #include "mesh/simplex.h"
 
@@ -140,14 +141,17 @@ static gslg_status name_sides(Mesh *mesh, bool disk, gslg_error *error) {
   return GSLG_OK;
 }
 
-static gslg_status finish(const Draft *draft, bool disk, Mesh **mesh, gslg_error *error) {
-  TRY(gslg_mesh_create(draft->dimension, draft->vertex_count, draft->coordinates, draft->cell_count,
-                       draft->cells, mesh, error));
+static gslg_status finish(const Draft *draft, bool disk, int threads, Mesh **mesh,
+                          gslg_error *error) {
+  TRY(gslg_mesh_create_with(draft->dimension, draft->vertex_count, draft->coordinates,
+                            draft->cell_count, draft->cells, threads, mesh, error));
   return mesh_keep_if(name_sides(*mesh, disk, error), mesh);
 }
 
-gslg_status gslg_mesh_create_box(int dimension, const double *from, const double *to, const int *n,
-                                 gslg_mesh **mesh, gslg_error *error) {
+gslg_status gslg_mesh_create_box_with(int dimension, const double *from, const double *to,
+                                      const int *n, int threads, gslg_mesh **mesh,
+                                      gslg_error *error) {
+  VISIT(threads);
   REQUIRE(from && to && n && mesh);
   *mesh = NULL;
   if (dimension != 2 && dimension != 3)
@@ -163,20 +167,32 @@ gslg_status gslg_mesh_create_box(int dimension, const double *from, const double
   SCRATCH(scratch);
   Draft draft = {.dimension = dimension};
   TRY(draft_box(&scratch, (Grid){from, to, n}, &draft, error));
-  return finish(&draft, false, mesh, error);
+  return finish(&draft, false, threads, mesh, error);
 }
 
-gslg_status gslg_mesh_create_shape(gslg_shape shape, int n, gslg_mesh **mesh, gslg_error *error) {
+gslg_status gslg_mesh_create_shape_with(gslg_shape shape, int n, int threads, gslg_mesh **mesh,
+                                        gslg_error *error) {
+  VISIT(threads);
   REQUIRE(mesh && (unsigned)shape <= GSLG_CUBE);
   *mesh = NULL;
   const int fewest = shape == GSLG_DISK ? 3 : 1;
   if (n < fewest)
     return FAIL(GSLG_BAD_INPUT, "n is %d; this shape needs at least %d", n, fewest);
   if (shape != GSLG_DISK)
-    return gslg_mesh_create_box(shape == GSLG_CUBE ? 3 : 2, (const double[]){0, 0, 0},
-                                (const double[]){1, 1, 1}, (const int[]){n, n, n}, mesh, error);
+    return gslg_mesh_create_box_with(shape == GSLG_CUBE ? 3 : 2, (const double[]){0, 0, 0},
+                                     (const double[]){1, 1, 1}, (const int[]){n, n, n}, threads,
+                                     mesh, error);
   SCRATCH(scratch);
   Draft draft = {.dimension = 2};
   TRY(draft_disk(&scratch, n, &draft, error));
-  return finish(&draft, true, mesh, error);
+  return finish(&draft, true, threads, mesh, error);
+}
+
+gslg_status gslg_mesh_create_box(int dimension, const double *from, const double *to, const int *n,
+                                 gslg_mesh **mesh, gslg_error *error) {
+  return gslg_mesh_create_box_with(dimension, from, to, n, 1, mesh, error);
+}
+
+gslg_status gslg_mesh_create_shape(gslg_shape shape, int n, gslg_mesh **mesh, gslg_error *error) {
+  return gslg_mesh_create_shape_with(shape, n, 1, mesh, error);
 }

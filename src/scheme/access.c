@@ -1,6 +1,7 @@
 /* What a host reads from a solver and writes into it between steps. */
 #include <string.h>
 
+#include "base/visit.h"
 #include "scheme/solver.h"
 #include "transport/tracks/folding.h"
 
@@ -22,6 +23,7 @@ const char *gslg_solver_take_warning(gslg_solver *solver) {
 
 gslg_status gslg_solver_get_time(const gslg_solver *solver, int64_t *steps, double *time,
                                  gslg_error *error) {
+  VISIT(solver_threads(solver));
   REQUIRE(solver);
   if (steps)
     *steps = solver->steps;
@@ -51,6 +53,7 @@ gslg_status gslg_solver_get_options(const gslg_solver *solver, gslg_options *opt
 
 gslg_status gslg_solver_get_bounds(const gslg_solver *solver, int species, double bounds[2],
                                    gslg_error *error) {
+  VISIT(solver_threads(solver));
   TRY(check_species(solver, species, error));
   REQUIRE(bounds);
   const Range range = envelope_bounds(&solver->now.envelopes[species], &solver->setting);
@@ -61,6 +64,7 @@ gslg_status gslg_solver_get_bounds(const gslg_solver *solver, int species, doubl
 
 gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *info,
                                  gslg_error *error) {
+  VISIT(solver_threads(solver));
   REQUIRE(solver && info);
   const Space *space = &solver->setting.space;
   const bool is_steady = solver->setting.is_steady;
@@ -102,11 +106,13 @@ gslg_status gslg_solver_get_info(const gslg_solver *solver, gslg_solver_info *in
 
 gslg_status gslg_solver_set_velocity(gslg_solver *solver, const double *velocity,
                                      gslg_error *error) {
+  VISIT(solver_threads(solver));
   REQUIRE(solver && velocity);
   return flow_set(solver->flow, velocity, error);
 }
 
 gslg_status gslg_solver_get_nodes(const gslg_solver *solver, double *xyz, gslg_error *error) {
+  VISIT(solver_threads(solver));
   REQUIRE(solver && xyz);
   const Space *space = &solver->setting.space;
   if (solver->order.count > space->node_count)
@@ -122,6 +128,7 @@ gslg_status gslg_solver_get_nodes(const gslg_solver *solver, double *xyz, gslg_e
 }
 
 gslg_status gslg_solver_get_cells(const gslg_solver *solver, int32_t *nodes, gslg_error *error) {
+  VISIT(solver_threads(solver));
   REQUIRE(solver && nodes);
   const Space *space = &solver->setting.space;
   const Offset n = space->element.nodes;
@@ -136,6 +143,7 @@ gslg_status gslg_solver_get_cells(const gslg_solver *solver, int32_t *nodes, gsl
 
 gslg_status gslg_solver_get_values(const gslg_solver *solver, int species, double *values,
                                    gslg_error *error) {
+  VISIT(solver_threads(solver));
   TRY(check_species(solver, species, error));
   REQUIRE(values);
   node_order_export(&solver->setting.space, &solver->order, solver->now.phi + species,
@@ -155,6 +163,7 @@ static void shift_level_before(Solver *solver, int species) {
 
 gslg_status gslg_solver_set_values(gslg_solver *solver, int species, const double *values,
                                    gslg_error *error) {
+  VISIT(solver_threads(solver));
   TRY(check_species(solver, species, error));
   REQUIRE(values);
   const Setting *setting = &solver->setting;
@@ -194,6 +203,7 @@ static double relative_error(const Tally *tally, int norm, double negligible) {
 
 gslg_status gslg_solver_measure(const gslg_solver *solver, int species, gslg_measures *measures,
                                 gslg_error *error) {
+  VISIT(solver_threads(solver));
   TRY(check_species(solver, species, error));
   REQUIRE(measures);
   const Tally *tally = &solver->now.tallies[species];
@@ -216,6 +226,7 @@ gslg_status gslg_solver_measure(const gslg_solver *solver, int species, gslg_mea
 
 gslg_status gslg_solver_probe(const gslg_solver *solver, int species, size_t count,
                               const double *xyz, double *values, gslg_error *error) {
+  VISIT(solver_threads(solver));
   TRY(check_species(solver, species, error));
   REQUIRE(count == 0 || (xyz && values));
   const Space *space = &solver->setting.space;
@@ -244,6 +255,7 @@ static gslg_status find_passage(const Solver *solver, int species, int boundary,
 
 gslg_status gslg_solver_get_outflow(const gslg_solver *solver, int species, int boundary,
                                     double *mass, gslg_error *error) {
+  VISIT(solver_threads(solver));
   const Passage *passage;
   TRY(find_passage(solver, species, boundary, &passage, error));
   REQUIRE(mass);
@@ -253,6 +265,7 @@ gslg_status gslg_solver_get_outflow(const gslg_solver *solver, int species, int 
 
 gslg_status gslg_solver_get_mean(const gslg_solver *solver, int species, int boundary, double *mean,
                                  gslg_error *error) {
+  VISIT(solver_threads(solver));
   const Passage *passage;
   TRY(find_passage(solver, species, boundary, &passage, error));
   REQUIRE(mean);
@@ -262,6 +275,7 @@ gslg_status gslg_solver_get_mean(const gslg_solver *solver, int species, int bou
 
 gslg_status gslg_solver_get_well(const gslg_solver *solver, int species, int well, double *mass,
                                  double *mean, gslg_error *error) {
+  VISIT(solver_threads(solver));
   TRY(check_species(solver, species, error));
   if (well < 0 || well >= solver->problem->well_count)
     return FAIL(GSLG_BAD_INPUT, "there is no well %d: the problem has %d", well,
@@ -278,6 +292,7 @@ gslg_status gslg_solver_get_well(const gslg_solver *solver, int species, int wel
 
 gslg_status gslg_solver_get_ledger(const gslg_solver *solver, int species, gslg_ledger *ledger,
                                    gslg_error *error) {
+  VISIT(solver_threads(solver));
   TRY(check_species(solver, species, error));
   REQUIRE(ledger);
   const Tally *tally = &solver->now.tallies[species];

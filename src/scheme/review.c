@@ -1,4 +1,5 @@
 /* What can be known of a run without factorising or stepping. */
+#include "base/visit.h"
 #include "scheme/steady.h"
 #include "scheme/step/paper/safe_step.h"
 
@@ -34,6 +35,7 @@ static gslg_status review(Solver *solver, gslg_forecast *forecast, gslg_error *e
 gslg_status gslg_problem_review(gslg_problem *problem, gslg_options *options,
                                 gslg_forecast *forecast, gslg_warn warn, void *context,
                                 gslg_error *error) {
+  VISIT(options ? options->threads : 1);
   REQUIRE(problem && options && forecast);
   *forecast = (gslg_forecast){0};
   Solver *solver = NULL;
@@ -50,6 +52,7 @@ gslg_status gslg_problem_review(gslg_problem *problem, gslg_options *options,
 
 gslg_status gslg_problem_check(gslg_problem *problem, const gslg_options *options,
                                gslg_forecast *forecast, gslg_error *error) {
+  VISIT(options ? options->threads : 1);
   REQUIRE(problem && options && forecast);
   gslg_options own = *options;
   return gslg_problem_review(problem, &own, forecast, NULL, NULL, error);

@@ -1,5 +1,6 @@
 /* Making a solver: first all that can refuse the input, then the long work. */
 #include "base/clock.h"
+#include "base/visit.h"
 #include "scheme/lead_in.h"
 #include "scheme/matrices.h"
 #include "scheme/steady.h"
@@ -186,6 +187,7 @@ gslg_status solver_create(Problem *problem, const gslg_options *options, bool is
 
 gslg_status gslg_solver_create(gslg_problem *problem, const gslg_options *options,
                                gslg_solver **solver, gslg_error *error) {
+  VISIT(options ? options->threads : 1);
   REQUIRE(solver);
   *solver = NULL;
   REQUIRE(problem && options);

@@ -71,6 +71,11 @@ typedef struct gslg_solver {
   double *rhs;
 } Solver;
 
+/* For VISIT; `solver` may be NULL. */
+static inline int solver_threads(const Solver *solver) {
+  return solver ? solver->setting.space.team.threads : 1;
+}
+
 #define FOR_MEDIA(m, solver) for (int m = 0; m < (solver)->setting.media.count; m++)
 
 static inline double solver_time(const Solver *solver, int64_t steps) {

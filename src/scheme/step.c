@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/visit.h"
 #include "scheme/lead_in.h"
 #include "scheme/matrices.h"
 
@@ -185,6 +186,7 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
 }
 
 gslg_status gslg_solver_step(gslg_solver *solver, gslg_error *error) {
+  VISIT(solver_threads(solver));
   REQUIRE(solver);
   if (solver->setting.is_steady)
     return FAIL(GSLG_BAD_INPUT, "the solver holds a steady state, and takes no steps");

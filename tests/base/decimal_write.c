@@ -3,7 +3,7 @@
 #include <float.h>
 #include <stdio.h>
 
-#include "support/decimal.h"
+#include "base/decimal.h"
 
 static void assert_matches_printf(double value) {
   char ours[DECIMAL_LONGEST + 1], theirs[DECIMAL_LONGEST + 1];

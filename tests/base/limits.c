@@ -56,10 +56,23 @@ TEST(a_version_1_quota_is_found_at_the_root_of_a_container) {
   nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
+TEST(the_cached_files_of_version_1_child_groups_count_as_free) {
+  char root[] = "machine-XXXXXX";
+  assert_non_null(mkdtemp(root));
+  put(root, "proc/self/cgroup", "5:memory:/job/step\n");
+  put(root, "sys/fs/cgroup/memory/job/memory.limit_in_bytes", "8000\n");
+  put(root, "sys/fs/cgroup/memory/job/memory.usage_in_bytes", "7600\n");
+  put(root, "sys/fs/cgroup/memory/job/memory.stat",
+      "inactive_file 10\nactive_file 0\ntotal_inactive_file 7000\ntotal_active_file 500\n");
+  assert_near(limits_memory(root), 7900, 0);
+  nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_tightest_ancestor_of_a_version_2_group_limits_it),
       cmocka_unit_test(a_version_1_quota_is_found_at_the_root_of_a_container),
+      cmocka_unit_test(the_cached_files_of_version_1_child_groups_count_as_free),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

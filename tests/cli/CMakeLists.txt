@@ -1,6 +1,4 @@
-foreach(name case colour decimal)
-  gslg_test(${name} ${name}.c USES gslg_cli)
-endforeach()
+gslg_test(colour colour.c USES gslg_cli)
 
 foreach(name estimates inputs outputs restarts tools)
   gslg_python_test(${name})

@@ -1,4 +1,4 @@
-foreach(name cache checkpoint decimal fields meshes)
+foreach(name cache checkpoint fields meshes)
   gslg_test(${name} ${name}.c USES gslg_io test_support)
 endforeach()
 

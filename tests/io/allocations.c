@@ -116,14 +116,19 @@ static void *malloc_for_cholmod(size_t size) {
   return __wrap_malloc(size);
 }
 
+static void *calloc_for_cholmod(size_t count, size_t size) {
+  cholmod_was_refused |= countdown == 1;
+  return __wrap_calloc(count, size);
+}
+
 static void count_suitesparse_too(void) {
 #if SUITESPARSE_MAIN_VERSION >= 6
   SuiteSparse_config_malloc_func_set(malloc_for_cholmod);
-  SuiteSparse_config_calloc_func_set(__wrap_calloc);
+  SuiteSparse_config_calloc_func_set(calloc_for_cholmod);
   SuiteSparse_config_free_func_set(__wrap_free);
 #else
   SuiteSparse_config.malloc_func = malloc_for_cholmod;
-  SuiteSparse_config.calloc_func = __wrap_calloc;
+  SuiteSparse_config.calloc_func = calloc_for_cholmod;
   SuiteSparse_config.free_func = __wrap_free;
 #endif
 }

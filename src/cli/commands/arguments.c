@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/words.h"
 #include "commands/command.h"
-#include "support/words.h"
 
 /* `names` has room for COMMAND_MAX_OPTIONS. */
 static int find_option(const Command *command, const char *name, const char **names) {
@@ -23,13 +23,13 @@ static gslg_status take_operand(Arguments *arguments, const char *word, gslg_err
 }
 
 /* Takes --name, --name=value or --name value from the front of `*words`, which ends in NULL. */
-static gslg_status take_option(Arena *arena, Arguments *arguments, char *const **words,
+static gslg_status take_option(Pool *pool, Arguments *arguments, char *const **words,
                                gslg_error *error) {
   const char *word = *(*words)++, *equals = strchr(word, '='), *name, *names[COMMAND_MAX_OPTIONS];
-  NEW_TEXT(arena, name, "%.*s", (int)strcspn(word, "="), word);
+  ALLOCATE_TEXT(pool, name, "%.*s", (int)strcspn(word, "="), word);
   const int index = find_option(arguments->command, name, names);
   if (index < 0) {
-    failure_write(error, "'gslg %s' has no option '%.60s'", arguments->command->name, name);
+    error_write(error, "'gslg %s' has no option '%.60s'", arguments->command->name, name);
     words_suggest(names, name, error);
     return GSLG_BAD_INPUT;
   }
@@ -45,17 +45,17 @@ static gslg_status take_option(Arena *arena, Arguments *arguments, char *const *
   return GSLG_OK;
 }
 
-gslg_status arguments_parse(Arena *arena, const Command *command, int count, char *const *words,
+gslg_status arguments_parse(Pool *pool, const Command *command, int count, char *const *words,
                             Arguments *arguments, gslg_error *error) {
   *arguments = (Arguments){.command = command};
   for (int i = 0; i < COMMAND_MAX_OPTIONS; i++)
-    NEW(arena, arguments->values[i], count + 1);
+    CALLOCATE(pool, arguments->values[i], count + 1);
   while (*words && strcmp(*words, "--") != 0) {
     arguments->help = strcmp(*words, "--help") == 0 || strcmp(*words, "-h") == 0;
     if (arguments->help)
       return GSLG_OK;
     if (**words == '-')
-      TRY(take_option(arena, arguments, &words, error));
+      TRY(take_option(pool, arguments, &words, error));
     else
       TRY(take_operand(arguments, *words++, error));
   }
@@ -89,7 +89,7 @@ gslg_status arguments_choice(const Arguments *arguments, const char *name,
   *choice = words_find(choices, word);
   if (*choice >= 0)
     return GSLG_OK;
-  failure_write(error, "%s has no value '%.60s'", name, word);
+  error_write(error, "%s has no value '%.60s'", name, word);
   words_suggest(choices, word, error);
   return GSLG_BAD_INPUT;
 }

@@ -2,12 +2,13 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "case/model.h"
 #include "commands/command.h"
 #include "commands/prepare.h"
 #include "report/amount.h"
 #include "report/throughput.h"
-#include "support/stopwatch.h"
+#include "support/console.h"
 
 typedef struct {
   Integers dimensions, degrees, sizes, threads, caches;
@@ -61,7 +62,7 @@ static gslg_status read_bench(const Arguments *arguments, Bench *bench, gslg_err
     if (bench->dimensions.items[i] == 3)
       highest_degree = 3;
   if (arguments_integers(arguments, "--degree", 1, highest_degree, &bench->degrees, error)) {
-    failure_extend(error, "; only triangles have degree 4");
+    error_extend(error, "; only triangles have degree 4");
     return GSLG_BAD_INPUT;
   }
   TRY(arguments_integers(arguments, "--cells", 1, GSLG_MAX_CELLS, &bench->sizes, error));
@@ -92,13 +93,13 @@ static gslg_status time_steps(gslg_solver *solver, double seconds, Throughput *r
   /* The first step pays for memory that has not been touched. */
   TRY(gslg_solver_step(solver, error));
   TRY(gslg_solver_get_info(solver, &before, error));
-  const double start = stopwatch_now();
+  const double start = clock_seconds();
   double elapsed;
   result->steps = 0;
   do {
     TRY(gslg_solver_step(solver, error));
     result->steps++;
-    elapsed = stopwatch_now() - start;
+    elapsed = clock_seconds() - start;
   } while (elapsed < seconds);
   TRY(gslg_solver_get_info(solver, &result->info, error));
   result->transport = (result->info.seconds_transport - before.seconds_transport) / result->steps;
@@ -125,7 +126,7 @@ static gslg_status time_mesh(const Bench *bench, int dimension, int cells, gslg_
   LOCAL_MODEL(model);
   const double n = fmax(round(dimension == 2 ? sqrt(cells / 2.0) : cbrt(cells / 6.0)), 1);
   char *text;
-  NEW_TEXT(&spec.arena, text, "define: {n: %.0f}\n%s%s", n, cases[dimension], common);
+  ALLOCATE_TEXT(&spec.pool, text, "define: {n: %.0f}\n%s%s", n, cases[dimension], common);
   TRY(case_parse(&spec, "bench", text, strlen(text), NULL, error));
   TRY(model_open(&model, &spec, error));
   gslg_options options = spec.options;
@@ -156,7 +157,7 @@ static gslg_status execute(const Arguments *arguments, gslg_error *error) {
     for (int s = 0; s < sizes->count; s++)
       TRY(time_mesh(&bench, dimension, sizes->items[s], error));
   }
-  return bench.json ? report_print(&report, error) : GSLG_OK;
+  return bench.json ? console_print_report(&report, error) : GSLG_OK;
 }
 
 const Command command_bench = {

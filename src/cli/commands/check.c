@@ -1,12 +1,14 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/unicode.h"
 #include "case/probes.h"
 #include "case/settings.h"
+#include "case/summary.h"
 #include "commands/prepare.h"
 #include "report/amount.h"
 #include "report/choices.h"
-#include "support/unicode.h"
+#include "support/console.h"
 
 /* `refusal` is NULL for a case that can run. */
 static gslg_status print_json(const Model *model, const gslg_forecast *forecast,
@@ -24,13 +26,13 @@ static gslg_status print_json(const Model *model, const gslg_forecast *forecast,
   report_integer(top, "steps", spec->steps);
   report_number(top, "step", spec->options.step);
   report_number(top, "time", (double)spec->steps * spec->options.step);
-  choices_report(spec->preset, &spec->options, top);
+  summary_report_scheme(spec->preset, &spec->options, top);
   report_text(top, "solver", settings_linear_name(forecast->linear));
   report_flag(top, "operator_stored", forecast->operator_stored);
   report_integer(top, "memory_bytes", (int64_t)forecast->memory);
   report_number(top, "courant", forecast->courant);
   report_number(top, "largest_step", forecast->largest_step);
-  return report_print(&report, error);
+  return console_print_report(&report, error);
 }
 
 static void print_text(const Model *model, const gslg_forecast *forecast, bool ready) {

@@ -1,7 +1,7 @@
 /* A command of the program, and the arguments given to it. */
 #pragma once
 
-#include "support/arena.h"
+#include "base/memory.h"
 
 enum { COMMAND_MAX_OPTIONS = 12 };
 
@@ -42,8 +42,8 @@ struct Arguments {
 };
 
 /* `words` follow the command's name and end in NULL. The result points into them and into the
- * arena. */
-gslg_status arguments_parse(Arena *arena, const Command *command, int count, char *const *words,
+ * pool. */
+gslg_status arguments_parse(Pool *pool, const Command *command, int count, char *const *words,
                             Arguments *arguments, gslg_error *error);
 
 /* Every value given for an option, then NULL. */

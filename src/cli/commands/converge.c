@@ -1,6 +1,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/clock.h"
+#include "base/words.h"
 #include "case/limits.h"
 #include "case/model.h"
 #include "commands/prepare.h"
@@ -9,8 +11,7 @@
 #include "report/study_data.h"
 #include "report/study_plot.h"
 #include "report/study_table.h"
-#include "support/stopwatch.h"
-#include "support/words.h"
+#include "support/console.h"
 
 typedef struct {
   int levels;
@@ -43,7 +44,7 @@ static double steps_at(const Plan *plan, const Case *spec, int level) {
 }
 
 static gslg_status choose_subjects(Case *spec, Study *study, gslg_error *error) {
-  NEW(&spec->arena, study->subjects, spec->species_count);
+  CALLOCATE(&spec->pool, study->subjects, spec->species_count);
   for (int i = 0; i < spec->species_count; i++)
     if (spec->species[i].terms[GSLG_EXACT])
       study->subjects[study->subject_count++].species = i;
@@ -87,7 +88,7 @@ static gslg_status prepare_estimates(const Plan *plan, const Model *model, Readi
                   "levels %d and %d would take the same steps; give a larger --step-factor", i - 1,
                   i);
   study->estimate_count = readings->count;
-  NEW(&readings->arena, study->estimates, readings->count);
+  CALLOCATE(&readings->pool, study->estimates, readings->count);
   return GSLG_OK;
 }
 
@@ -98,13 +99,13 @@ static gslg_status solve(const Model *model, const Level *level, bool quiet, Rea
   options.expected_steps = level->steps;
   TRY(gslg_solver_create(model->problem, &options, solver, error));
   TRY(readings_add_level(readings, model, *solver, level->steps, error));
-  model_relay_warnings(*solver);
+  console_relay_warnings(*solver);
   if (level->steps == 0)
     return readings_take(readings, *solver, 0, error);
   LOCAL_PROGRESS(progress, quiet, 0, level->steps);
   for (int64_t step = 1; step <= level->steps; step++) {
     const gslg_status status = gslg_solver_step(*solver, error);
-    model_relay_warnings(*solver);
+    console_relay_warnings(*solver);
     TRY(status);
     TRY(readings_take(readings, *solver, step, error));
     progress_update(&progress, step);
@@ -124,7 +125,7 @@ static gslg_status measure_errors(const gslg_solver *solver, Study *study, gslg_
 
 static gslg_status add_level(const Plan *plan, Model *model, Readings *readings, Study *study,
                              gslg_error *error) {
-  const double start = stopwatch_now();
+  const double start = clock_seconds();
   const int index = study->level_count;
   if (index > 0 && plan->refinement != REFINE_TIME)
     TRY(model_refine(model, error));
@@ -145,7 +146,7 @@ static gslg_status add_level(const Plan *plan, Model *model, Readings *readings,
                   study->estimates);
   level->cells = info.cells;
   level->dofs = info.dofs;
-  level->seconds = stopwatch_now() - start;
+  level->seconds = clock_seconds() - start;
   study->level_count++;
   return GSLG_OK;
 }

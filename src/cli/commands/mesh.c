@@ -1,10 +1,11 @@
 #include <stdio.h>
 
+#include "base/unicode.h"
+#include "case/json.h"
 #include "commands/command.h"
 #include "gslg/gslg.h"
 #include "report/amount.h"
-#include "report/json.h"
-#include "support/unicode.h"
+#include "support/console.h"
 
 /* The boundaries of a mesh, or its regions. */
 typedef struct {
@@ -15,9 +16,9 @@ typedef struct {
 
 typedef gslg_status GroupGetter(const gslg_mesh *, int, gslg_group *, gslg_error *);
 
-static gslg_status gather(Arena *arena, const gslg_mesh *mesh, GroupGetter *get, Groups *list,
+static gslg_status gather(Pool *pool, const gslg_mesh *mesh, GroupGetter *get, Groups *list,
                           gslg_error *error) {
-  NEW(arena, list->groups, list->count);
+  CALLOCATE(pool, list->groups, list->count);
   for (int i = 0; i < list->count; i++)
     TRY(get(mesh, i, &list->groups[i], error));
   return GSLG_OK;
@@ -65,7 +66,7 @@ static gslg_status print_json(const gslg_mesh_info *info, const gslg_mesh_source
   report_number(quality, "longest_edge", info->longest_edge);
   report_text(top, "note", info->note);
   report_source(top, source);
-  return report_print(&report, error);
+  return console_print_report(&report, error);
 }
 
 static void print_groups(const Groups *list) {
@@ -116,7 +117,7 @@ static void print_text(const gslg_mesh_info *info, const gslg_mesh_source *sourc
 }
 
 static gslg_status describe(const Arguments *arguments, const gslg_mesh *mesh, gslg_error *error) {
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   gslg_mesh_info info;
   gslg_mesh_source source;
   TRY(gslg_mesh_get_info(mesh, &info, error));

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "support/console.h"
+
 /* Meshes and fields take the default team. Were that of another size, the OpenMP runtime would end
  * pinned threads and start others. */
 gslg_status prepare_threads(int threads, gslg_error *error) {
@@ -14,14 +16,15 @@ gslg_status prepare_threads(int threads, gslg_error *error) {
   return gslg_threads_pin(threads, error);
 }
 
+static void show(void *context, const char *text) {
+  (void)context;
+  complain("%s", text);
+}
+
 gslg_status prepare_case(const Arguments *arguments, Case *spec, gslg_error *error) {
   int threads = gslg_threads_default();
   TRY(arguments_integer(arguments, "--threads", 1, GSLG_MAX_THREADS, &threads, error));
   TRY(case_read(spec, arguments->operand, arguments_all(arguments, "--set"), error));
-  spec->options.threads = threads;
-  spec->options.look_ahead = true;
-  if (spec->steps == 0 && !case_is_steady(spec))
-    complain("warning: %s: not one whole step fits before the end",
-             node_label(node_find(spec->root, "time")).text);
+  case_prepare(spec, threads, show, NULL);
   return prepare_threads(threads, error);
 }

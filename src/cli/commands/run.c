@@ -1,12 +1,13 @@
 #include <inttypes.h>
 
+#include "base/clock.h"
 #include "case/probes.h"
 #include "commands/prepare.h"
 #include "output/recorder.h"
 #include "report/progress.h"
 #include "report/summary.h"
+#include "support/console.h"
 #include "support/interrupt.h"
-#include "support/stopwatch.h"
 
 typedef struct {
   bool resume, overwrite, json, quiet;
@@ -39,7 +40,7 @@ static gslg_status protect_checkpoint(const Run *run, gslg_error *error) {
 
 static gslg_status create_solver(Run *run, gslg_error *error) {
   TRY(gslg_solver_create(run->model.problem, &run->spec.options, &run->solver, error));
-  model_relay_warnings(run->solver);
+  console_relay_warnings(run->solver);
   return GSLG_OK;
 }
 
@@ -86,7 +87,7 @@ static gslg_status take_steps(Run *run, gslg_error *error) {
   LOCAL_PROGRESS(progress, run->quiet, run->step, run->spec.steps);
   while (run->step < run->spec.steps && !interrupt_heed()) {
     const gslg_status status = gslg_solver_step(run->solver, error);
-    model_relay_warnings(run->solver);
+    console_relay_warnings(run->solver);
     TRY(model_explain(&run->model, status, error));
     TRY(recorder_add(&run->recorder, run->solver, ++run->step, error));
     progress_update(&progress, run->step);
@@ -95,10 +96,10 @@ static gslg_status take_steps(Run *run, gslg_error *error) {
 }
 
 static gslg_status march(Run *run, gslg_error *error) {
-  const double start = stopwatch_now();
+  const double start = clock_seconds();
   run->seconds.setup = start - run->started_at;
   const gslg_status status = take_steps(run, error);
-  run->seconds.steps = stopwatch_now() - start;
+  run->seconds.steps = clock_seconds() - start;
   if (status == GSLG_OK)
     return recorder_finish(&run->recorder, run->solver, run->step, error);
   recorder_salvage(&run->recorder);
@@ -107,7 +108,7 @@ static gslg_status march(Run *run, gslg_error *error) {
 
 static gslg_status conclude(Run *run, gslg_error *error) {
   run->seconds.output = run->recorder.seconds;
-  run->seconds.total = stopwatch_now() - run->started_at;
+  run->seconds.total = clock_seconds() - run->started_at;
   if (run->step < run->spec.steps)
     complain("stopped at step %" PRId64 " of %" PRId64 " and saved; continue with --resume",
              run->step, run->spec.steps);
@@ -117,7 +118,7 @@ static gslg_status conclude(Run *run, gslg_error *error) {
   summary_report(&summary, report_open(&report));
   TRY(report_save(&report, folder_path(&run->folder, "summary.json").text, error));
   if (run->json)
-    return report_print(&report, error);
+    return console_print_report(&report, error);
   if (!run->quiet)
     summary_print(&summary, run->folder.path);
   return GSLG_OK;
@@ -129,7 +130,7 @@ static gslg_status execute(const Arguments *arguments, gslg_error *error) {
                                              .overwrite = arguments_flag(arguments, "--overwrite"),
                                              .json = arguments_flag(arguments, "--json"),
                                              .quiet = arguments_flag(arguments, "--quiet"),
-                                             .started_at = stopwatch_now()};
+                                             .started_at = clock_seconds()};
   if (run.resume && run.overwrite)
     return FAIL(GSLG_BAD_INPUT, "--resume keeps a checkpoint and --overwrite drops it; give one");
   TRY(set_up(&run, arguments, error));

@@ -31,22 +31,22 @@ static void place(int dimension, const double *nodes, const int32_t *corners, si
   }
 }
 
-gslg_status cloud_scatter(Arena *arena, const Model *model, const gslg_solver *solver, Cloud *cloud,
+gslg_status cloud_scatter(Pool *pool, const Model *model, const gslg_solver *solver, Cloud *cloud,
                           gslg_error *error) {
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   gslg_solver_info info;
   double *nodes;
   int32_t *cells;
   TRY(gslg_solver_get_info(solver, &info, error));
-  NEW(&scratch, nodes, 3 * (size_t)info.nodes);
-  NEW(&scratch, cells, (size_t)info.cells * (size_t)info.nodes_per_cell);
+  CALLOCATE(&scratch, nodes, 3 * (size_t)info.nodes);
+  CALLOCATE(&scratch, cells, (size_t)info.cells * (size_t)info.nodes_per_cell);
   TRY(gslg_solver_get_nodes(solver, nodes, error));
   TRY(gslg_solver_get_cells(solver, cells, error));
 
   const size_t each = 1 + LEAST_POINTS / (size_t)info.cells;
   cloud->count = each * (size_t)info.cells;
-  NEW(arena, cloud->xyz, 3 * cloud->count);
-  NEW(arena, cloud->weights, cloud->count);
+  CALLOCATE(pool, cloud->xyz, 3 * cloud->count);
+  CALLOCATE(pool, cloud->weights, cloud->count);
   for (size_t i = 0; i < cloud->count; i++) {
     const int32_t *corners = cells + i / each * (size_t)info.nodes_per_cell;
     place(model->info.dimension, nodes, corners, i, cloud->xyz + 3 * i);

@@ -9,6 +9,6 @@ typedef struct {
   double *weights; /* those of a cell add up to its volume */
 } Cloud;
 
-/* `solver` is on the model's mesh. The arrays are the arena's. */
-gslg_status cloud_scatter(Arena *arena, const Model *model, const gslg_solver *solver, Cloud *cloud,
+/* `solver` is on the model's mesh. The arrays are the pool's. */
+gslg_status cloud_scatter(Pool *pool, const Model *model, const gslg_solver *solver, Cloud *cloud,
                           gslg_error *error);

@@ -21,17 +21,17 @@ static Quantity *append(Readings *readings, QuantityKind kind, int species, int 
 
 static gslg_status list_quantities(Readings *readings, const Model *model, int species,
                                    gslg_error *error) {
-  Arena *arena = &readings->arena;
+  Pool *pool = &readings->pool;
   append(readings, QUANTITY_FIELD, species, 0)->name = "field";
   for (int i = 0; i < model->spec->output.probe_count; i++) {
     Quantity *probe = append(readings, QUANTITY_PROBE, species, i);
-    NEW_TEXT(arena, probe->name, "probe_%d", i + 1);
+    ALLOCATE_TEXT(pool, probe->name, "probe_%d", i + 1);
   }
   for (int i = 0; i < model->info.boundaries; i++) {
     Quantity *outflow = append(readings, QUANTITY_OUTFLOW, species, i);
     const char *name;
-    TRY(boundary_name(arena, model, i, &name, error));
-    NEW_TEXT(arena, outflow->name, "outflow_%s", name);
+    TRY(boundary_name(pool, model, i, &name, error));
+    ALLOCATE_TEXT(pool, outflow->name, "outflow_%s", name);
   }
   append(readings, QUANTITY_OUTFLOW, species, -1)->name = "outflow";
   return GSLG_OK;
@@ -42,7 +42,7 @@ gslg_status readings_create(Readings *readings, const Model *model, int64_t shar
   const Case *spec = model->spec;
   const int each = spec->output.probe_count + model->info.boundaries + 2;
   readings->shared = shared;
-  NEW(&readings->arena, readings->quantities, spec->species_count * each);
+  CALLOCATE(&readings->pool, readings->quantities, spec->species_count * each);
   for (int i = 0; i < spec->species_count; i++)
     if (!spec->species[i].terms[GSLG_EXACT])
       TRY(list_quantities(readings, model, i, error));
@@ -52,7 +52,7 @@ gslg_status readings_create(Readings *readings, const Model *model, int64_t shar
 gslg_status readings_add_level(Readings *readings, const Model *model, const gslg_solver *solver,
                                int64_t steps, gslg_error *error) {
   if (readings->level_count == 0 && readings->count > 0)
-    TRY(cloud_scatter(&readings->arena, model, solver, &readings->cloud, error));
+    TRY(cloud_scatter(&readings->pool, model, solver, &readings->cloud, error));
   for (int i = 0; i < readings->count; i++) {
     Quantity *quantity = &readings->quantities[i];
     if (quantity->kind == QUANTITY_FIELD) {
@@ -60,8 +60,8 @@ gslg_status readings_add_level(Readings *readings, const Model *model, const gsl
       quantity->weights = readings->cloud.weights;
     }
     quantity->taken = 0;
-    NEW(&readings->arena, quantity->levels[readings->level_count],
-        quantity->width * (size_t)quantity->moments);
+    CALLOCATE(&readings->pool, quantity->levels[readings->level_count],
+              quantity->width * (size_t)quantity->moments);
   }
   readings->stride = steps / readings->shared;
   readings->level_count++;
@@ -91,6 +91,6 @@ gslg_status readings_take(Readings *readings, const gslg_solver *solver, int64_t
 }
 
 void readings_clear(Readings *readings) {
-  arena_clear(&readings->arena);
+  pool_clear(&readings->pool);
   *readings = (Readings){0};
 }

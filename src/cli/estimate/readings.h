@@ -23,7 +23,7 @@ typedef struct {
 
 /* A species' quantities follow each other, and its field comes first. */
 typedef struct {
-  Arena arena;
+  Pool pool;
   const double *probes;
   Cloud cloud;
   Quantity *quantities;

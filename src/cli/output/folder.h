@@ -1,7 +1,7 @@
 /* The output folder, which one run holds at a time. */
 #pragma once
 
-#include "support/arena.h"
+#include "base/memory.h"
 
 #define CHECKPOINT_FILE "checkpoint.gslg"
 

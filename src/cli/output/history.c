@@ -7,8 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/decimal.h"
+#include "support/console.h"
 #include "support/csv.h"
-#include "support/decimal.h"
 #include "support/draft.h"
 
 enum { FLUSH_BYTES = 1 << 18 };
@@ -107,8 +108,8 @@ gslg_status history_create(History *history, const Model *model, const double *p
       LEADING + spec->species_count *
                     (first_columns(model) + 1 + model->info.boundaries + 2 * spec->well_count);
   const size_t longest_row = (size_t)history->columns * (DECIMAL_LONGEST + 1);
-  NEW(&history->arena, history->row, history->columns);
-  NEW(&history->arena, history->pending, header.size + FLUSH_BYTES + longest_row);
+  CALLOCATE(&history->pool, history->row, history->columns);
+  CALLOCATE(&history->pool, history->pending, header.size + FLUSH_BYTES + longest_row);
   memcpy(history->pending, header.bytes, header.size);
   history->pending_size = header.size;
   return GSLG_OK;
@@ -153,7 +154,7 @@ static gslg_status append_pending(const History *history, gslg_error *error) {
     if (count <= 0) {
       const gslg_status status = folder_fail(history->folder, file_name, error);
       if (ftruncate(history->descriptor, history->written) != 0)
-        failure_extend(error, "; its last row may be cut short");
+        error_extend(error, "; its last row may be cut short");
       return status;
     }
     done += (size_t)count;
@@ -255,10 +256,7 @@ gslg_status history_resume(History *history, const gslg_solver *solver, gslg_err
   }
   const gslg_status status = find_row(history, file, solver, steps, error);
   fclose(file);
-  if (status != GSLG_OK) {
-    failure_locate(error, path.text);
-    return status;
-  }
+  TRY(error_locate(error, status, "%s", path.text));
   history->pending_size = 0;
   TRY(open_file(history, error));
   if (ftruncate(history->descriptor, history->written) != 0)
@@ -269,6 +267,6 @@ gslg_status history_resume(History *history, const gslg_solver *solver, gslg_err
 void history_close(History *history) {
   if (history->open)
     close(history->descriptor);
-  arena_clear(&history->arena);
+  pool_clear(&history->pool);
   *history = (History){0};
 }

@@ -6,7 +6,7 @@
 #include "output/folder.h"
 
 typedef struct {
-  Arena arena;
+  Pool pool;
   const Model *model;
   const Folder *folder;
   const double *probes;

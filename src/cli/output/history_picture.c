@@ -34,7 +34,7 @@ typedef struct {
 } Sheet;
 
 typedef struct {
-  Arena *arena;
+  Pool *pool;
   const Model *model;
   HistoryReader *reader;
   int bins;
@@ -44,7 +44,7 @@ static gslg_status add_series(const Drawing *drawing, Group *group, Line line, S
                               gslg_error *error) {
   *series = &group->series[group->count++];
   (*series)->line = line;
-  return trace_create(drawing->arena, drawing->bins, &(*series)->line.trace, error);
+  return trace_create(drawing->pool, drawing->bins, &(*series)->line.trace, error);
 }
 
 static gslg_status add_term(const Drawing *drawing, Series *series, double sign,
@@ -59,7 +59,7 @@ static gslg_status add_term(const Drawing *drawing, Series *series, double sign,
 static gslg_status add_column(const Drawing *drawing, Group *group, Line line, const char *quantity,
                               const char *of, const char *species, gslg_error *error) {
   Series *series;
-  NEW_TEXT(drawing->arena, line.label, "%s_%.20s", quantity, of);
+  ALLOCATE_TEXT(drawing->pool, line.label, "%s_%.20s", quantity, of);
   TRY(add_series(drawing, group, line, &series, error));
   return add_term(drawing, series, 1, quantity, of, species, error);
 }
@@ -69,12 +69,12 @@ static gslg_status add_boundaries(const Drawing *drawing, Group *group, const ch
                                   const char *species, gslg_error *error) {
   for (int i = 0; i < drawing->model->info.boundaries; i++) {
     const char *name;
-    TRY(boundary_name(drawing->arena, drawing->model, i, &name, error));
+    TRY(boundary_name(drawing->pool, drawing->model, i, &name, error));
     TRY(add_column(drawing, group, (Line){.colour = i}, quantity, name, species, error));
   }
   for (int w = 0; w < drawing->model->spec->well_count; w++) {
     const char *name;
-    NEW_TEXT(drawing->arena, name, "well_%s", drawing->model->spec->wells[w].name);
+    ALLOCATE_TEXT(drawing->pool, name, "well_%s", drawing->model->spec->wells[w].name);
     TRY(add_column(drawing, group, (Line){.colour = drawing->model->info.boundaries + w}, quantity,
                    name, species, error));
   }
@@ -84,12 +84,12 @@ static gslg_status add_boundaries(const Drawing *drawing, Group *group, const ch
 static gslg_status list_values(const Drawing *drawing, Sheet *sheet, gslg_error *error) {
   const int boundaries = drawing->model->info.boundaries + drawing->model->spec->well_count;
   const int probes = drawing->model->spec->output.probe_count;
-  NEW(drawing->arena, sheet->values.series, boundaries + probes);
+  CALLOCATE(drawing->pool, sheet->values.series, boundaries + probes);
   TRY(add_boundaries(drawing, &sheet->values, "mean", sheet->name, error));
   for (int i = 0; i < probes; i++) {
     const Line line = {.colour = i + 2, .dashed = true};
     const char *number;
-    NEW_TEXT(drawing->arena, number, "%d", i + 1);
+    ALLOCATE_TEXT(drawing->pool, number, "%d", i + 1);
     TRY(add_column(drawing, &sheet->values, line, "probe", number, sheet->name, error));
   }
   return GSLG_OK;
@@ -102,8 +102,8 @@ static gslg_status list_ledger(const Drawing *drawing, Sheet *sheet, gslg_error 
   Group *ledger = &sheet->ledger;
   Series *made;
   ledger->from_first = true;
-  NEW(drawing->arena, ledger->series,
-      drawing->model->info.boundaries + drawing->model->spec->well_count + 3);
+  CALLOCATE(drawing->pool, ledger->series,
+            drawing->model->info.boundaries + drawing->model->spec->well_count + 3);
   TRY(add_series(drawing, ledger, stored, &sheet->stored, error));
   TRY(add_term(drawing, sheet->stored, 1, "mass", NULL, sheet->name, error));
   TRY(add_boundaries(drawing, ledger, "outflow", sheet->name, error));
@@ -168,23 +168,23 @@ static void fill_panel(Group *group, int room, Panel *panel) {
       panel->lines[panel->line_count++] = &group->series[i].line;
 }
 
-static gslg_status add_panels(Arena *arena, Sheet *sheet, Panel *panels, int *count,
+static gslg_status add_panels(Pool *pool, Sheet *sheet, Panel *panels, int *count,
                               gslg_error *error) {
   const char *of = sheet->name ? " of " : "", *name = sheet->name ? sheet->name : "";
   Panel *panel = &panels[*count];
   fill_panel(&sheet->values, PANEL_MOST_LINES, panel);
   if (panel->line_count > 0) {
-    NEW_TEXT(arena, panel->title, "Breakthrough curves and probes%s%.40s", of, name);
+    ALLOCATE_TEXT(pool, panel->title, "Breakthrough curves and probes%s%.40s", of, name);
     panel = &panels[++*count];
   }
   /* What is unexplained should be too small to see, so the legend has its size. */
   Series *rest = sheet->unexplained;
   rest->shown = size_of(rest) > 0;
-  NEW_TEXT(arena, rest->line.label, "unexplained, up to %.2g", size_of(rest));
+  ALLOCATE_TEXT(pool, rest->line.label, "unexplained, up to %.2g", size_of(rest));
   fill_panel(&sheet->ledger, PANEL_MOST_LINES - 1, panel);
   panel->least_range = 1e-9 * fmax(fabs(sheet->stored->first), 0);
-  NEW_TEXT(arena, panel->title, "Ledger of the mass%s%.40s%s", of, name,
-           panel->line_count > 0 ? "" : ": nothing changes");
+  ALLOCATE_TEXT(pool, panel->title, "Ledger of the mass%s%.40s%s", of, name,
+                panel->line_count > 0 ? "" : ": nothing changes");
   ++*count;
   return GSLG_OK;
 }
@@ -196,7 +196,7 @@ static int bins_for(int columns) {
 }
 
 gslg_status history_draw(const Model *model, const Folder *folder, gslg_error *error) {
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   LOCAL_HISTORY_READER(reader);
   TRY(history_reader_open(&reader, folder_path(folder, "history.csv").text, error));
   const Drawing drawing = {&scratch, model, &reader, bins_for(reader.columns)};

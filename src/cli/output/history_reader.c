@@ -10,12 +10,12 @@
 
 static gslg_status split_headings(HistoryReader *reader, gslg_error *error) {
   char *text;
-  NEW_TEXT(&reader->arena, text, "%s", reader->line);
+  ALLOCATE_TEXT(&reader->pool, text, "%s", reader->line);
   size_t most = 1;
   for (const char *letter = text; *letter; letter++)
     most += *letter == ',';
-  NEW(&reader->arena, reader->headings, most);
-  NEW(&reader->arena, reader->row, most);
+  CALLOCATE(&reader->pool, reader->headings, most);
+  CALLOCATE(&reader->pool, reader->row, most);
   text[strcspn(text, "\n")] = '\0';
   reader->headings[reader->columns++] = text;
   for (bool quoted = false; *text; text++) {
@@ -74,6 +74,6 @@ void history_reader_close(HistoryReader *reader) {
   if (reader->file)
     fclose(reader->file);
   free(reader->line);
-  arena_clear(&reader->arena);
+  pool_clear(&reader->pool);
   *reader = (HistoryReader){0};
 }

@@ -3,12 +3,12 @@
 
 #include <stdio.h>
 
-#include "support/arena.h"
+#include "base/memory.h"
 
 enum { NO_COLUMN = -1 };
 
 typedef struct {
-  Arena arena;
+  Pool pool;
   FILE *file;
   char *line;
   size_t line_room;

@@ -3,8 +3,8 @@
 
 #include "case/model.h"
 
-/* A boundary's name, or its number if it has none, as a text in the arena. */
-gslg_status boundary_name(Arena *arena, const Model *model, int index, const char **name,
+/* A boundary's name, or its number if it has none, as a text in the pool. */
+gslg_status boundary_name(Pool *pool, const Model *model, int index, const char **name,
                           gslg_error *error);
 
 /* NULL if the case names no species. */

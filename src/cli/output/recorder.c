@@ -6,9 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "output/history_picture.h"
 #include "picture/field.h"
-#include "support/stopwatch.h"
 
 /* Often enough to watch a run, and seldom enough that rewriting a long .pvd costs little. */
 static const double flush_seconds = 1;
@@ -23,7 +23,7 @@ gslg_status recorder_create(Recorder *recorder, const Model *model, const double
 static gslg_status flush(Recorder *recorder, bool durable, gslg_error *error) {
   TRY(history_flush(&recorder->history, durable, error));
   TRY(snapshots_flush(&recorder->snapshots, durable, error));
-  recorder->flushed_at = stopwatch_now();
+  recorder->flushed_at = clock_seconds();
   return durable ? folder_sync(recorder->folder, ".", error) : GSLG_OK;
 }
 
@@ -82,7 +82,7 @@ static gslg_status draw_history(const Recorder *recorder, gslg_error *error) {
 
 gslg_status recorder_add(Recorder *recorder, const gslg_solver *solver, int64_t step,
                          gslg_error *error) {
-  const double start = stopwatch_now();
+  const double start = clock_seconds();
   const int64_t interval = recorder->model->spec->output.checkpoint;
   TRY(history_add(&recorder->history, solver, error));
   TRY(take_snapshot(recorder, solver, step, error));
@@ -90,7 +90,7 @@ gslg_status recorder_add(Recorder *recorder, const gslg_solver *solver, int64_t 
     TRY(save(recorder, solver, step, error));
   else if (step == 0 || start - recorder->flushed_at > flush_seconds)
     TRY(flush(recorder, false, error));
-  recorder->seconds += stopwatch_now() - start;
+  recorder->seconds += clock_seconds() - start;
   return GSLG_OK;
 }
 
@@ -114,7 +114,7 @@ gslg_status recorder_resume(Recorder *recorder, const gslg_solver *solver, int64
 
 gslg_status recorder_finish(Recorder *recorder, const gslg_solver *solver, int64_t step,
                             gslg_error *error) {
-  const double start = stopwatch_now();
+  const double start = clock_seconds();
   const Case *spec = recorder->model->spec;
   const bool wanted = step < spec->steps || spec->output.checkpointed || recorder->saved_step >= 0;
   if (wanted && recorder->saved_step != step)
@@ -122,7 +122,7 @@ gslg_status recorder_finish(Recorder *recorder, const gslg_solver *solver, int64
   else
     TRY(flush(recorder, false, error));
   TRY(draw_history(recorder, error));
-  recorder->seconds += stopwatch_now() - start;
+  recorder->seconds += clock_seconds() - start;
   return GSLG_OK;
 }
 

@@ -19,11 +19,7 @@ static bool has_reached(const Snapshots *snapshots, int64_t step) {
 }
 
 static gslg_status remember(Snapshots *snapshots, Snapshot snapshot, gslg_error *error) {
-  if (snapshots->count == snapshots->capacity) {
-    const size_t capacity = 2 * snapshots->capacity + 32;
-    ARENA_ASSIGN(snapshots->taken, realloc(snapshots->taken, capacity * sizeof snapshot));
-    snapshots->capacity = capacity;
-  }
+  RESERVE(&snapshots->pool, snapshots->taken, snapshots->capacity, snapshots->count + 1);
   snapshots->taken[snapshots->count++] = snapshot;
   snapshots->unlisted = true;
   return GSLG_OK;
@@ -69,14 +65,14 @@ gslg_status snapshots_add(Snapshots *snapshots, const gslg_solver *solver, gslg_
 }
 
 static gslg_status write_list(const Snapshots *snapshots, gslg_error *error) {
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   double *times;
   const char **names;
-  NEW(&scratch, times, snapshots->count);
-  NEW(&scratch, names, snapshots->count);
+  CALLOCATE(&scratch, times, snapshots->count);
+  CALLOCATE(&scratch, names, snapshots->count);
   for (size_t i = 0; i < snapshots->count; i++) {
     times[i] = snapshots->taken[i].time;
-    NEW_TEXT(&scratch, names[i], "%s", snapshots_name(snapshots->taken[i].step, ".vtu").text);
+    ALLOCATE_TEXT(&scratch, names[i], "%s", snapshots_name(snapshots->taken[i].step, ".vtu").text);
   }
   return gslg_collection_write(folder_path(snapshots->folder, SNAPSHOTS_FILE).text,
                                snapshots->count, times, names, error);
@@ -95,6 +91,6 @@ gslg_status snapshots_flush(Snapshots *snapshots, bool durable, gslg_error *erro
 }
 
 void snapshots_close(Snapshots *snapshots) {
-  free(snapshots->taken);
+  pool_clear(&snapshots->pool);
   *snapshots = (Snapshots){0};
 }

@@ -13,6 +13,7 @@ typedef struct {
 
 /* Empty when all but `folder` is zero. */
 typedef struct {
+  Pool pool;
   const Folder *folder;
   Snapshot *taken;
   size_t count, capacity;

@@ -2,8 +2,8 @@
 
 #include <stdarg.h>
 
+#include "base/unicode.h"
 #include "support/draft.h"
-#include "support/unicode.h"
 
 enum { FONT_SIZE = 14 };
 

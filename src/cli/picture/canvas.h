@@ -3,7 +3,7 @@
 
 #include <cairo.h>
 
-#include "support/failure.h"
+#include "base/error.h"
 
 typedef struct {
   double left, top, width, height;
@@ -29,7 +29,7 @@ void canvas_outline(cairo_t *canvas, Frame frame);
 
 /* One line, whose middle is at the height y. */
 void canvas_text(cairo_t *canvas, double x, double y, Alignment alignment, const char *format, ...)
-    PRINTF_LIKE(5);
+    __attribute__((format(printf, 5, 6)));
 
 /* As a PNG. */
 gslg_status canvas_save(cairo_t *canvas, const char *path, gslg_error *error);

@@ -55,16 +55,16 @@ static double depth_at(const View *view, const gslg_mesh_source *source, const d
          source->normal[view->normal];
 }
 
-static gslg_status sample(Arena *arena, View *view, const Model *model, const gslg_solver *solver,
+static gslg_status sample(Pool *pool, View *view, const Model *model, const gslg_solver *solver,
                           int species, gslg_error *error) {
   const gslg_mesh_info *mesh = &model->info;
   gslg_mesh_source source;
   TRY(gslg_mesh_get_source(model->mesh, &source, error));
   const size_t count = (size_t)view->width * (size_t)view->height;
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   double *points;
-  NEW(&scratch, points, 3 * count);
-  NEW(arena, view->values, count);
+  CALLOCATE(&scratch, points, 3 * count);
+  CALLOCATE(pool, view->values, count);
   double *point = points;
   for (int row = 0; row < view->height; row++)
     for (int column = 0; column < view->width; column++, point += 3) {
@@ -147,7 +147,7 @@ static void draw_caption(cairo_t *canvas, const View *view, Frame frame,
 
 gslg_status picture_field(const Model *model, const gslg_solver *solver, int species,
                           const char *path, gslg_error *error) {
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   gslg_solver_info info;
   TRY(gslg_solver_get_info(solver, &info, error));
   View view = choose_view(&model->info);

@@ -1,7 +1,7 @@
 /* Curves on logarithmic axes. */
 #pragma once
 
-#include "support/failure.h"
+#include "base/error.h"
 
 typedef struct {
   const char *label;

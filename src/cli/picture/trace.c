@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-gslg_status trace_create(Arena *arena, int capacity, Trace *trace, gslg_error *error) {
+gslg_status trace_create(Pool *pool, int capacity, Trace *trace, gslg_error *error) {
   *trace = (Trace){.capacity = capacity, .span = 1, .low = NAN, .high = NAN};
-  NEW(arena, trace->bins, capacity);
+  CALLOCATE(pool, trace->bins, capacity);
   return GSLG_OK;
 }
 

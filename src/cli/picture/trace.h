@@ -2,7 +2,7 @@
  * and the highest of them, so that thinning loses no spike. */
 #pragma once
 
-#include "support/arena.h"
+#include "base/memory.h"
 
 typedef struct {
   double x, y;
@@ -20,8 +20,8 @@ typedef struct {
   double low, high;     /* of all values; NaN while there is none */
 } Trace;
 
-/* `capacity` is even. The bins are the arena's. */
-gslg_status trace_create(Arena *arena, int capacity, Trace *trace, gslg_error *error);
+/* `capacity` is even. The bins are the pool's. */
+gslg_status trace_create(Pool *pool, int capacity, Trace *trace, gslg_error *error);
 
 /* x must rise from call to call. A y that is not finite leaves a gap. */
 void trace_add(Trace *trace, double x, double y);

@@ -6,15 +6,15 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "report/amount.h"
-#include "support/stopwatch.h"
 
 static const double redraw_seconds = 0.1;
 
 Progress progress_start(bool quiet, int64_t first, int64_t last) {
   const char *terminal = getenv("TERM");
   const bool able = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-  return (Progress){able && !quiet, first, last, stopwatch_now(), 0};
+  return (Progress){able && !quiet, first, last, clock_seconds(), 0};
 }
 
 static int terminal_width(void) {
@@ -25,7 +25,7 @@ static int terminal_width(void) {
 void progress_update(Progress *progress, int64_t step) {
   if (!progress->visible)
     return;
-  const double now = stopwatch_now();
+  const double now = clock_seconds();
   if (now - progress->drawn_at < redraw_seconds)
     return;
   progress->drawn_at = now;

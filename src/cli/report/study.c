@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/unicode.h"
 #include "output/names.h"
-#include "support/unicode.h"
 
 double study_order(const Study *study, const Subject *subject, Norm norm, int level) {
   if (level == 0)

@@ -4,9 +4,11 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/decimal.h"
+#include "case/json.h"
 #include "output/names.h"
-#include "report/json.h"
 #include "report/verdict.h"
+#include "support/console.h"
 #include "support/csv.h"
 #include "support/draft.h"
 
@@ -50,11 +52,11 @@ static void report_estimate(const Study *study, const Estimate *estimate, Sectio
 }
 
 static gslg_status report_verdict(const Study *study, Section section, gslg_error *error) {
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   Verdict verdict;
   char *line;
   TRY(verdict_reach(&scratch, study, &verdict, error));
-  NEW_TEXT(&scratch, line, "%s", verdict.text);
+  ALLOCATE_TEXT(&scratch, line, "%s", verdict.text);
   for (char *end = line; (end = strchr(end, '\n'));)
     *end = ' ';
   report_text(section, "trust", verdict.trust);
@@ -76,7 +78,7 @@ gslg_status study_print_json(const Study *study, gslg_error *error) {
       report_estimate(study, &study->estimates[i], report_object(estimates, NULL));
     TRY(report_verdict(study, report_object(top, "verdict"), error));
   }
-  return report_print(&report, error);
+  return console_print_report(&report, error);
 }
 
 static void write_headings(FILE *file, const Study *study) {
@@ -99,13 +101,14 @@ static void write_headings(FILE *file, const Study *study) {
 static void write_cell(FILE *file, double value) {
   fputc(',', file);
   if (isfinite(value))
-    fprintf(file, "%.17g", value);
+    fputs(decimal_of(value).text, file);
 }
 
 static void write_row(FILE *file, const Study *study, int index) {
   const Level *level = &study->levels[index];
-  fprintf(file, "%d,%" PRId32 ",%" PRId32 ",%.17g,%" PRId64 ",%.17g,%.17g", index, level->cells,
-          level->dofs, level->h, level->steps, level->step, level->seconds);
+  fprintf(file, "%d,%" PRId32 ",%" PRId32 ",%s,%" PRId64 ",%s,%s", index, level->cells, level->dofs,
+          decimal_of(level->h).text, level->steps, decimal_of(level->step).text,
+          decimal_of(level->seconds).text);
   for (const Subject *s = study->subjects; s < study->subjects + study->subject_count; s++)
     for (Norm norm = 0; norm < NORM_COUNT; norm++) {
       write_cell(file, s->errors[norm][index]);

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/unicode.h"
 #include "output/names.h"
 #include "report/amount.h"
 #include "report/verdict.h"
-#include "support/unicode.h"
 
 static void print_order(double order) {
   if (isfinite(order))
@@ -75,7 +75,7 @@ gslg_status study_print_estimates(const Study *study, gslg_error *error) {
   for (int i = 0; i < study->estimate_count; i++)
     if (!is_idle_wall(&study->estimates[i]))
       print_estimate(study, &study->estimates[i]);
-  LOCAL_ARENA(scratch);
+  SCRATCH(scratch);
   Verdict verdict;
   TRY(verdict_reach(&scratch, study, &verdict, error));
   printf("\n%s\n", verdict.text);

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "case/settings.h"
+#include "case/summary.h"
 #include "report/amount.h"
-#include "report/summary.h"
 
 static const char *operator_name(const gslg_solver_info *info) {
   return info->operator_stored ? "stored" : "fresh";

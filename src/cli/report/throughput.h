@@ -1,8 +1,8 @@
 /* The results of `gslg bench`, as a table and as JSON. */
 #pragma once
 
+#include "case/json.h"
 #include "gslg/solver.h"
-#include "report/json.h"
 
 /* One timed solver. */
 typedef struct {

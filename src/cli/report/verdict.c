@@ -69,13 +69,13 @@ static void qualify(FILE *file, const Study *study) {
     fputs("\nOnly the mesh was refined: the error of the step is not in these figures.", file);
 }
 
-gslg_status verdict_reach(Arena *arena, const Study *study, Verdict *verdict, gslg_error *error) {
+gslg_status verdict_reach(Pool *pool, const Study *study, Verdict *verdict, gslg_error *error) {
   LOCAL_DRAFT(words);
   TRY(draft_open(&words, error));
   judge(words.stream, study, verdict);
   recommend(words.stream, study);
   qualify(words.stream, study);
   TRY(draft_finish(&words, error));
-  NEW_TEXT(arena, verdict->text, "%s", words.bytes);
+  ALLOCATE_TEXT(pool, verdict->text, "%s", words.bytes);
   return GSLG_OK;
 }

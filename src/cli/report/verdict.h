@@ -6,8 +6,8 @@
 typedef struct {
   const char *trust; /* good, rough, poor or unknown */
   double error;      /* the largest estimate on the case's own level */
-  const char *text;  /* sentences, each on a line of its own; the arena's */
+  const char *text;  /* sentences, each on a line of its own; the pool's */
 } Verdict;
 
 /* The study has estimates, and at least two levels. */
-gslg_status verdict_reach(Arena *arena, const Study *study, Verdict *verdict, gslg_error *error);
+gslg_status verdict_reach(Pool *pool, const Study *study, Verdict *verdict, gslg_error *error);

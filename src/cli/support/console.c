@@ -1,31 +1,10 @@
-#include "support/failure.h"
+#include "support/console.h"
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
-#include "support/unicode.h"
-
-void failure_write(gslg_error *error, const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(error->message, sizeof error->message, format, arguments);
-  va_end(arguments);
-}
-
-void failure_extend(gslg_error *error, const char *format, ...) {
-  const size_t used = strlen(error->message);
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(error->message + used, sizeof error->message - used, format, arguments);
-  va_end(arguments);
-}
-
-void failure_locate(gslg_error *error, const char *place) {
-  const gslg_error cause = *error;
-  failure_write(error, "%s: %s", place, cause.message);
-}
+#include "base/unicode.h"
 
 void complain(const char *format, ...) {
   char line[2 * sizeof(gslg_error)];
@@ -35,4 +14,17 @@ void complain(const char *format, ...) {
   va_end(arguments);
   unicode_make_printable(line);
   fprintf(stderr, "%sgslg: %s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", line);
+}
+
+void console_relay_warnings(gslg_solver *solver) {
+  for (const char *warning; (warning = gslg_solver_take_warning(solver));)
+    complain("warning: %s", warning);
+}
+
+gslg_status console_print_report(const Report *report, gslg_error *error) {
+  SCRATCH(scratch);
+  char *text;
+  TRY(report_compose(report, &scratch, &text, error));
+  fputs(text, stdout);
+  return GSLG_OK;
 }

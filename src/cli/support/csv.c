@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "support/unicode.h"
+#include "base/unicode.h"
 
 static int needs_quotes(const char *name) {
   return name && strpbrk(name, ",;\" ");

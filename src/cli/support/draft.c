@@ -6,11 +6,13 @@
 
 gslg_status draft_open(Draft *draft, gslg_error *error) {
   draft->stream = open_memstream(&draft->bytes, &draft->size);
-  return draft->stream ? GSLG_OK : FAIL_FOR_MEMORY();
+  return draft->stream ? GSLG_OK : FAIL(GSLG_NO_MEMORY, "out of memory");
 }
 
 gslg_status draft_finish(Draft *draft, gslg_error *error) {
-  return fflush(draft->stream) == 0 && !ferror(draft->stream) ? GSLG_OK : FAIL_FOR_MEMORY();
+  return fflush(draft->stream) == 0 && !ferror(draft->stream)
+             ? GSLG_OK
+             : FAIL(GSLG_NO_MEMORY, "out of memory");
 }
 
 gslg_status draft_save(Draft *draft, const char *path, gslg_error *error) {

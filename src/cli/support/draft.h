@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "support/failure.h"
+#include "base/error.h"
 
 /* Must not move while open. `bytes` and `size` hold after draft_finish. */
 typedef struct {

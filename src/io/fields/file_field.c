@@ -1,4 +1,5 @@
 /* Fields from files: polynomials on the cells of the file's own mesh, linear between its times. */
+#include "base/visit.h"
 #include "field/playback.h"
 #include "gslg/machine.h"
 #include "io/fields/cache.h"
@@ -208,6 +209,7 @@ static gslg_status load(gslg_field *field, const char *path, int count, const ch
 gslg_status gslg_field_read_with(const char *path, int name_count, const char *const *names,
                                  unsigned options, int threads, gslg_field **field,
                                  gslg_error *error) {
+  VISIT(threads);
   REQUIRE(path && field);
   *field = NULL;
   REQUIRE(name_count >= 0 && name_count <= GSLG_MAX_COMPONENTS && (names || name_count == 0));
@@ -223,4 +225,23 @@ gslg_status gslg_field_read(const char *path, const char *name, int threads, gsl
                             gslg_error *error) {
   REQUIRE(path && field);
   return gslg_field_read_with(path, name != NULL, &name, 0, threads, field, error);
+}
+
+static gslg_status adopt(gslg_field *field, const Mesh *mesh, bool in_cells, const double *values,
+                         gslg_error *error) {
+  FileField *file;
+  CALLOCATE(&field->pool, file, 1);
+  field->state = file;
+  TRY(series_adopt(&file->series, mesh, field->components, in_cells, values, error));
+  TRY(describe(field, &file->series, error));
+  return locator_build(&field->pool, file->series.file.mesh, mesh->team, &file->locator, error);
+}
+
+gslg_status gslg_field_create_on_mesh(const gslg_mesh *mesh, int components, bool in_cells,
+                                      const double *values, gslg_field **field, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
+  REQUIRE(mesh && values && field);
+  *field = NULL;
+  TRY(field_create(&file_kind, components, field, error));
+  return field_deliver(adopt(*field, mesh, in_cells, values, error), field);
 }

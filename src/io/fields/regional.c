@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/visit.h"
 #include "io/fields/whereabouts.h"
 #include "mesh/groups.h"
 
@@ -199,6 +200,7 @@ static gslg_status build(gslg_field *whole, Mesh *mesh, int count, const char *c
 gslg_status gslg_field_create_by_region(gslg_mesh *mesh, int count, const char *const *regions,
                                         gslg_field *const *fields, gslg_field *rest,
                                         gslg_field **field, gslg_error *error) {
+  VISIT(mesh_threads(mesh));
   static const FieldKind kind = {prepare, sample, release};
   REQUIRE(field);
   *field = NULL;

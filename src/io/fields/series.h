@@ -37,6 +37,11 @@ typedef struct {
 gslg_status series_open(Series *series, const char *path, int count, const char *const *names,
                         unsigned options, Team team, gslg_error *error);
 
+/* One frame from a host's arrays, as gslg_field_create_on_mesh takes them, on a copy of the mesh.
+ */
+gslg_status series_adopt(Series *series, const Mesh *mesh, int components, bool in_cells,
+                         const double *values, gslg_error *error);
+
 gslg_status series_read(const Series *series, Index frame, double *values, gslg_error *error);
 
 void series_close(Series *series);

@@ -2,10 +2,10 @@
 
 #include <math.h>
 
+#include "base/decimal.h"
 #include "base/index.h"
 #include "base/kernel.h"
 #include "base/text.h"
-#include "io/formats/decimal.h"
 
 enum { LONGEST_WORD = 4096, LONGEST_QUOTE = 40 };
 

@@ -3,7 +3,7 @@
 #include <expat.h>
 #include <math.h>
 
-#include "io/formats/decimal.h"
+#include "base/decimal.h"
 
 enum { DEEPEST = 64, MOST_ELEMENTS = 4000000, FEED = 1 << 20 };
 enum { LONGEST_TEXT = 4096, LONGEST_ENTITY = 256 };
@@ -21,9 +21,17 @@ typedef struct {
   char text[LONGEST_TEXT];
 } Builder;
 
+/* Newer releases of expat deprecate the second pair for the first. */
+#ifdef EXPAT_HAS_64_BIT_PLACES
+#define BYTE_INDEX XML_GetCurrentByteIndex64
+#define BYTE_COUNT XML_GetCurrentByteCount64
+#else
+#define BYTE_INDEX XML_GetCurrentByteIndex
+#define BYTE_COUNT XML_GetCurrentByteCount
+#endif
+
 static size_t place(const Builder *builder) {
-  return MIN((size_t)MAX(XML_GetCurrentByteIndex(builder->parser), 0),
-             builder->xml->contents->size);
+  return MIN((size_t)MAX(BYTE_INDEX(builder->parser), 0), builder->xml->contents->size);
 }
 
 static void stop(Builder *builder, const char *cause) {
@@ -66,8 +74,7 @@ static void on_start(void *context, const char *name, const char **attributes) {
   } else if (strcmp(name, "AppendedData") == 0) {
     XmlElement *element = &builder->xml->elements[builder->open];
     element->text_end = builder->xml->contents->size;
-    element->text_start =
-        MIN(element->start + XML_GetCurrentByteCount(builder->parser), element->text_end);
+    element->text_start = MIN(element->start + BYTE_COUNT(builder->parser), element->text_end);
     stop(builder, NULL);
   }
 }
@@ -109,7 +116,7 @@ static void on_text(void *context, const char *text, int length) {
   if (element->text_end == 0)
     element->text_start = place(builder);
   element->text_end =
-      MIN(place(builder) + XML_GetCurrentByteCount(builder->parser), builder->xml->contents->size);
+      MIN(place(builder) + BYTE_COUNT(builder->parser), builder->xml->contents->size);
 }
 
 static void on_doctype(void *context, const char *name, const char *system, const char *public,

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
+#include "base/decimal.h"
 #include "base/index.h"
 #include "formula/spelling.h"
-#include "io/formats/decimal.h"
 
 enum { LONGEST_FIGURE = 128 };
 

@@ -1,7 +1,7 @@
 #include "io/tables/stamp.h"
 
+#include "base/decimal.h"
 #include "formula/spelling.h"
-#include "io/formats/decimal.h"
 #include "io/tables/figure.h"
 
 typedef struct {

@@ -1,5 +1,6 @@
 /* A table as a field: the same everywhere, and linear in time between its rows. */
 #include "base/hash.h"
+#include "base/visit.h"
 #include "field/playback.h"
 #include "io/tables/table.h"
 
@@ -55,6 +56,7 @@ static gslg_status load(gslg_field *field, const char *path, TableRequest reques
 
 gslg_status gslg_field_read_table(const char *path, const char *column, const char *time_column,
                                   char decimal_mark, gslg_field **field, gslg_error *error) {
+  VISIT(1);
   static const FieldKind kind = {.sample = sample};
   REQUIRE(path && field);
   *field = NULL;

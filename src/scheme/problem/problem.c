@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/visit.h"
 #include "mesh/groups.h"
 
 static const char *const TERM_NAMES[TERMS] = {"diffusivity",
@@ -87,6 +88,7 @@ static void replace(gslg_field **place, gslg_field *field) {
 
 gslg_status gslg_problem_set_velocity(gslg_problem *problem, gslg_field *velocity,
                                       gslg_error *error) {
+  VISIT(1);
   TRY(check_unused(problem, error));
   if (velocity)
     TRY(check_field(problem, velocity, "velocity", VECTOR, error));
@@ -95,6 +97,7 @@ gslg_status gslg_problem_set_velocity(gslg_problem *problem, gslg_field *velocit
 }
 
 gslg_status gslg_problem_set_periodic(gslg_problem *problem, int axis, gslg_error *error) {
+  VISIT(1);
   TRY(check_unused(problem, error));
   REQUIRE(axis >= 0 && axis < 3);
   for (int k = 0; k < problem->mesh->dimension; k++)
@@ -107,6 +110,7 @@ gslg_status gslg_problem_set_periodic(gslg_problem *problem, int axis, gslg_erro
 }
 
 gslg_status gslg_problem_set_axis(gslg_problem *problem, int axis, gslg_error *error) {
+  VISIT(1);
   TRY(check_unused(problem, error));
   REQUIRE(axis >= 0 && axis < 3);
   const Mesh *mesh = problem->mesh;
@@ -148,6 +152,7 @@ gslg_status gslg_problem_add_species(gslg_problem *problem, const char *name, in
 
 gslg_status gslg_problem_set_term(gslg_problem *problem, int species, gslg_term term,
                                   gslg_field *field, gslg_error *error) {
+  VISIT(1);
   static const unsigned demands[TERMS] = {
       [GSLG_DIFFUSIVITY] = MATRIX, [GSLG_SOURCE] = NAMES_SPECIES};
   Species *chosen;
@@ -163,6 +168,7 @@ gslg_status gslg_problem_set_term(gslg_problem *problem, int species, gslg_term 
 gslg_status gslg_problem_set_region_diffusivity(gslg_problem *problem, int species,
                                                 const char *region, gslg_field *field,
                                                 gslg_error *error) {
+  VISIT(1);
   Species *chosen;
   int group;
   TRY(open_species(problem, species, &chosen, error));
@@ -189,6 +195,7 @@ gslg_status gslg_problem_manufacture_source(gslg_problem *problem, int species, 
 gslg_status gslg_problem_set_boundary(gslg_problem *problem, int species, const char *boundary,
                                       gslg_condition condition, gslg_field *value,
                                       gslg_field *alpha, gslg_error *error) {
+  VISIT(1);
   Species *chosen;
   TRY(open_species(problem, species, &chosen, error));
   REQUIRE(boundary && value && (unsigned)condition <= GSLG_INFLOW);
@@ -213,6 +220,7 @@ gslg_status gslg_problem_set_boundary(gslg_problem *problem, int species, const 
 
 gslg_status gslg_problem_add_point(gslg_problem *problem, int species, const double xyz[3],
                                    gslg_field *rate, gslg_error *error) {
+  VISIT(1);
   Species *chosen;
   TRY(open_species(problem, species, &chosen, error));
   REQUIRE(xyz && rate && isfinite(xyz[0] + xyz[1] + xyz[2]));
@@ -226,6 +234,7 @@ gslg_status gslg_problem_add_point(gslg_problem *problem, int species, const dou
 
 gslg_status gslg_problem_add_well(gslg_problem *problem, const double xyz[3], gslg_field *flow,
                                   int *well, gslg_error *error) {
+  VISIT(1);
   TRY(check_unused(problem, error));
   REQUIRE(xyz && flow && isfinite(xyz[0] + xyz[1] + xyz[2]));
   TRY(check_field(problem, flow, "flow", SCALAR, error));
@@ -238,6 +247,7 @@ gslg_status gslg_problem_add_well(gslg_problem *problem, const double xyz[3], gs
 
 gslg_status gslg_problem_set_well_value(gslg_problem *problem, int species, int well,
                                         gslg_field *value, gslg_error *error) {
+  VISIT(1);
   Species *chosen;
   TRY(open_species(problem, species, &chosen, error));
   if (well < 0 || well >= problem->well_count)

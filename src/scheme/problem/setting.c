@@ -1,5 +1,6 @@
 #include "scheme/problem/setting.h"
 
+#include "base/visit.h"
 #include "fem/pattern.h"
 #include "scheme/problem/dispersion.h"
 
@@ -7,6 +8,7 @@
 static const double CORE = 0.02;
 
 gslg_status gslg_options_set_preset(gslg_options *options, gslg_preset preset, gslg_error *error) {
+  VISIT(1);
   REQUIRE(options && (unsigned)preset <= GSLG_PRESET_AUTO);
   const bool automatic = preset == GSLG_PRESET_AUTO;
   options->order = automatic ? 2 : 1;
