@@ -8,7 +8,8 @@ build_packages=(gcc libc6-dev make cmake pkg-config libsuitesparse-dev libopenbl
   libhwloc-dev libsleef-dev libexpat1-dev zlib1g-dev liblz4-dev liblzma-dev libhdf5-dev libyaml-dev
   libjansson-dev libcairo2-dev fonts-dejavu-core)
 peer_packages=(python3 python3-numpy python3-meshio python3-h5py python3-vtk9 gmsh freefem++ libfreefem++)
-test_packages=("${peer_packages[@]}" libcmocka-dev g++ git file dpkg-dev locales)
+test_packages=("${peer_packages[@]}" libcmocka-dev g++ git file dpkg-dev locales gfortran
+  python3-matplotlib)
 
 say() {
   echo "gslg: $*" >&2

@@ -41,7 +41,8 @@ function(gslg_python_test name)
   add_test(NAME ${folder}/${name} COMMAND ${GSLG_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}
            CONFIGURATIONS ${configuration})
   set(environment GSLG=$<TARGET_FILE:gslg_command> GSLG_BUILD=${gslg_BINARY_DIR}
-      GSLG_SANITIZE=${GSLG_SANITIZE} PYTHONPATH=${gslg_SOURCE_DIR}/tests:${gslg_SOURCE_DIR}/bench)
+      GSLG_SANITIZE=${GSLG_SANITIZE}
+      PYTHONPATH=${gslg_SOURCE_DIR}/tests:${gslg_SOURCE_DIR}/bench:${gslg_BINARY_DIR}/python)
   set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
                        ENVIRONMENT "${environment}")
 endfunction()
@@ -50,9 +51,12 @@ add_subdirectory(support)
 foreach(layer base formula field linear mesh fem transport scheme io case)
   add_subdirectory(${layer})
 endforeach()
+add_subdirectory(hosts)
+add_subdirectory(release)
 if(GSLG_BUILD_COMMAND)
   add_subdirectory(cases)
   add_subdirectory(cli)
   add_subdirectory(manual)
+  add_subdirectory(python)
   add_subdirectory(solvers)
 endif()
