@@ -1,13 +1,14 @@
 """Builds the C library with CMake, and puts it into the Python package."""
 
+# mypy: disable-error-code="import"
 import os
 import re
 import shutil
 import subprocess
 from pathlib import Path
 
-from setuptools import Extension, setup  # type: ignore[import]
-from setuptools.command.build_ext import build_ext  # type: ignore[import]
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).resolve().parent
 

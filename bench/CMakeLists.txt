@@ -15,3 +15,7 @@ target_link_libraries(bench_substitution PRIVATE gslg_linear)
 add_library(bench_regions MODULE regions.c)
 gslg_compile_settings(bench_regions)
 target_link_libraries(bench_regions PRIVATE OpenMP::OpenMP_C ${CMAKE_DL_LIBS})
+
+add_executable(bench_stepping stepping.c)
+gslg_compile_settings(bench_stepping)
+target_link_libraries(bench_stepping PRIVATE gslg::gslg gslg_base)

@@ -6,6 +6,7 @@ import sys
 
 import accuracy
 import auto
+import guest
 import paper
 import peers
 import plots
@@ -18,7 +19,7 @@ BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     peers.composite, peers.step, peers.substitution, peers.formula, peers.reading,
     whole.whole, whole.parallel, whole.degrees, whole.choice, scaling.threads,
     scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady,
-    accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability)}
+    accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability, guest.guest)}
 
 
 def main() -> int:

@@ -1,11 +1,12 @@
 """A tracer in a flow that DOLFINx computes step by step: a lid starts to drive an unsteady Stokes flow
 in a cavity. Writes tracer.png. For DOLFINx 0.5, which Debian 12 has, on one rank."""
 
+# mypy: disable-error-code="import"
 import numpy as np
-import ufl  # type: ignore[import]
-from dolfinx import fem, mesh  # type: ignore[import]
-from dolfinx.fem.petsc import LinearProblem  # type: ignore[import]
-from mpi4py import MPI  # type: ignore[import]
+import ufl
+from dolfinx import fem, mesh
+from dolfinx.fem.petsc import LinearProblem
+from mpi4py import MPI
 
 import gslg
 

@@ -1,6 +1,7 @@
 """Meshes of meshio, and of PyVista or VTK. They reach the library through a temporary file, so that
 its readers split their cells, join their seams and find their labels, as for any other file."""
 
+# mypy: disable-error-code="import"
 from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import Any
@@ -47,7 +48,7 @@ class MeshioMesh(ForeignMesh):
         return labels, names
 
     def write(self, arrays: dict[str, ArrayField]) -> None:
-        import meshio  # type: ignore[import]
+        import meshio
 
         mesh = self.mesh
         points = np.pad(np.asarray(mesh.points, float), ((0, 0), (0, 3 - mesh.points.shape[1])))
@@ -73,9 +74,9 @@ class VtkMesh(ForeignMesh):
     """A PyVista mesh is a VTK data set."""
 
     def write(self, arrays: dict[str, ArrayField]) -> None:
-        from vtkmodules.util.numpy_support import numpy_to_vtk  # type: ignore[import]
-        from vtkmodules.vtkFiltersCore import vtkAppendFilter  # type: ignore[import]
-        from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter  # type: ignore[import]
+        from vtkmodules.util.numpy_support import numpy_to_vtk
+        from vtkmodules.vtkFiltersCore import vtkAppendFilter
+        from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
         conversion = vtkAppendFilter()
         conversion.AddInputData(self.mesh)

@@ -29,7 +29,7 @@ def _as_indices(values: ArrayLike, place: str, *widths: int) -> Indices:
     given = np.asarray(values)
     if given.dtype.kind not in "iu" or given.size == 0:
         raise BadInput(f"{place}: expected an array of integers, but found {given.size} of type {given.dtype}")
-    if given.shape[1:] not in ([(width,) for width in widths] or [()]) or given.ndim == 0:
+    if given.ndim != (2 if widths else 1) or (widths and given.shape[1] not in widths):
         wanted = f"rows of {' or '.join(map(str, widths))} vertices" if widths else "a list of cells"
         raise BadInput(f"{place}: expected {wanted}, but the shape is {given.shape}")
     indices = np.ascontiguousarray(given, dtype=np.int32)

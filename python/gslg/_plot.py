@@ -1,5 +1,6 @@
 """A field as coloured triangles."""
 
+# mypy: disable-error-code="import"
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,7 +60,7 @@ def cut_through(nodes: Floats, cells: Indices, values: Floats, cut: tuple[str, f
 
 def draw(sheet: Sheet, name: str, time: float, ax: Any, style: dict[str, Any]) -> Any:
     if ax is None:
-        from matplotlib import pyplot  # type: ignore[import]
+        from matplotlib import pyplot
 
         ax = pyplot.subplots()[1]
     across, up = sheet.axes

@@ -4,6 +4,7 @@ endforeach()
 
 gslg_test(blas blas.c USES gslg_case)
 target_link_options(test_hosts_blas PRIVATE LINKER:--wrap=dpotrf_,--wrap=umfpack_dl_numeric)
+set_target_properties(test_hosts_blas PROPERTIES C_VISIBILITY_PRESET default)
 
 if(GSLG_BUILD_COMMAND)
   gslg_python_test(headers)

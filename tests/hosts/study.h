@@ -10,7 +10,7 @@ static inline double run_study(int threads, const char *const *changes) {
                              "velocity: [1, x - 0.5]\n"
                              "diffusivity: 1e-3\n"
                              "initial: if(x > 0.5, sqrt(x - 0.5), exp(-2000*y))\n"
-                             "source: if(y > 0.5, t*log(y - 0.5)*(y - 0.5), 0)\n"
+                             "source: if(y > 0.5, log(y - 0.5)*(y - 0.5), 0)\n"
                              "boundary: {xmin: {dirichlet: 1}}\n"
                              "time: {step: 0.02, steps: 2}\n";
   gslg_case *study;

@@ -16,14 +16,14 @@ grid = gslg.Solver(SQUARE)
 POINTS, CELLS = grid.vertices[:, :2], grid.cells
 X, Y = POINTS.T
 
-# Linear fields, which arrays hold exactly.
+# Linear fields, which arrays hold exactly. Beyond the mesh they differ, so no data are carried in.
 FORMULAS = {"velocity": ["1 - y", "x/2"], "diffusivity": "0.01 + x/50", "reaction": "y", "source": "x + y", "initial": "2*x - y",
-            "capacity": "1 + x", "boundary": {"all": {"robin": {"alpha": "1 + y", "value": "x"}}}}
+            "capacity": "1 + x", "boundary": {"ymax": {"dirichlet": "x"}}}
 
 
 def terms(x, y):
     return {"velocity": np.column_stack([1 - y, x / 2]), "diffusivity": 0.01 + x / 50, "reaction": y, "source": x + y,
-            "initial": 2 * x - y, "capacity": 1 + x, "boundary": {"all": {"robin": {"alpha": 1 + y, "value": x}}}}
+            "initial": 2 * x - y, "capacity": 1 + x, "boundary": {"ymax": {"dirichlet": x}}}
 
 
 def solve(case):
@@ -153,4 +153,4 @@ class Arrays(CommandTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    unittest.main(warnings="ignore")

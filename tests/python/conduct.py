@@ -15,7 +15,7 @@ import numpy as np
 from support.checkout import shell
 from support.command import HILL, PATIENCE, SOURCE, CommandTest
 
-SMALL = {"mesh": {"shape": "square", "n": 8}, "velocity": [1, "t"], "initial": "x*y", "time": {"step": 0.01, "steps": 3}}
+SMALL = {"mesh": {"shape": "square", "n": 8}, "velocity": [1, "t"], "initial": "x*y", "periodic": ["x", "y"], "time": {"step": 0.01, "steps": 3}}
 LARGE = SMALL | {"mesh": {"shape": "square", "n": 80}}  # enough for a team
 
 
