@@ -18,12 +18,12 @@ X, Y = POINTS.T
 
 # Linear fields, which arrays hold exactly. Beyond the mesh they differ, so no data are carried in.
 FORMULAS = {"velocity": ["1 - y", "x/2"], "diffusivity": "0.01 + x/50", "reaction": "y", "source": "x + y", "initial": "2*x - y",
-            "capacity": "1 + x", "boundary": {"ymax": {"dirichlet": "x"}}}
+            "capacity": "1 + x", "boundary": {"top": {"where": "y > 0.99", "dirichlet": "x"}}}
 
 
 def terms(x, y):
     return {"velocity": np.column_stack([1 - y, x / 2]), "diffusivity": 0.01 + x / 50, "reaction": y, "source": x + y,
-            "initial": 2 * x - y, "capacity": 1 + x, "boundary": {"ymax": {"dirichlet": x}}}
+            "initial": 2 * x - y, "capacity": 1 + x, "boundary": {"top": {"where": "y > 0.99", "dirichlet": x}}}
 
 
 def solve(case):

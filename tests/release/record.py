@@ -18,7 +18,7 @@ CHECKPOINTS = {
     "decay-chain": ["mesh.n=6"],
     "periodic-box": ["mesh.n=4", "degree=1"],
     "rotating-hill": ["mesh=meshes/disk-32.msh"],
-    "slotted-cylinder": ["mesh.n=48"],
+    "slotted-cylinder": ["mesh={shape: square, n: 12}", "velocity=[sin(pi*x)*cos(pi*y), -cos(pi*x)*sin(pi*y)]"],
     "smith-hutton": ["degree=1"],
 }
 
