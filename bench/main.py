@@ -12,6 +12,7 @@ import peers
 import plots
 import scaling
 import stability
+import terms
 import whole
 from harness import WORK, Report
 
@@ -19,7 +20,8 @@ BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     peers.composite, peers.step, peers.substitution, peers.formula, peers.reading,
     whole.whole, whole.parallel, whole.degrees, whole.choice, scaling.threads,
     scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady,
-    accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability, guest.guest)}
+    accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability,
+    terms.marching, terms.plain, guest.guest)}
 
 
 def main() -> int:

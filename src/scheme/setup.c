@@ -41,7 +41,8 @@ static gslg_status build_media(Solver *solver, gslg_error *error) {
    */
   const bool in_solve =
       setting->on_tracks && !setting->is_steady && setting->options.source != GSLG_SOURCE_TRACKS;
-  TRY(network_build(&solver->network, setting, in_solve ? NULL : solver->sources, error));
+  TRY(network_build(&solver->network, setting, in_solve ? NULL : solver->sources, solver->flow,
+                    error));
   CALLOCATE(&solver->pool, solver->kinetics, setting->media.count);
   CALLOCATE(&solver->pool, solver->dwells, setting->media.count);
   CALLOCATE(&solver->pool, solver->traffics, setting->media.count);
@@ -111,7 +112,7 @@ static gslg_status start(Solver *solver, gslg_error *error) {
   return GSLG_OK;
 }
 
-gslg_status solver_draft(Problem *problem, const gslg_options *options, bool for_check,
+gslg_status solver_draft(Problem *problem, const gslg_options *options, Purpose purpose,
                          Solver **made, gslg_forecast *forecast, gslg_error *error) {
   CREATE(*made);
   Solver *solver = *made;
@@ -119,7 +120,7 @@ gslg_status solver_draft(Problem *problem, const gslg_options *options, bool for
   atomic_fetch_add(&problem->references, 1);
   solver->problem = problem;
   TRY(setting_init(setting, &solver->pool, problem, options, error));
-  if (for_check) /* a projection adds no check, and may factorise */
+  if (purpose == TO_CHECK) /* a projection adds no check, and may factorise */
     setting->options.start = GSLG_START_INTERPOLATE;
   TRY(budget_draw_up(setting, &solver->budget, error));
   TRY(setting_discretise(setting, error));
@@ -128,9 +129,11 @@ gslg_status solver_draft(Problem *problem, const gslg_options *options, bool for
   TRY(build_species(solver, error));
   TRY(build_media(solver, error));
   TRY(build_transport(solver, error));
-  if (options->look_ahead && !for_check && !setting->on_tracks)
+  if (options->look_ahead && purpose != TO_CHECK && !setting->on_tracks)
     TRY(safe_step_look_ahead(setting, solver->flow, error));
   TRY(start(solver, error));
+  if (purpose != TO_LEAD)
+    TRY(lead_in_plan(solver, error));
   TRY(setting->is_steady ? steady_check(solver, error) : matrices_plan(solver, forecast, error));
   return advise_ahead(&solver->advice, error);
 }
@@ -149,7 +152,7 @@ static gslg_status prepare_transport(Solver *solver, gslg_error *error) {
   return solver->setting.options.bounded ? stability_of_map(&outlook, error) : GSLG_OK;
 }
 
-static gslg_status complete(Solver *solver, bool is_leader, gslg_error *error) {
+static gslg_status complete(Solver *solver, gslg_error *error) {
   const Setting *setting = &solver->setting;
   TRY(node_order_build(&solver->pool, &setting->space, &solver->order, error));
   TRY(ledger_build(&solver->ledger, solver->traffics, &solver->families, solver->sources, error));
@@ -164,18 +167,17 @@ static gslg_status complete(Solver *solver, bool is_leader, gslg_error *error) {
   ledger_read_means(&solver->ledger, solver->now.phi, solver->now.books);
   if (setting->options.order == 2 && !setting->on_tracks)
     TRY(allocate_state(setting, &solver->before, error));
-  TRY(block_allocate(setting, &solver->rhs, error));
-  return is_leader ? GSLG_OK : lead_in_plan(solver, error);
+  return block_allocate(setting, &solver->rhs, error);
 }
 
-gslg_status solver_create(Problem *problem, const gslg_options *options, bool is_leader,
+gslg_status solver_create(Problem *problem, const gslg_options *options, Purpose purpose,
                           Solver **solver, gslg_error *error) {
   const double began = clock_seconds();
   Solver *made = NULL;
   gslg_forecast forecast;
-  gslg_status status = solver_draft(problem, options, false, &made, &forecast, error);
+  gslg_status status = solver_draft(problem, options, purpose, &made, &forecast, error);
   if (status == GSLG_OK)
-    status = complete(made, is_leader, error);
+    status = complete(made, error);
   if (status != GSLG_OK) {
     gslg_solver_destroy(made);
     return status;
@@ -191,7 +193,7 @@ gslg_status gslg_solver_create(gslg_problem *problem, const gslg_options *option
   REQUIRE(solver);
   *solver = NULL;
   REQUIRE(problem && options);
-  return solver_create(problem, options, false, solver, error);
+  return solver_create(problem, options, TO_RUN, solver, error);
 }
 
 void gslg_solver_destroy(gslg_solver *solver) {
@@ -210,6 +212,7 @@ void gslg_solver_destroy(gslg_solver *solver) {
     source_release(&solver->sources[s]);
     conditions_release(&solver->conditions[s]);
   }
+  pool_clear(&solver->split.course.pool);
   setting_release(&solver->setting);
   flow_destroy(solver->flow);
   gslg_problem_destroy(solver->problem);
