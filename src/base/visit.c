@@ -33,6 +33,7 @@ static void reset_team(Visit *visit) {
     fegetenv(&workers[omp_get_thread_num()]);
     fesetenv(FE_DFL_ENV);
   }
+  fesetenv(FE_DFL_ENV); /* LLVM's runtime undoes the first thread's changes as a region ends */
 }
 
 Visit visit_begin(int threads) {
