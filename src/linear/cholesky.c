@@ -8,6 +8,7 @@
 
 #include "base/serial_blas.h"
 #include "linear/product.h"
+#include "linear/tasks.h"
 
 enum { SAMPLED_LEAVES = 16 };
 
@@ -97,6 +98,7 @@ static void leave_factorisation(Settings host) {
 
 typedef struct {
   const Tree *tree;
+  double negligible;
   Schedule schedule;
   Front *fronts;   /* of each node */
   Packer *packers; /* of each thread */
@@ -122,9 +124,10 @@ static gslg_status pack_piece(const Factorisation *f, Index k, const Piece *piec
   return packer_end(packer, error);
 }
 
-static gslg_status factorise_separator(const Factorisation *f, Index k, gslg_error *error) {
+CREATES_TASKS static gslg_status factorise_separator(const Factorisation *f, Index k,
+                                                     gslg_error *error) {
   const Index first = f->schedule.first_piece[k], end = f->schedule.first_piece[k + 1];
-  TRY(front_factorise(f->tree, k, f->schedule.side, f->fronts, error));
+  TRY(front_factorise(f->tree, k, f->schedule.side, f->negligible, f->fronts, error));
   Outcome outcome = {0};
 #pragma omp taskloop grainsize(1) shared(outcome) if (end - first > 1)
   for (Index p = first; p < end; p++) {
@@ -161,7 +164,7 @@ static gslg_status factorise(const Analysis *analysis, double negligible, Factor
                              gslg_error *error) {
   SCRATCH(scratch);
   const Tree *tree = &analysis->tree;
-  Factorisation f = {tree};
+  Factorisation f = {tree, negligible};
   TRY(schedule_make(tree, analysis->fill.entries, &scratch, &f.schedule, factor, error));
   TRY(count_off(&scratch, tree, &f.keys, error));
   CALLOCATE(&scratch, f.fronts, tree->count);
