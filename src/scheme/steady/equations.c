@@ -74,9 +74,10 @@ static gslg_status take_terms(Pool *pool, const Source *source, int species, Ter
             .ab;
   if (own->term[GSLG_DIFFUSIVITY])
     TRY(take_diffusivity(terms, own->term[GSLG_DIFFUSIVITY], NULL, false, error));
-  for (const Material *m = own->materials; m < own->materials + own->material_count; m++)
-    TRY(take_diffusivity(terms, m->diffusivity, &setting->space.mesh->regions.items[m->group],
-                         false, error));
+  for (int m = 0; m < own->material_count; m++)
+    TRY(take_diffusivity(terms, own->materials[m].diffusivity,
+                         &setting->space.mesh->regions.items[own->materials[m].group], false,
+                         error));
   if (setting->dispersion[species])
     TRY(take_diffusivity(terms, setting->dispersion[species], NULL, true, error));
   TRY(take_scalar(pool, current, source->coefficient, &terms->reaction, error));
