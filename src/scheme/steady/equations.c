@@ -275,8 +275,8 @@ static gslg_status add_openings(Pool *pool, const Current *current, const Inlets
 
 static gslg_status add_points(const Setting *setting, const Species *species, Equations *equations,
                               gslg_error *error) {
-  for (const Discharge *d = species->discharges; d < species->discharges + species->discharge_count;
-       d++) {
+  for (int k = 0; k < species->discharge_count; k++) {
+    const Discharge *d = &species->discharges[k];
     Location place;
     double rate;
     TRY(setting_locate(setting, d->xyz, d->rate, "point", &place, error));
