@@ -6,6 +6,7 @@ import sys
 
 import accuracy
 import auto
+import guest
 import paper
 import peers
 import plots
@@ -20,7 +21,7 @@ BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     whole.whole, whole.parallel, whole.degrees, whole.choice, scaling.threads,
     scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady,
     accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability,
-    terms.marching, terms.plain)}
+    terms.marching, terms.plain, guest.guest)}
 
 
 def main() -> int:

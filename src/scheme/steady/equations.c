@@ -74,9 +74,10 @@ static gslg_status take_terms(Pool *pool, const Source *source, int species, Ter
             .ab;
   if (own->term[GSLG_DIFFUSIVITY])
     TRY(take_diffusivity(terms, own->term[GSLG_DIFFUSIVITY], NULL, false, error));
-  for (const Material *m = own->materials; m < own->materials + own->material_count; m++)
-    TRY(take_diffusivity(terms, m->diffusivity, &setting->space.mesh->regions.items[m->group],
-                         false, error));
+  for (int m = 0; m < own->material_count; m++)
+    TRY(take_diffusivity(terms, own->materials[m].diffusivity,
+                         &setting->space.mesh->regions.items[own->materials[m].group], false,
+                         error));
   if (setting->dispersion[species])
     TRY(take_diffusivity(terms, setting->dispersion[species], NULL, true, error));
   TRY(take_scalar(pool, current, source->coefficient, &terms->reaction, error));
@@ -274,8 +275,8 @@ static gslg_status add_openings(Pool *pool, const Current *current, const Inlets
 
 static gslg_status add_points(const Setting *setting, const Species *species, Equations *equations,
                               gslg_error *error) {
-  for (const Discharge *d = species->discharges; d < species->discharges + species->discharge_count;
-       d++) {
+  for (int k = 0; k < species->discharge_count; k++) {
+    const Discharge *d = &species->discharges[k];
     Location place;
     double rate;
     TRY(setting_locate(setting, d->xyz, d->rate, "point", &place, error));
