@@ -7,7 +7,8 @@ gslg_layer(scheme
           step/course.c step/dwell.c step/families.c step/implicit.c step/inlets.c step/kinetics.c
           step/limiter.c step/network.c step/rodas.c step/sources.c step/split.c
           step/start.c step/traffic.c
-          step/paper/advection.c step/paper/closed_flow.c step/paper/inflow.c step/paper/safe_step.c
+          step/paper/advection.c step/paper/closed_flow.c step/paper/inflow.c step/paper/recall.c
+          step/paper/safe_step.c
           step/tracks/carrier.c step/tracks/defect.c step/tracks/discharges.c step/tracks/entry.c
           step/tracks/memory.c step/tracks/pins.c step/tracks/wells.c
           steady/current.c steady/equations.c steady/jacobian.c steady/newton.c

@@ -202,6 +202,7 @@ void gslg_solver_destroy(gslg_solver *solver) {
   gslg_solver_destroy(solver->leader);
   norms_release(&solver->norms);
   advection_release(&solver->advection);
+  pool_clear(&solver->recall.pool);
   for (int m = 0; solver->carriers && m < solver->setting.media.count; m++) {
     carrier_release(&solver->carriers[m]);
     traffic_release(&solver->traffics[m]);

@@ -6,6 +6,7 @@
 #include "scheme/step/implicit.h"
 #include "scheme/step/limiter.h"
 #include "scheme/step/paper/advection.h"
+#include "scheme/step/paper/recall.h"
 #include "scheme/step/split.h"
 #include "scheme/step/tracks/carrier.h"
 #include "scheme/watch/advice.h"
@@ -40,8 +41,9 @@ typedef struct gslg_solver {
   Conditions *conditions; /* of each species */
   Source *sources;        /* of each species */
 
-  /* The step. Of the first two, the setting picks one; the paper's has one medium. */
+  /* The step. The paper's takes the first two, and has one medium; the other takes the carriers. */
   Advection advection;
+  Recall recall;
   Carrier *carriers; /* this and the next three: of each medium */
   Kinetics *kinetics;
   Traffic *traffics;
@@ -76,7 +78,7 @@ static inline int solver_threads(const Solver *solver) {
   return solver ? solver->setting.space.team.threads : 1;
 }
 
-#define FOR_MEDIA(m, solver) for (int m = 0; m < (solver)->setting.media.count; m++)
+#define FOR_MEDIA(m, solver) for (int(m) = 0; (m) < (solver)->setting.media.count; (m)++)
 
 static inline double solver_time(const Solver *solver, int64_t steps) {
   return (double)steps * solver->setting.options.step;

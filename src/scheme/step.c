@@ -63,6 +63,8 @@ static gslg_status carry_as_in_paper(Solver *solver, int order, gslg_error *erro
   TRY(advection_apply(&solver->advection, order, solver_time(solver, solver->steps + 1), past,
                       closed ? (const double *[]){masses[0], masses[1]} : NULL, solver->rhs,
                       error));
+  if (order == 2 && !closed)
+    TRY(recall_book(&solver->recall, solver->traffics, solver->now.phi, solver->before.phi, error));
   return traffic_carry(solver->traffics, &cargo, NULL, error);
 }
 

@@ -15,6 +15,7 @@ typedef struct {
   double *scale;  /* of that, for each unknown */
 } Coverage;
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the built-in writes to it. */
 static inline void coverage_add(int64_t *sum, double amount) {
   __atomic_fetch_add(sum, (int64_t)amount, __ATOMIC_RELAXED);
 }

@@ -16,7 +16,7 @@ FIGURES = json.loads((STORED / "figures.json").read_text())
 ROUND_OFF = 1e-10
 OUTFLOW_CORRECTION = 1e-3  # of the largest outflow; the steps of these cases are short
 
-# Release 0.1's own figures miss the heat that is stored by 5.0 of 17.8, in the layer before the cylinder.
+# Release 0.1's figures miss the heat that is stored by 5.0 of 17.8, in the layer before the cylinder.
 WRONG = {"heated-cylinder": ("outflow_cylinder", "outflow")}
 
 

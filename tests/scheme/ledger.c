@@ -104,6 +104,22 @@ TEST(the_papers_scheme_counts_a_pulse_that_leaves_within_one_step) {
   gslg_mesh_destroy(mesh);
 }
 
+/* Each step carries off the layer before the outlet, and each solve builds it again. */
+TEST(the_papers_ledger_closes_where_the_flow_leaves_through_dirichlet_data) {
+  const ProblemText text = {
+      .velocity = "1; 0",
+      .species = {{.diffusivity = "0.05",
+                   .boundary = {{"xmin", GSLG_DIRICHLET, "0"}, {"xmax", GSLG_DIRICHLET, "1"}}}}};
+  gslg_mesh *mesh = box(2);
+  for (int order = 1; order <= 2; order++) {
+    gslg_solver *solver =
+        run(mesh, &text, (gslg_options){.step = 0.05, .degree = 2, .order = order}, 40);
+    assert_near(ledger_of(solver, 0).unexplained, 0, 0.01 * measures_of(solver, 0).mass);
+    gslg_solver_destroy(solver);
+  }
+  gslg_mesh_destroy(mesh);
+}
+
 /* With alpha = |u.n| these are the third-type data, and the front is at x = t. */
 TEST(robin_data_on_an_inflow_arrive_on_time_under_either_preset) {
   const ProblemText text = {
@@ -128,6 +144,7 @@ int main(void) {
       cmocka_unit_test(a_point_outside_the_mesh_is_refused),
       cmocka_unit_test(the_mean_at_an_outlet_is_weighted_by_the_flow),
       cmocka_unit_test(the_papers_scheme_counts_a_pulse_that_leaves_within_one_step),
+      cmocka_unit_test(the_papers_ledger_closes_where_the_flow_leaves_through_dirichlet_data),
       cmocka_unit_test(robin_data_on_an_inflow_arrive_on_time_under_either_preset),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

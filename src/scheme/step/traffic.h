@@ -30,6 +30,7 @@ typedef struct {
   size_t capacity;
   double *in, *out; /* [gate][column]: masses */
   double *soaked;   /* [face][species]: the rate that the weights of dwell.h let in */
+  double *recalled; /* [gate][species]: see paper/recall.h */
   double *pumped;   /* [well]: the volume, in or out */
   double *made;     /* [column]: by sources and reactions along the tracks */
 } Traffic;

@@ -166,7 +166,8 @@ static void add_to_passage(const Ledger *ledger, int order, size_t index, Books 
     const double net = traffic->out[at] - traffic->in[at];
     rate += ledger->rate[face * width + species];
     carried += net;
-    remembered += columns > width ? traffic->out[at + width] - traffic->in[at + width] : 0;
+    remembered += columns > width ? traffic->out[at + width] - traffic->in[at + width]
+                                  : traffic->recalled[face * width + species];
     entered -= MIN(0, net + setting->options.step * ledger->rate[face * width + species]);
   }
   Passage *passage = &books.passages[index];

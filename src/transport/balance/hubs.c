@@ -124,24 +124,37 @@ typedef struct {
   double product[MAX_CORNERS][MAX_NODES]; /* the mean of lambda_c psi_i */
 } Loading;
 
-INLINE void load_cells(int corners, int n, const Loading *job, CellIndex first, CellIndex end) {
-  const Offset width = job->width;
-  for (CellIndex cell = first; cell < end; cell++) {
-    const Index *hubs = job->hubs->space.dofs + (Offset)cell * corners;
-    const DofIndex *dofs = job->hubs->whole->dofs + (Offset)cell * n;
-    for (Offset k = 0; k < width; k++) {
-      double load[MAX_NODES] = {0};
-      UNROLLED_FOR (int c = 0; c < corners; c++) {
-        const Offset at = hubs[c] * width + k;
-        const double value = job->added[at] - (job->taken ? job->weight[cell] * job->taken[at] : 0);
-        for (int i = 0; i < n; i++)
-          load[i] += job->product[c][i] * value;
-      }
-      if (job->hubs->measure->density)
-        measure_weigh(job->hubs->measure, cell, 1, load);
-      for (int i = 0; i < n; i++)
-        job->load[dofs[i] * width + k] += job->hubs->whole->volume[cell] * load[i];
+/* For `count` functions from the `k0`th, which are one or two. */
+INLINE void load_cell(int corners, int n, int count, const Loading *job, Offset cell, Offset k0) {
+  const Hubs *hubs = job->hubs;
+  const double volume = hubs->whole->volume[cell], weight = job->taken ? job->weight[cell] : 0,
+               *taken = job->taken ? job->taken : job->added;
+  double load[2 * MAX_NODES];
+  for (int e = 0; e < n * count; e++)
+    load[e] = -0.0;
+  UNROLLED_FOR (int c = 0; c < corners; c++) {
+    const Offset at = hubs->space.dofs[cell * corners + c] * job->width + k0;
+    UNROLLED_FOR (int k = 0; k < count; k++) {
+      const double value = volume * (job->added[at + k] - weight * taken[at + k]);
+      UNROLLED_FOR (int i = 0; i < n; i++)
+        load[i * count + k] += job->product[c][i] * value;
     }
+  }
+  if (hubs->measure->density)
+    measure_weigh(hubs->measure, (CellIndex)cell, count, load);
+  UNROLLED_FOR (int i = 0; i < n; i++) {
+    double *own = job->load + hubs->whole->dofs[cell * n + i] * job->width + k0;
+    UNROLLED_FOR (int k = 0; k < count; k++)
+      own[k] += load[i * count + k];
+  }
+}
+
+INLINE void load_cells(int corners, int n, const Loading *job, CellIndex first, CellIndex end) {
+  for (CellIndex cell = first; cell < end; cell++) {
+    for (Offset k = 0; k + 1 < job->width; k += 2)
+      load_cell(corners, n, 2, job, cell, k);
+    if (job->width % 2)
+      load_cell(corners, n, 1, job, cell, job->width - 1);
   }
 }
 
@@ -153,7 +166,9 @@ static void load_patch(const void *context, CellIndex first, CellIndex end) {
   case 22: load_cells(3, 6, job, first, end); break;
   case 31: load_cells(4, 4, job, first, end); break;
   case 32: load_cells(4, 10, job, first, end); break;
-  default: load_cells(element->dimension + 1, element->nodes, job, first, end); break;
+  case 33: load_cells(4, 20, job, first, end); break;
+  case 23: load_cells(3, 10, job, first, end); break;
+  default: load_cells(3, 15, job, first, end); break;
   }
 }
 

@@ -1,7 +1,10 @@
 #include "scheme/step/tracks/memory.h"
 
-/* The part of the guess's error that may be left. The first step has no memory to guess from. */
-static const double TOLERANCE = 0.15, FIRST_TOLERANCE = 1e-4;
+/* The part of the guess's residual that may be left. The first step has no memory to guess from;
+ * and above degree 2, a rough solve leaves ripples in the memory that feed on themselves. */
+static double tolerance(const Memory *memory, const double *before) {
+  return !before ? 1e-3 : memory->setting->space.element.degree == 2 ? 0.15 : 0.01;
+}
 
 gslg_status memory_measure(Memory *memory, const Setting *setting, const Medium *medium,
                            gslg_error *error) {
@@ -36,8 +39,7 @@ gslg_status memory_update(const Memory *memory, const double *load, const double
   for (Offset at = 0; at < size; at++)
     carried[at] = phi[at] - (before ? before[at] : 0);
   if (memory->projector)
-    TRY(cg_solve(memory->projector, load, before ? TOLERANCE : FIRST_TOLERANCE, carried,
-                 &iterations, error));
+    TRY(cg_solve(memory->projector, load, tolerance(memory, before), carried, &iterations, error));
   else
     sparse_multiply(&memory->medium->now->mass, 1, setting->width, carried, product,
                     setting->space.team);
