@@ -3,7 +3,7 @@ pkg_check_modules(GSLG_COMMAND REQUIRED IMPORTED_TARGET GLOBAL cairo)
 # All but main, so that tests can link it. From the bottom up: a folder includes only
 # those listed before it, and of the library only the public headers, base and case.
 add_library(gslg_cli STATIC
-  support/console.c support/csv.c support/draft.c support/interrupt.c
+  support/console.c support/csv.c support/draft.c support/heap.c support/interrupt.c
   picture/axis.c picture/canvas.c picture/chart.c picture/colour.c picture/field.c picture/plot.c
   picture/trace.c
   output/folder.c output/history.c output/recorder.c output/snapshots.c

@@ -5,6 +5,7 @@
 #include "base/words.h"
 #include "commands/command.h"
 #include "support/console.h"
+#include "support/heap.h"
 #include "support/interrupt.h"
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_SIGNALLED = 128 };
@@ -87,6 +88,7 @@ int main(int count, char **words) {
     print_overview(stderr);
     return EXIT_BAD_INPUT;
   }
+  heap_prepare();
   interrupt_install();
   gslg_error error = {""};
   gslg_status status = dispatch(count - 1, words + 1, &error);
