@@ -5,7 +5,13 @@
 /* X - X_h in longest edges of the cell: up to which it is trusted, and from which it is not. */
 static const double TRUSTED = 0.5, DISTRUSTED = 1;
 
-/* How far a Jacobian may be from 1 by the error of the polynomial alone. */
+/* The least Jacobian of an image over its greatest: down to which it is trusted, and from which it
+ * is not, since no one weight could say what it takes from each source. */
+static const double EVEN = 0.75, UNEVEN = 0.5;
+
+/* How far a Jacobian may be from 1 by the error of the polynomial alone: at most, and as a part of
+ * the cell's deformation. Beyond that the cell does not resolve the flow, however short the step.
+ */
 static const double LEEWAY = 0.2;
 
 /* The strain up to which the advective form trusts an image; from twice that it does not at all. */
@@ -15,7 +21,7 @@ static const double STRAINED = 0.15;
  * flow compresses. */
 static const double DAMPING = 4;
 
-static const double ROUNDING = 0x1p-40;
+static const double ROUNDING = 0x1p-40, NOISE = 0x1p-32;
 
 static double clamp_to_unit(double value) {
   return MAX(0, MIN(1, value));
@@ -30,7 +36,7 @@ INLINE void examine_in(int dimension, const FlowMap *map, CellIndex cell, Image 
   image->from_inlets = flow_map_count_inlets(map, cell);
   image->trust = clamp_to_unit((DISTRUSTED - distortion) / (DISTRUSTED - TRUSTED));
   image->is_straight = is_affine && !flow_map_has_density(map);
-  image->jacobian = (Jacobian){affine, affine, affine, affine, 1};
+  image->jacobian = (Jacobian){affine, affine, affine, affine, 1, 1};
   if (is_affine && !image->is_straight)
     memset(image->target.gap, 0, sizeof image->target.gap);
 }
@@ -49,27 +55,53 @@ static double trust_in_divergence(const FlowMap *map, const Image *image, double
          clamp_to_unit(flow_map_passage(map, image->target.cell) - 1);
 }
 
+/* The most that the affine map changes an edge, over that edge's length. */
+INLINE double deformation(int dimension, const FlowMap *map, CellIndex cell) {
+  const Mesh *mesh = map->space->mesh;
+  const Simplex feet = simplex_at(dimension, mesh_cell(mesh, cell), map->corners),
+                own = simplex_at(dimension, mesh_cell(mesh, cell), mesh->coordinates);
+  double most = 0;
+  UNROLLED_FOR (int c = 1; c <= dimension; c++)
+    UNROLLED_FOR (int b = 0; b < c; b++) {
+      double change[MAX_DIMENSION];
+      UNROLLED_FOR (int k = 0; k < dimension; k++)
+        change[k] = feet.corner[c][k] - feet.corner[b][k] - own.corner[c][k] + own.corner[b][k];
+      most = MAX(most, dot(dimension, change, change) /
+                           distance_squared(dimension, own.corner[b], own.corner[c]));
+    }
+  return sqrt(most);
+}
+
+/* In a flow without divergence, a Jacobian near 1 is taken for 1. */
+static bool keeps_volume(const FlowMap *map, const Image *image) {
+  const Jacobian *jacobian = &image->jacobian;
+  const double excess = MAX(jacobian->most - 1, 1 - jacobian->least);
+  if (!map->settings.solenoidal || map->settings.feet != GSLG_FEET_CURVED ||
+      map->settings.form == GSLG_FORM_CONSERVATIVE || jacobian->bent < 1 || excess > LEEWAY)
+    return false;
+  return excess < NOISE ||
+         excess < LEEWAY * (map->element.dimension == 2 ? deformation(2, map, image->target.cell)
+                                                        : deformation(3, map, image->target.cell));
+}
+
 double image_judge(const FlowMap *map, Image *image) {
   const gslg_form form = map->settings.form;
   Jacobian *jacobian = &image->jacobian;
   image->damping = 0;
   if (image_is_fed(map, image) && form != GSLG_FORM_CONSERVATIVE) {
-    *jacobian = (Jacobian){1, 1, 1, 1, 1};
+    *jacobian = (Jacobian){1, 1, 1, 1, 1, 1};
     return image->trust = 1;
   }
   if (!(jacobian->least > 0) || (image->from_inlets == 0 && image->covered < 1e-3))
     return image->trust = 0;
 
-  /* In a flow without divergence, a Jacobian near 1 is taken for 1. */
-  const bool is_exact = map->settings.solenoidal && map->settings.feet == GSLG_FEET_CURVED &&
-                        form != GSLG_FORM_CONSERVATIVE && jacobian->bent == 1 &&
-                        jacobian->least > 1 - LEEWAY && jacobian->most < 1 + LEEWAY;
+  const bool is_exact = keeps_volume(map, image);
   const double strain = is_exact || form == GSLG_FORM_ADVECTIVE
                             ? MAX(jacobian->most - 1, 1 / jacobian->least - 1)
                             : 0;
   if (strain + jacobian->shift > ROUNDING)
     image->damping = MIN(1, DAMPING * strain + jacobian->shift);
-  image->trust *= jacobian->bent;
+  image->trust *= jacobian->bent * clamp_to_unit((jacobian->even - UNEVEN) / (EVEN - UNEVEN));
   if (is_exact)
     jacobian->least = jacobian->mean = jacobian->most = 1;
   else if (strain > ROUNDING)

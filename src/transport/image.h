@@ -1,7 +1,7 @@
 /* How far the image of a cell under the flow map can be trusted. Its load gets a weight, which is 1
  * where all is well:
  *
- * - It falls to 0 where the image is too distorted to bend to, or folds.
+ * - It falls to 0 where the image is too distorted to bend to, is squeezed unevenly, or folds.
  * - In the incompressible form it is at most the Jacobian, so that no fluid is taken twice.
  * - In the advective form it falls to 0 where the volume changes much, or a point stays in place.
  *

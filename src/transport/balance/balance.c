@@ -194,8 +194,7 @@ void balance_apply(const Balance *balance, const double *phi, Brought brought, d
   const Leftover *leftover = &balance->leftover;
   const Hubs *hubs = balance->hubs;
   const int width = balance->width;
-  sparse_multiply(&leftover->packets, 1, width, phi, balance->means, hubs->space.team);
-  sparse_multiply(&leftover->blend, 1, width, balance->means, balance->masses, hubs->space.team);
+  sparse_multiply(&leftover->packets, 1, width, phi, balance->masses, hubs->space.team);
   sparse_multiply(&leftover->landing, 1, width, balance->masses, balance->values, hubs->space.team);
   add_unclaimed(balance, balance->passing.entering, brought.entering, width, balance->values);
   add_unclaimed(balance, balance->passing.injected, brought.injected, width, balance->values);

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/sort.h"
-#include "fem/matrices.h"
 #include "fem/pattern.h"
 
 static gslg_status number_hubs(Pool *pool, Hubs *hubs, gslg_error *error) {
@@ -79,9 +78,7 @@ gslg_status hubs_create(Pool *pool, const Measure *measure, Hubs **hubs, gslg_er
   TRY(build_restriction(pool, made, error));
   ALLOCATE(pool, made->volume, made->space.dof_count);
   hubs_measure(made);
-  TRY(pattern_build(pool, &made->space, &made->mass, error));
-  TRY(pattern_copy(pool, &made->mass, 0, space->team, &made->mass, error));
-  TRY(matrix_add_mass(&made->space, domain_of_cells(space), (MassTerm){0}, &made->mass, error));
+  TRY(pattern_build(pool, &made->space, &made->pattern, error));
   *hubs = made;
   return GSLG_OK;
 }

@@ -6,12 +6,12 @@
 
 typedef struct {
   const Space *whole;
-  const Measure *measure; /* of all integrals here, but the mass matrix */
+  const Measure *measure; /* of all integrals here */
   Space space;            /* of degree 1 on the same mesh; its unknowns are the hubs */
   DofIndex *dof;          /* the unknown of `whole` at each */
   double *volume;         /* the integral of each hat function */
   Sparse restriction;     /* lambda_v at each unknown: from loads to what each hub holds */
-  Sparse mass;            /* of the hat functions */
+  Sparse pattern;         /* of their matrices; it has no values */
 } Hubs;
 
 gslg_status hubs_create(Pool *pool, const Measure *measure, Hubs **hubs, gslg_error *error);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/sort.h"
+#include "fem/pattern.h"
 
 /* The terms of a packet may add up, without their signs, to this many times what is missing. */
 static const double MOST_NOISE = 4;
@@ -14,6 +15,7 @@ typedef struct {
   double *missing;   /* at each hub, by the affine images */
   FaceIndex *outlet; /* for each hub: through which fluid beside it leaves in this step, or -1 */
   FaceIndex *brink;  /* for each hub: a face at it through which fluid leaves, or -1 */
+  Index *packet;     /* of each hub, or -1 */
   Index *hub;        /* of each packet */
 } Inventory;
 
@@ -47,6 +49,7 @@ static gslg_status survey(Pool *pool, Inventory *stock, gslg_error *error) {
   ALLOCATE(pool, stock->missing, count);
   ALLOCATE(pool, stock->outlet, count);
   ALLOCATE(pool, stock->brink, count);
+  ALLOCATE(pool, stock->packet, count);
   ALLOCATE(pool, stock->hub, count);
   memset(stock->outlet, -1, count * sizeof(FaceIndex));
   memset(stock->brink, -1, count * sizeof(FaceIndex));
@@ -73,14 +76,16 @@ static double credit(const Inventory *stock, Index hub) {
   return MOST_NOISE * volume > size ? MIN(1, MOST_NOISE * stock->missing[hub] / size) : 0;
 }
 
+/* A packet's row has all unknowns of the cells round its hub. Here it gets what is left of each,
+ * times the hat function at that node. */
 static gslg_status pack(Leftover *leftover, const Inventory *stock, gslg_error *error) {
-  const Sparse *restriction = &stock->hubs->restriction;
+  const Sparse *restriction = &stock->hubs->restriction, *pattern = &stock->passing->before->mass;
   Sparse *packets = &leftover->packets;
   Offset entries = 0;
   Index most = 0;
   for (Index hub = 0; hub < restriction->rows; hub++)
     if (stock->outlet[hub] >= 0 || stock->missing[hub] > 0) {
-      entries += restriction->start[hub + 1] - restriction->start[hub];
+      entries += sparse_row_length(pattern, stock->hubs->dof[hub]);
       most++;
     }
   CALLOCATE(&leftover->pool, packets->start, (size_t)most + 1);
@@ -91,11 +96,15 @@ static gslg_status pack(Leftover *leftover, const Inventory *stock, gslg_error *
   Offset at = 0;
   for (Index hub = 0; hub < restriction->rows; hub++) {
     const double part = credit(stock, hub);
+    const DofIndex own = stock->hubs->dof[hub];
+    stock->packet[hub] = part == 0 ? -1 : packets->rows;
     if (part == 0)
       continue;
-    for (Offset e = restriction->start[hub]; e < restriction->start[hub + 1]; e++, at++) {
-      packets->column[at] = restriction->column[e];
-      packets->value[at] = part * restriction->value[e] * stock->left[restriction->column[e]];
+    for (Offset e = pattern->start[own], r = restriction->start[hub]; e < pattern->start[own + 1];
+         e++, at++) {
+      const DofIndex j = packets->column[at] = pattern->column[e];
+      const bool is_under = r < restriction->start[hub + 1] && restriction->column[r] == j;
+      packets->value[at] = is_under ? part * restriction->value[r++] * stock->left[j] : 0;
       leftover->volume[packets->rows] += packets->value[at];
     }
     stock->hub[packets->rows] = hub;
@@ -105,49 +114,54 @@ static gslg_status pack(Leftover *leftover, const Inventory *stock, gslg_error *
   return GSLG_OK;
 }
 
-/* A packet has the value at its hub, where the fluid has the mean round it; that would give short
- * waves more energy than they had. So neighbours trade as much as their hat functions share. */
-static gslg_status blend(Leftover *leftover, const Inventory *stock, gslg_error *error) {
-  SCRATCH(scratch);
-  const Sparse *mass = &stock->hubs->mass;
-  const double *volume = leftover->volume;
-  double *part; /* of its hub that each packet is */
-  Sparse *matrix = &leftover->blend;
-  Index *packet; /* of each hub, unless that is leaving */
-  Offset entries = 0, at = 0;
-  ALLOCATE(&scratch, packet, mass->rows);
-  ALLOCATE(&scratch, part, leftover->packets.rows);
-  memset(packet, -1, mass->rows * sizeof *packet);
-  for (Index p = 0; p < leftover->packets.rows; p++) {
-    packet[stock->hub[p]] = leftover->gate[p] < 0 ? p : -1;
-    double whole = 0;
-    for (Offset e = mass->start[stock->hub[p]]; e < mass->start[stock->hub[p] + 1]; e++, entries++)
-      whole += mass->value[e];
-    part[p] = volume[p] / whole;
+typedef struct {
+  const Leftover *leftover;
+  const Inventory *stock;
+  double error[MAX_CORNERS][MAX_NODES]; /* mean (lambda_c - its value at node j) psi_j */
+} Unlumping;
+
+/* The volume missing of a cell, as far as the packets of all its corners have it and stay. */
+static double missing_in_packets(const Unlumping *job, CellIndex cell) {
+  const Inventory *stock = job->stock;
+  double part = leftover_of_cell(stock->passing->coverage, cell), least = 1;
+  for (int c = 0; part > 0 && c < stock->hubs->space.element.nodes; c++) {
+    const Index hub = space_dofs(&stock->hubs->space, cell)[c], p = stock->packet[hub];
+    least = p < 0 || stock->outlet[hub] >= 0
+                ? 0
+                : MIN(least, job->leftover->volume[p] / stock->missing[hub]);
   }
-  CALLOCATE(&leftover->pool, matrix->start, (size_t)leftover->packets.rows + 1);
-  ALLOCATE(&leftover->pool, matrix->column, entries);
-  ALLOCATE(&leftover->pool, matrix->value, entries);
-  for (Index p = 0; p < leftover->packets.rows; p++) {
-    const Index v = stock->hub[p];
-    Offset own = at;
-    double kept = 1;
-    for (Offset e = mass->start[v]; e < mass->start[v + 1]; e++) {
-      const Index u = mass->column[e], q = u == v ? p : packet[u];
-      if (u != v && (q < 0 || packet[v] < 0))
-        continue;
-      own = u == v ? at : own;
-      if (u != v) {
-        const double traded = mass->value[e] * MIN(part[p], part[q]);
-        matrix->value[at] = traded / volume[q];
-        kept -= traded / volume[p];
-      }
-      matrix->column[at++] = q;
+  return part * least * stock->passing->before->content[cell];
+}
+
+static void unlump_patch(const void *context, CellIndex first, CellIndex end) {
+  const Unlumping *job = context;
+  const Hubs *hubs = job->stock->hubs;
+  const Sparse *packets = &job->leftover->packets;
+  for (CellIndex cell = first; cell < end; cell++) {
+    const double volume = missing_in_packets(job, cell);
+    for (int c = 0; volume > 0 && c < hubs->space.element.nodes; c++) {
+      const Index p = job->stock->packet[space_dofs(&hubs->space, cell)[c]];
+      for (int j = 0; j < hubs->whole->element.nodes; j++)
+        packets->value[pattern_find(packets, p, space_dofs(hubs->whole, cell)[j])] +=
+            volume * job->error[c][j];
     }
-    matrix->value[own] = kept;
-    matrix->start[++matrix->rows] = at;
   }
-  return GSLG_OK;
+}
+
+/* The rule at the nodes would give short waves more energy than they had. So its error is made up,
+ * as if what is missing of a cell were spread evenly; that changes no volume, and no sum. */
+static void unlump(const Leftover *leftover, const Inventory *stock) {
+  const Space *whole = stock->hubs->whole;
+  const Element *element = &whole->element;
+  const int n = element->nodes;
+  Unlumping job = {leftover, stock};
+  for (int c = 0; c <= element->dimension; c++)
+    for (int e = 0; e < n * n; e++)
+      job.error[c][e / n] += element->mass[e] *
+                             (element->lattice[e % n][c] - element->lattice[e / n][c]) /
+                             element->degree;
+  colouring_run(&whole->colouring, team_size(whole->team, (Offset)leftover->packets.rows * n),
+                unlump_patch, &job);
 }
 
 /* A packet that lands beside an outlet is from the rim of what leaves there. */
@@ -205,6 +219,6 @@ gslg_status leftover_find(Leftover *leftover, const Hubs *hubs, const Passing *p
   *leftover = (Leftover){0};
   TRY(survey(&scratch, &stock, error));
   TRY(pack(leftover, &stock, error));
-  TRY(blend(leftover, &stock, error));
+  unlump(leftover, &stock);
   return send(leftover, &stock, error);
 }

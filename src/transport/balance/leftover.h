@@ -15,7 +15,6 @@
 typedef struct {
   Pool pool;
   Sparse packets;  /* row p: from a function to its mass in packet p */
-  Sparse blend;    /* from those masses to the ones that travel */
   double *volume;  /* of each packet */
   FaceIndex *gate; /* through which each leaves, or a negative number */
   Sparse landing;  /* row v: the part of each packet that hub v gets */

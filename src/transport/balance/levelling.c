@@ -31,7 +31,7 @@ static gslg_status build_graph(Levelling *levelling, gslg_error *error) {
   const Space *space = &levelling->hubs->space;
   Pool *pool = &levelling->pool;
   Sparse graph;
-  TRY(pattern_copy(pool, &levelling->hubs->mass, 0, space->team, &graph, error));
+  TRY(pattern_copy(pool, &levelling->hubs->pattern, 0, space->team, &graph, error));
   TRY(integral_run(
       &(Integral){
           .space = space, .domain = domain_of_cells(space), .local = local_graph, .matrix = &graph},

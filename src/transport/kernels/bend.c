@@ -111,7 +111,9 @@ INLINE void summarise(const Sites *sites, const double *values, Jacobian *jacobi
     most = MAX(most, values[q]);
     mean += sites->weight[q] * values[q];
   }
-  *jacobian = (Jacobian){jacobian->affine, least, mean, most, jacobian->bent, jacobian->shift};
+  jacobian->least = least;
+  jacobian->mean = mean;
+  jacobian->most = most;
 }
 
 INLINE void measure_jacobian(int dimension, int degree, const Target *target, double *values,
@@ -294,6 +296,7 @@ INLINE void bend_in(int dimension, int degree, Target *target, Jacobian *jacobia
   measure_jacobian(dimension, degree, target, values, jacobian);
   if (!(jacobian->least > 0))
     return;
+  jacobian->even = jacobian->least / jacobian->most;
   locate_curved_images(dimension, lattice_size(dimension, degree), target, &affine, jacobian->bent,
                        &curved);
   if (flow_map_has_density(target->map))

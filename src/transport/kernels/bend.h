@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
   double affine, least, mean, most;
   double bent;  /* the part of the way from X_h to X that the map goes */
+  double even;  /* the least determinant over the greatest, without the densities */
   double shift; /* the most that this moves a site, in barycentric coordinates */
 } Jacobian;
 
