@@ -111,7 +111,9 @@ double flow_map_passage(const FlowMap *map, CellIndex cell) {
       mean[k] += (shift[c][k] = feet.corner[c][k] - own.corner[c][k]) / (dimension + 1);
   for (int c = 0; c <= dimension; c++)
     apart = MAX(apart, distance_squared(dimension, shift[c], mean));
-  return apart > 0 ? sqrt(dot(dimension, mean, mean) / apart) : INFINITY;
+  const double moved = dot(dimension, mean, mean),
+               rounding = 0x1p-80 * distance_squared(dimension, own.corner[0], own.corner[1]);
+  return sqrt(moved / (apart + rounding));
 }
 
 double flow_map_doubt(const FlowMap *map, double limit) {

@@ -25,6 +25,7 @@ typedef struct {
   gslg_feet feet;
   gslg_form form;
   bool solenoidal; /* the velocity is known to have no divergence at all */
+  bool diverges;   /* it is known to have real divergence */
 } MapSettings;
 
 typedef struct {

@@ -104,7 +104,7 @@ double image_judge(const FlowMap *map, Image *image) {
   image->trust *= jacobian->bent * clamp_to_unit((jacobian->even - UNEVEN) / (EVEN - UNEVEN));
   if (is_exact)
     jacobian->least = jacobian->mean = jacobian->most = 1;
-  else if (strain > ROUNDING)
+  else if (strain > ROUNDING || (form == GSLG_FORM_ADVECTIVE && map->settings.diverges))
     image->trust *= trust_in_divergence(map, image, strain);
   return image->trust * (form == GSLG_FORM_INCOMPRESSIBLE ? MIN(1, jacobian->least)
                          : form == GSLG_FORM_CONSERVATIVE ? jacobian->mean

@@ -131,6 +131,7 @@ static gslg_status follow_flow(Carrier *carrier, gslg_error *error) {
   carrier->map->settings.solenoidal = carrier->setting->divergence == DIVERGENCE_NONE &&
                                       !traffic->tracer.flow->level[0] &&
                                       traffic->medium->now->is_smooth;
+  carrier->map->settings.diverges = carrier->setting->divergence == DIVERGENCE_REAL;
   TRY(flow_map_update(carrier->map, &traffic->tracer, step, error));
   if (traffic->kinetics->needs_paths)
     TRY(tracer_follow(&traffic->tracer,
