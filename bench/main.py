@@ -10,6 +10,7 @@ import guest
 import paper
 import peers
 import plots
+import race
 import scaling
 import stability
 import terms
@@ -17,7 +18,7 @@ import whole
 from harness import WORK, Report
 
 BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
-    peers.composite, peers.step, peers.substitution, peers.formula, peers.reading,
+    race.vortex, race.swirl, race.pitz, peers.composite, peers.step, peers.substitution, peers.formula, peers.reading,
     whole.whole, whole.parallel, whole.degrees, whole.choice, scaling.threads,
     scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady,
     accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability,

@@ -48,11 +48,14 @@ def ways_to(goal: float, mesh: Record, reference: list[float]) -> Iterator[tuple
 
 
 def marching_row(report: Report, name: str, mesh: Record) -> list[object]:
+    """If no step gets there, the shortest stands for what would: it takes until about t = 4."""
     gslg(SMITH_HUTTON, 1, mesh | OUTLET | {"degree": 4})
     reference = last_probes()
     cells = gslg(SMITH_HUTTON, 1, mesh | OUTLET)["cells"]
     error = distance(last_probes(), reference)
-    ways = dict(ways_to(1.1 * error, mesh, reference))
+    ways = dict(ways_to(1.1 * error, mesh, reference)) or {
+        f"{name}, steps of {STEPS[-1]}, which fall short": mesh | {"scheme": scheme, "time": {"step": STEPS[-1], "end": 4}}
+        for name, scheme in SCHEMES.items()}
     time = medians({name: partial(seconds, way) for name, way in (ways | {"steady": mesh}).items()}, seconds=10)
     best = min(ways, key=time.__getitem__)
     ratio = time[best] / time["steady"]

@@ -16,7 +16,7 @@ CUBE = """vertices ((0 0 0) (1 0 0) (1 1 0) (0 1 0) (0 0 1) (1 0 1) (1 1 1) (0 1
 blocks (hex (0 1 2 3 4 5 6 7) ({0} {0} {0}) simpleGrading (1 1 1)); boundary (); defaultPatch {{name walls; type wall;}}"""
 SCHEMES = """ddtSchemes {{default {};}} gradSchemes {{default Gauss linear;}} divSchemes {{default Gauss {};}}
 laplacianSchemes {{default Gauss linear {};}} interpolationSchemes {{default linear;}} snGradSchemes {{default corrected;}}"""
-SOLUTION = "solvers {{T {{solver PBiCGStab; preconditioner DILU; tolerance {}; relTol {};}}}} SIMPLE {{nNonOrthogonalCorrectors {};}}"
+SOLUTION = "solvers {T {solver PBiCGStab; preconditioner DILU; tolerance 0; relTol 1e-2;}} SIMPLE {}"
 
 
 def new_folder(name: str) -> Path:
@@ -24,13 +24,13 @@ def new_folder(name: str) -> Path:
     return WORK / name
 
 
-def cube(n: int, steps: int, scheme: str, correctors: int) -> tuple[float, list[list[float]]]:
+def cube(n: int, steps: int) -> tuple[float, list[list[float]]]:
     """The seconds of the steps alone, and the samples half way and at the end. The solver knows only
     steady flows, so each half runs at its mean pace, and cubic splines read the result."""
     case = new_folder("foam-cube")
     write(case, "system/blockMeshDict", CUBE.format(n))
-    write(case, "system/fvSchemes", SCHEMES.format("CrankNicolson 1", scheme, "uncorrected"))
-    write(case, "system/fvSolution", SOLUTION.format(0, 1e-2, correctors))
+    write(case, "system/fvSchemes", SCHEMES.format("CrankNicolson 1", "linear", "uncorrected"))
+    write(case, "system/fvSolution", SOLUTION)
     write(case, "constant/transportProperties", f"DT {SWIRL_DIFFUSIVITY};")
     write_control(case, 0, 1, 1)
     run(case, "blockMesh")

@@ -13,9 +13,12 @@ typedef struct {
   int64_t *cells; /* the part of each cell that the affine images take */
   int64_t *dofs;  /* the integral of each basis function over all that is taken */
   double *scale;  /* of that, for each unknown */
+  bool is_shared; /* by several threads */
 } Coverage;
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the built-in writes to it. */
-static inline void coverage_add(int64_t *sum, double amount) {
-  __atomic_fetch_add(sum, (int64_t)amount, __ATOMIC_RELAXED);
+static inline void coverage_add(const Coverage *coverage, int64_t *sum, double amount) {
+  if (coverage->is_shared)
+    __atomic_fetch_add(sum, (int64_t)amount, __ATOMIC_RELAXED);
+  else
+    *sum += (int64_t)amount;
 }

@@ -40,7 +40,7 @@ static void record_coverage(const Sweep *sweep, const Image *image, double weigh
   const double taken =
       weight * volume[target->cell] * image->jacobian.affine / image->jacobian.mean;
   for (const Overlap *o = target->overlaps; o < target->overlaps + target->count; o++)
-    coverage_add(&coverage->cells[o->source],
+    coverage_add(coverage, &coverage->cells[o->source],
                  COVERAGE_UNIT * taken * o->volume / volume[o->source]);
   const Measure *now = sweep->map.flow->now;
   double weights[MAX_NODES], node[MAX_CORNERS] = {0};

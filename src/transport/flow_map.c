@@ -85,6 +85,35 @@ gslg_status flow_map_create(Pool *pool, const Space *space, MapSettings settings
   return GSLG_OK;
 }
 
+double flow_map_deformation(const FlowMap *map, CellIndex cell) {
+  const Mesh *mesh = map->space->mesh;
+  const int dimension = mesh->dimension;
+  const Simplex feet = simplex_at(dimension, mesh_cell(mesh, cell), map->corners),
+                own = simplex_at(dimension, mesh_cell(mesh, cell), mesh->coordinates);
+  double most = 0;
+  for (int c = 1; c <= dimension; c++)
+    for (int b = 0; b < c; b++) {
+      double change[MAX_DIMENSION];
+      for (int k = 0; k < dimension; k++)
+        change[k] = feet.corner[c][k] - feet.corner[b][k] - own.corner[c][k] + own.corner[b][k];
+      most = MAX(most, dot(dimension, change, change) /
+                           distance_squared(dimension, own.corner[b], own.corner[c]));
+    }
+  return sqrt(most);
+}
+
+static double sample_deformation(const FlowMap *map) {
+  enum { MOST_SAMPLES = 1024 };
+  const Offset cells = map->space->mesh->cell_count, count = MIN(cells, MOST_SAMPLES);
+  double sum = 0, volume = 0;
+  for (Offset k = 0; k < count; k++) {
+    const CellIndex cell = (CellIndex)(k * cells / count);
+    sum += map->space->volume[cell] * flow_map_deformation(map, cell);
+    volume += map->space->volume[cell];
+  }
+  return sum / volume;
+}
+
 gslg_status flow_map_update(FlowMap *map, const Tracer *tracer, double span, gslg_error *error) {
   const Mesh *mesh = map->space->mesh;
   const Offset dimension = mesh->dimension, n = map->element.nodes;
@@ -97,6 +126,7 @@ gslg_status flow_map_update(FlowMap *map, const Tracer *tracer, double span, gsl
     if (map->home[node] % n <= dimension)
       memcpy(map->corners + mesh_cell(mesh, map->home[node] / n)[map->home[node] % n] * dimension,
              map->feet + node * dimension, dimension * sizeof(double));
+  map->deformation = sample_deformation(map);
   return GSLG_OK;
 }
 

@@ -39,9 +39,10 @@ typedef struct {
   const NodeIndex *nodes; /* [cell][node] */
   const Index *home;      /* for each node, a place in `nodes` */
 
-  double *feet;     /* [node][dimension] */
-  FaceIndex *gates; /* through which each node's track came in, as in a Station */
-  double *corners;  /* [vertex][dimension]: the feet of the vertices */
+  double *feet;       /* [node][dimension] */
+  FaceIndex *gates;   /* through which each node's track came in, as in a Station */
+  double *corners;    /* [vertex][dimension]: the feet of the vertices */
+  double deformation; /* of a typical cell */
 } FlowMap;
 
 /* The caller sets the measures, unless it only wants the feet. */
@@ -95,6 +96,9 @@ INLINE double flow_map_distortion(int dimension, const FlowMap *map, CellIndex c
       size = MAX(size, distance_squared(dimension, own.corner[b], own.corner[c]));
   return lost ? INFINITY : sqrt(largest / size);
 }
+
+/* The most that the affine map changes an edge of a cell, over that edge's length. */
+double flow_map_deformation(const FlowMap *map, CellIndex cell);
 
 /* How far a cell moves, over how far its corners move apart: below 1, some point in or beside it
  * stays in place. */

@@ -10,7 +10,8 @@ static const double TRUSTED = 0.5, DISTRUSTED = 1;
 static const double EVEN = 0.75, UNEVEN = 0.5;
 
 /* How far a Jacobian may be from 1 by the error of the polynomial alone: at most, and as a part of
- * the cell's deformation. Beyond that the cell does not resolve the flow, however short the step.
+ * the cell's deformation, or a typical one's. Beyond that the cell does not resolve the flow,
+ * however short the step.
  */
 static const double LEEWAY = 0.2;
 
@@ -55,23 +56,6 @@ static double trust_in_divergence(const FlowMap *map, const Image *image, double
          clamp_to_unit(flow_map_passage(map, image->target.cell) - 1);
 }
 
-/* The most that the affine map changes an edge, over that edge's length. */
-INLINE double deformation(int dimension, const FlowMap *map, CellIndex cell) {
-  const Mesh *mesh = map->space->mesh;
-  const Simplex feet = simplex_at(dimension, mesh_cell(mesh, cell), map->corners),
-                own = simplex_at(dimension, mesh_cell(mesh, cell), mesh->coordinates);
-  double most = 0;
-  UNROLLED_FOR (int c = 1; c <= dimension; c++)
-    UNROLLED_FOR (int b = 0; b < c; b++) {
-      double change[MAX_DIMENSION];
-      UNROLLED_FOR (int k = 0; k < dimension; k++)
-        change[k] = feet.corner[c][k] - feet.corner[b][k] - own.corner[c][k] + own.corner[b][k];
-      most = MAX(most, dot(dimension, change, change) /
-                           distance_squared(dimension, own.corner[b], own.corner[c]));
-    }
-  return sqrt(most);
-}
-
 /* In a flow without divergence, a Jacobian near 1 is taken for 1. */
 static bool keeps_volume(const FlowMap *map, const Image *image) {
   const Jacobian *jacobian = &image->jacobian;
@@ -79,9 +63,8 @@ static bool keeps_volume(const FlowMap *map, const Image *image) {
   if (!map->settings.solenoidal || map->settings.feet != GSLG_FEET_CURVED ||
       map->settings.form == GSLG_FORM_CONSERVATIVE || jacobian->bent < 1 || excess > LEEWAY)
     return false;
-  return excess < NOISE ||
-         excess < LEEWAY * (map->element.dimension == 2 ? deformation(2, map, image->target.cell)
-                                                        : deformation(3, map, image->target.cell));
+  return excess < NOISE + LEEWAY * map->deformation ||
+         excess < LEEWAY * flow_map_deformation(map, image->target.cell);
 }
 
 double image_judge(const FlowMap *map, Image *image) {

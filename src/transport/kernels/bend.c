@@ -360,7 +360,7 @@ INLINE void cover_in(int n, const Target *target, const double *weights, const C
       UNROLLED_FOR (int j = 0; j < n; j++)
         sum[j] += weights[i] * o->matrix[i * n + j];
     UNROLLED_FOR (int j = 0; j < n; j++)
-      coverage_add(&coverage->dofs[dofs[j]], sum[j] * coverage->scale[dofs[j]]);
+      coverage_add(coverage, &coverage->dofs[dofs[j]], sum[j] * coverage->scale[dofs[j]]);
   }
 }
 

@@ -14,6 +14,7 @@ static gslg_status allocate_coverage(const Setting *setting, bool whole, Coverag
                                      gslg_error *error) {
   const Space *space = &setting->space;
   ALLOCATE(setting->pool, coverage->weight, space->mesh->cell_count);
+  coverage->is_shared = space->team.threads > 1;
   if (!whole)
     return GSLG_OK;
   ALLOCATE(setting->pool, coverage->cells, space->mesh->cell_count);
