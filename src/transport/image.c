@@ -6,7 +6,8 @@
 static const double TRUSTED = 0.5, DISTRUSTED = 1;
 
 /* The least Jacobian of an image over its greatest: down to which it is trusted, and from which it
- * is not, since no one weight could say what it takes from each source. */
+ * is not, since no one weight could say what it takes from each source. At degree 1 the damping
+ * copes with that; and across a jump of the capacity, images are rightly uneven. */
 static const double EVEN = 0.75, UNEVEN = 0.5;
 
 /* How far a Jacobian may be from 1 by the error of the polynomial alone: at most, and as a part of
@@ -84,7 +85,9 @@ double image_judge(const FlowMap *map, Image *image) {
                             : 0;
   if (strain + jacobian->shift > ROUNDING)
     image->damping = MIN(1, DAMPING * strain + jacobian->shift);
-  image->trust *= jacobian->bent * clamp_to_unit((jacobian->even - UNEVEN) / (EVEN - UNEVEN));
+  image->trust *= jacobian->bent;
+  if (map->space->element.degree > 1 && map->now->is_smooth)
+    image->trust *= clamp_to_unit((jacobian->even - UNEVEN) / (EVEN - UNEVEN));
   if (is_exact)
     jacobian->least = jacobian->mean = jacobian->most = 1;
   else if (strain > ROUNDING || (form == GSLG_FORM_ADVECTIVE && map->settings.diverges))

@@ -62,7 +62,7 @@ class Wells(CommandTest):
 
     def test_a_push_and_a_pull_in_3d_give_the_tracer_back(self):
         self.write("""\
-mesh: {shape: box, from: [-1, -1, -1], to: [1, 1, 1], n: [10, 10, 10]}
+mesh: {shape: box, from: [-1, -1, -1], to: [1, 1, 1], n: [12, 12, 12]}
 define: {Q: "if(t < 1, 0.9, -0.9)", s: Q/(4*pi)/(x^2 + y^2 + z^2)^1.5}
 velocity: [s*x, s*y, s*z]
 wells: [{at: [0, 0, 0], flow: Q, value: 2}]

@@ -3,8 +3,9 @@
 #include "support/check.h"
 #include "support/runs.h"
 
-/* With mesh_of_fixture and OPTIONS, this is the run of format-1.gslg, saved after 3 steps. Releases
- * must go on reading that file: change neither it nor these. */
+/* With mesh_of_fixture, this is the run of format-1.gslg under OPTIONS, and that of format-2.gslg
+ * under the preset auto, each saved after 3 steps. Releases must go on reading those files: change
+ * neither them nor these. */
 static const ProblemText TEXT = {.velocity = "1; 0.5",
                                  .count = 2,
                                  .species = {{.name = "a",
@@ -58,6 +59,24 @@ TEST(a_checkpoint_of_format_1_opens_whole) {
     assert_near(measures_of(restored, s).mass_initial, s == 0 ? 0.25 : 1, 1e-15);
   gslg_solver_destroy(restored);
   gslg_solver_destroy(unbroken);
+  gslg_mesh_destroy(mesh);
+}
+
+/* The ledger closes only if the accounts and the memory have come back too. */
+TEST(a_checkpoint_of_format_2_opens_whole) {
+  gslg_mesh *mesh = mesh_of_fixture();
+  gslg_solver *restored = run(mesh, &TEXT, unbounded_auto(0.125, 2), 0);
+  assert_ok(gslg_solver_restore(restored, SOURCE_DIR "/tests/io/format-2.gslg", error));
+  assert_int_equal(info_of(restored).steps, 3);
+  assert_true(ledger_of(restored, 1).produced > 0.1);
+  for (int step = 3; step < 6; step++) {
+    const double t = 0.125 * step;
+    assert_near(value_at(restored, 0, 0.5, 0.75, 0), (0.5 - t) * (0.75 - t / 2), 1e-3);
+    for (int s = 0; s < 2; s++)
+      assert_near(ledger_of(restored, s).unexplained, 0, 1e-12);
+    assert_ok(gslg_solver_step(restored, error));
+  }
+  gslg_solver_destroy(restored);
   gslg_mesh_destroy(mesh);
 }
 
@@ -167,6 +186,7 @@ TEST(damage_anywhere_and_any_other_run_are_refused) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_checkpoint_of_format_1_opens_whole),
+      cmocka_unit_test(a_checkpoint_of_format_2_opens_whole),
       cmocka_unit_test(a_hosts_velocities_are_part_of_the_state),
       cmocka_unit_test(a_run_under_auto_resumes_to_the_bit_from_any_step),
       cmocka_unit_test(damage_anywhere_and_any_other_run_are_refused),

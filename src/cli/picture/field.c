@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/text.h"
 #include "picture/axis.h"
 #include "picture/colour.h"
 
@@ -138,11 +139,14 @@ static void draw_colour_bar(cairo_t *canvas, const View *view, Frame bar, const 
 static void draw_caption(cairo_t *canvas, const View *view, Frame frame,
                          const gslg_solver_info *info) {
   const double x = frame.left + frame.width / 2, y = frame.top - 38;
+  char when[32] = "steady state";
+  if (info->linear != GSLG_LINEAR_LU)
+    text_format(when, sizeof when, "t = %.6g", info->time);
   if (info->dimension == 3)
-    canvas_text(canvas, x, y, ALIGN_CENTRE, "t = %.6g, slice at %c = %.6g", info->time,
-                "xyz"[view->normal], view -> depth);
+    canvas_text(canvas, x, y, ALIGN_CENTRE, "%s, slice at %c = %.6g", when, "xyz"[view->normal],
+                view -> depth);
   else
-    canvas_text(canvas, x, y, ALIGN_CENTRE, "t = %.6g", info->time);
+    canvas_text(canvas, x, y, ALIGN_CENTRE, "%s", when);
 }
 
 gslg_status picture_field(const Model *model, const gslg_solver *solver, int species,
