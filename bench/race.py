@@ -1,6 +1,7 @@
 """Time to accuracy in real flows, on one thread, against DOLFINx and OpenFOAM. Each setting is the
 quickest that a search found to reach the error. gslg's time is that of its whole process."""
 
+# mypy: disable-error-code="import"
 import json
 import math
 import sys
@@ -9,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import cases
-import meshio  # type: ignore[import]
+import meshio
 import numpy as np
 from harness import ROOT, WORK, Record, Report, execute, gslg, last_probes, medians, probes_at
 from rivals import foam, problems, volumes

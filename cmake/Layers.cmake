@@ -12,6 +12,7 @@ function(gslg_compile_settings target)
   if(GSLG_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${GSLG_SANITIZE} -fno-sanitize-recover=all
                                              -fno-omit-frame-pointer)
+    target_compile_definitions(${target} PRIVATE GSLG_INSTRUMENTED)
     # Instrumented loops cannot be vectorised as their pragmas ask.
     target_compile_options(${target} PRIVATE $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
     target_link_options(${target} PRIVATE -fsanitize=${GSLG_SANITIZE})

@@ -7,8 +7,17 @@ find_program(GSLG_PYTHON python3 HINTS /usr/bin REQUIRED)
 set(threaded base/sort io/cache linear/linear scheme/host scheme/threads)
 add_custom_target(threaded_tests)
 
+# The longest tests start first, so that no core is idle at the end.
+set(longest manual/commands manual/package cases/random_runs io/peers io/allocations manual/examples)
+
 # Sanitizers are slow, so some tests do less under them.
 string(COMPARE NOTEQUAL "${GSLG_SANITIZE}" "" sanitized)
+
+function(gslg_rank_test name)
+  if(name IN_LIST longest)
+    set_tests_properties(${name} PROPERTIES COST 1000)
+  endif()
+endfunction()
 
 # gslg_test(NAME SOURCE... USES target...) builds a cmocka program, run as the test FOLDER/NAME.
 function(gslg_test name)
@@ -24,6 +33,7 @@ function(gslg_test name)
   add_test(NAME ${folder}/${name} COMMAND ${program})
   set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77 ENVIRONMENT
     "LSAN_OPTIONS=suppressions=${gslg_SOURCE_DIR}/tests/support/leaks.txt:print_suppressions=0")
+  gslg_rank_test(${folder}/${name})
   if(${folder}/${name} IN_LIST threaded)
     set_tests_properties(${folder}/${name} PROPERTIES LABELS threaded)
     add_dependencies(threaded_tests ${program})
@@ -45,6 +55,7 @@ function(gslg_python_test name)
       PYTHONPATH=${gslg_SOURCE_DIR}/tests:${gslg_SOURCE_DIR}/bench:${gslg_BINARY_DIR}/python)
   set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
                        ENVIRONMENT "${environment}")
+  gslg_rank_test(${folder}/${name})
 endfunction()
 
 add_subdirectory(support)

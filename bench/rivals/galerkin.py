@@ -1,6 +1,7 @@
 """Galerkin's method with DOLFINx, for a velocity pace(t) u(x). Run as a program, it takes a problem's
 name and its arguments as JSON, and prints the seconds from the mesh to the last step, with the forms already compiled."""
 
+# mypy: disable-error-code="import"
 import json
 import math
 import sys
@@ -9,12 +10,12 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-import scipy.sparse  # type: ignore[import]
-import scipy.sparse.linalg  # type: ignore[import]
-import ufl  # type: ignore[import]
-from dolfinx import fem, geometry, mesh  # type: ignore[import]
-from mpi4py import MPI  # type: ignore[import]
-from petsc4py import PETSc  # type: ignore[import]
+import scipy.sparse
+import scipy.sparse.linalg
+import ufl
+from dolfinx import fem, geometry, mesh
+from mpi4py import MPI
+from petsc4py import PETSc
 from rivals.problems import HALF, SWIRL_DIFFUSIVITY, VORTEX_END, blob, samples, swirl, vortex_hill
 from trials.algebra import Reals
 

@@ -19,7 +19,7 @@ def vortex_hill(points: Reals, t: float) -> Reals:
 def swirl(points: Reals) -> Reals:
     """At full pace."""
     double, square = np.sin(2 * math.pi * points), np.sin(math.pi * points) ** 2
-    return np.asarray(square * np.roll(double, 1, -1) * np.roll(double, 2, -1) * np.array([2, -1, -1], points.dtype))
+    return np.asarray(square * np.roll(double, 1, -1) * np.roll(double, 2, -1) * np.array([2, -1, -1]))
 
 
 def blob(points: Reals) -> Reals:
@@ -36,19 +36,19 @@ def mean_over_paths(end: float) -> Reals:
     Opposite kicks cancel the noise of first order, and walls reflect."""
     pairs, steps = 128, round(end * 40)
     random, step = np.random.default_rng(1), end / steps
-    points = np.tile(samples().astype(np.float32), (2, pairs, 1, 1))
+    points: Reals = np.tile(samples(), (2, pairs, 1, 1))
 
     def slope(at: Reals, t: float) -> Reals:
         return np.asarray(step * math.cos(math.pi * t / 2 / HALF) * swirl(at))
 
     for k in range(steps, -1, -1):
-        kick = math.sqrt(2 * SWIRL_DIFFUSIVITY * step / (1 + (k in (0, steps)))) * random.standard_normal(points.shape[1:], np.float32)
+        kick = math.sqrt(2 * SWIRL_DIFFUSIVITY * step / (1 + (k in (0, steps)))) * random.standard_normal(points.shape[1:])
         points = 1 - abs(1 - abs(points + np.array([kick, -kick])))
         if k > 0:
             first = slope(points, k * step)
             second = slope(points - first / 2, (k - 0.5) * step)
             points -= (first + 4 * second + slope(points + first - 2 * second, (k - 1) * step)) / 6
-    return np.asarray(blob(points).mean((0, 1), float))
+    return np.asarray(blob(points).mean((0, 1)))
 
 
 def swirl_errors(fields: list[list[float]]) -> list[float]:

@@ -1,11 +1,12 @@
 """The problems by finite volumes, with OpenFOAM's scalarTransportFoam."""
 
+# mypy: disable-error-code="import"
 import math
 import shutil
 from pathlib import Path
 
 import numpy as np
-import scipy.ndimage  # type: ignore[import]
+import scipy.ndimage
 from harness import WORK
 from trials.algebra import Reals
 

@@ -32,8 +32,13 @@
 #define CHOOSE_KERNEL(kernel, name) ((void)(kernel), &name##_scalar)
 #endif
 
-/* For functions that constant arguments, such as the dimension, should specialise. */
+/* For functions that constant arguments, such as the dimension, should specialise. In a build that
+ * is not for speed, that would only take the compiler's time. */
+#if defined(__OPTIMIZE__) && !defined(GSLG_INSTRUMENTED)
 #define INLINE static inline __attribute__((always_inline, unused))
+#else
+#define INLINE static inline __attribute__((unused))
+#endif
 
 /* A short loop whose length is such a constant: its arrays then live in registers. */
 #ifdef __clang__
