@@ -102,7 +102,7 @@ gslg_status solver_create(Problem *problem, const gslg_options *options, Purpose
 /* All but the factorisation and the composite term. The caller destroys the solver, after a failure
  * too. */
 gslg_status solver_draft(Problem *problem, const gslg_options *options, Purpose purpose,
-                         Solver **solver, gslg_forecast *forecast, gslg_error *error);
+                         Solver **made, gslg_forecast *forecast, gslg_error *error);
 
 /* Keeps the species of a state at time t within their bounds. `found` gets their ranges before. */
 gslg_status solver_limit(Solver *solver, const State *state, double t, Range *found,

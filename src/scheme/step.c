@@ -152,7 +152,7 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
   const double t = solver_time(solver, solver->steps + 1);
   const bool on_tracks = solver->setting.on_tracks;
   State *next = &solver->next;
-  Range found[GSLG_MAX_SPECIES];
+  Range found[GSLG_MAX_SPECIES] = {{0}};
   double made[2 * GSLG_MAX_SPECIES] = {0}, mark = clock_seconds();
 
   state_copy_records(&solver->setting, &solver->now, next);

@@ -21,8 +21,9 @@ static void refine_loads(const FlowMap *map, const Image *image, int columns, do
     double load[MAX_NODES], sum = 0;
     for (int i = 0; i < n; i++)
       sum += load[i] = loads[i * columns + k];
-    for (int e = 0; lacks_at_wall(image) && e < n * n; e++)
-      load[e / n] += image->missing[e] * sum / image->covered;
+    for (int i = 0; lacks_at_wall(image) && i < n; i++)
+      for (int j = 0; j < n; j++)
+        load[i] += image->missing[i * n + j] * sum / image->covered;
     for (int i = 0; i < n; i++) {
       double rough = 0;
       for (int j = 0; j < n; j++)

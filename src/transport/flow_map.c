@@ -93,7 +93,7 @@ double flow_map_deformation(const FlowMap *map, CellIndex cell) {
   double most = 0;
   for (int c = 1; c <= dimension; c++)
     for (int b = 0; b < c; b++) {
-      double change[MAX_DIMENSION];
+      double change[MAX_DIMENSION] = {0};
       for (int k = 0; k < dimension; k++)
         change[k] = feet.corner[c][k] - feet.corner[b][k] - own.corner[c][k] + own.corner[b][k];
       most = MAX(most, dot(dimension, change, change) /

@@ -212,8 +212,8 @@ class HistoryPicture(CommandTest):
 
     def test_a_resumed_run_draws_the_steps_before_it_too(self):
         self.write(DECAY)
-        unbroken = self.picture()
-        self.picture("time={end: 0.5, steps: 4}", "output.checkpoint=0")
+        unbroken = self.picture("output.checkpoint=0")
+        self.picture("time={end: 0.5, steps: 4}", "output.checkpoint=0", flags=["--overwrite"])
         self.assertTrue((self.picture("output.checkpoint=0", flags=["--resume"]) == unbroken).all())
 
     def test_it_is_off_with_the_other_pictures(self):

@@ -125,10 +125,10 @@ TEST(robin_data_on_an_inflow_arrive_on_time_under_either_preset) {
   const ProblemText text = {
       .velocity = "1; 0",
       .species = {{.diffusivity = "1e-4", .boundary = {{"xmin", GSLG_ROBIN, "1", "1"}}}}};
-  const gslg_options presets[] = {{.step = 0.1, .degree = 2}, unbounded_auto(0.1, 2)};
+  const gslg_options paper = {.step = 0.1, .degree = 2};
   gslg_mesh *mesh = box(2);
   for (int k = 0; k < 2; k++) {
-    gslg_solver *solver = run(mesh, &text, presets[k], 5);
+    gslg_solver *solver = run(mesh, &text, k == 0 ? paper : unbounded_auto(0.1, 2), 5);
     assert_near(measures_of(solver, 0).mass, 0.5, 0.01);
     assert_near(value_at(solver, 0, 0.2, 0.5, 0), 1, 0.01);
     gslg_solver_destroy(solver);

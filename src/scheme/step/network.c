@@ -17,7 +17,7 @@ gslg_status network_build(Network *network, const Setting *setting, const Source
   for (int s = 0; s < setting->width; s++)
     if ((network->place[s] = network->place[s] ? network->size : -1) >= 0)
       network->members[network->size++] = s;
-  for (int m = 0; m < network->size; m++) {
+  for (int m = 0; sources && m < network->size; m++) {
     const Source *source = &sources[network->members[m]];
     const Medium *medium = setting_medium(setting, network->members[m]);
     const gslg_field *const fields[] = {

@@ -156,10 +156,10 @@ static void unlump(const Leftover *leftover, const Inventory *stock) {
   const int n = element->nodes;
   Unlumping job = {leftover, stock};
   for (int c = 0; c <= element->dimension; c++)
-    for (int e = 0; e < n * n; e++)
-      job.error[c][e / n] += element->mass[e] *
-                             (element->lattice[e % n][c] - element->lattice[e / n][c]) /
-                             element->degree;
+    for (int j = 0; j < n; j++)
+      for (int i = 0; i < n; i++)
+        job.error[c][j] += element->mass[j * n + i] *
+                           (element->lattice[i][c] - element->lattice[j][c]) / element->degree;
   colouring_run(&whole->colouring, team_size(whole->team, (Offset)leftover->packets.rows * n),
                 unlump_patch, &job);
 }

@@ -240,7 +240,7 @@ INLINE void locate_curved_images(int dimension, int n, Target *target, const Ima
 }
 
 INLINE void basis_of_images(int dimension, int degree, const Images *images, int first, Real *chi) {
-  Placement placement;
+  Placement placement = {0};
   UNROLLED_FOR (int c = 0; c <= dimension; c++)
     placement.at[c][0] = real_load(images->lambda[c] + first);
   basis_at(dimension, degree, &placement, (const Part){(uint8_t)degree}, chi);
@@ -289,6 +289,7 @@ INLINE void add_differences(int dimension, int degree, const Target *target, con
 INLINE void bend_in(int dimension, int degree, Target *target, Jacobian *jacobian) {
   Images affine, curved;
   double values[MOST_SITES];
+  memset(values, 0, (target->map->sites.count + LANES - 1) / LANES * sizeof(Real));
   locate_affine_images(dimension, target, &affine);
   const double shift = measure_shifts(dimension, degree, target, &affine, curved.lambda);
   jacobian->bent = shift > MOST_BEND ? MOST_BEND / shift : 1;

@@ -172,8 +172,8 @@ static bool is_in_core(const Flow *flow, const Vectors *points, int p) {
   const int dimension = flow->space->mesh->dimension;
   double point[MAX_DIMENSION];
   point_of(points, dimension, p, point);
-  for (const Core *core = flow->cores; core < flow->cores + flow->core_count; core++)
-    if (distance_squared(dimension, point, core->centre) < core->radius * core->radius)
+  for (int k = 0; k < flow->core_count; k++)
+    if (distance(dimension, point, flow->cores[k].centre) < flow->cores[k].radius)
       return true;
   return false;
 }

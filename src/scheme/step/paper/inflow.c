@@ -79,7 +79,7 @@ static gslg_status list_crossings(Pool *pool, const Arrivals *arrivals, int spec
     const Crossing *crossing = crossing_of(arrivals, sample, species);
     if (!crossing || (side && side_of(arrivals, sample, species) != side))
       continue;
-    double point[MAX_DIMENSION];
+    double point[MAX_DIMENSION] = {0};
     /* Rounding must not take it out of a formula's domain. */
     for (int k = 0; k < mesh->dimension; k++)
       point[k] = MAX(mesh->low[k], MIN(crossing->point[k], mesh->high[k]));
@@ -135,8 +135,8 @@ static gslg_status discount_time_outside(const Arrivals *arrivals, int species, 
 /* Where a track crosses a Robin boundary, and no Dirichlet one; else the station has no gate. */
 static Station robin_station(const Arrivals *arrivals, Offset sample, int species) {
   const Arrival *arrival = &arrivals->spill->samples[sample].arrival;
-  const int c = first_crossing(arrivals, arrival, species, GSLG_ROBIN);
-  if (c == NO_CROSSING || crossing_of(arrivals, sample, species))
+  const signed char c = first_crossing(arrivals, arrival, species, GSLG_ROBIN);
+  if (c == NO_CROSSING || arrivals->crossing[sample * arrivals->width + species] != NO_CROSSING)
     return (Station){.gate = TRACK_INSIDE};
   const Crossing *crossing = &arrivals->spill->crossings[arrival->first_crossing + c];
   return (Station){

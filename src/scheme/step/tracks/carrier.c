@@ -289,9 +289,10 @@ gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Fam
 static bool only_diffuses(const Setting *setting, const Species *species) {
   bool plain = species_diffuses(species) && species->discharge_count == 0 &&
                (setting->options.source == GSLG_SOURCE_TRACKS || !species_reacts(species));
-  for (const Condition *c = species->conditions; c < species->conditions + species->condition_count;
-       c++)
+  for (int k = 0; k < species->condition_count; k++) {
+    const Condition *c = &species->conditions[k];
     plain &= !c->alpha && (c->kind != GSLG_FLUX || field_is_zero(c->value));
+  }
   return plain;
 }
 

@@ -32,8 +32,8 @@ static gslg_status cast(const Traffic *traffic, int well, double cells, double t
   const CellIndex home = traffic->setting->wells[well].cell;
   const double radius = cells * pow(space->volume[home], 1.0 / dimension),
                area = 2 * M_PI * radius * (dimension == 2 ? 1 : 2 * radius) / rays->count;
-  double directions[MOST_RAYS * MAX_DIMENSION],
-      points[MOST_RAYS * MAX_DIMENSION] = {0}, velocity[MOST_RAYS * MAX_DIMENSION];
+  double directions[MOST_RAYS * MAX_DIMENSION] = {0}, points[MOST_RAYS * MAX_DIMENSION] = {0},
+                                velocity[MOST_RAYS * MAX_DIMENSION];
   for (int ray = 0; ray < rays->count; ray++) {
     double point[MAX_DIMENSION] = {0};
     aim(dimension, ray, rays->count, directions + ray * dimension);
