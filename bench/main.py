@@ -20,7 +20,7 @@ from harness import WORK, Report
 BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (
     race.vortex, race.swirl, race.pitz, peers.composite, peers.step, peers.substitution, peers.formula, peers.reading,
     whole.whole, whole.parallel, whole.degrees, whole.choice, scaling.threads,
-    scaling.serial, scaling.hard, scaling.species, scaling.size, paper.paper, accuracy.steady,
+    scaling.serial, scaling.hard, scaling.species, scaling.size, scaling.capacity, paper.paper, accuracy.steady,
     accuracy.extensions, accuracy.schemes, accuracy.hill, auto.auto, stability.stability,
     terms.marching, terms.plain, guest.guest)}
 

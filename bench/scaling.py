@@ -1,10 +1,11 @@
 """How gslg's cost grows with threads, size, grading, Courant number and species."""
 
+import json
 from collections.abc import Iterator
 from functools import partial
 
 import cases
-from harness import BUILD, Record, Report, gmsh_mesh, gslg, medians, per_cell, regions
+from harness import BUILD, WORK, Record, Report, execute, gmsh_mesh, gslg, medians, per_cell, regions
 
 ELEMENTS = ((2, 1), (2, 2), (3, 1), (3, 2))
 
@@ -83,6 +84,23 @@ def size(report: Report) -> None:
                   "Predicted: colouring 16 / 64, solve 16 / 64"], size_rows(report))
     report.table("Composite term, P1, two threads, ns per cell",
                  ["Shape", "1 million", "10 million", "Ratio", "Target"], growth_rows(report))
+
+
+def capacity_rows(report: Report) -> Iterator[list[object]]:
+    for shape, cells, steps, limit in (("disk", 1e7, 8, 10), ("cube", 1e7, 8, 8), ("cube", 3e7, 2, 24)):
+        case = cases.sized(shape, cells, 1, steps, steady=True) | {"scheme": "auto"}
+        run = gslg(case, 2)
+        foreseen = json.loads(execute([BUILD / "bin/gslg", "check", WORK / "case.json", "--json", "--threads", 2])[0])["memory_bytes"]
+        name, peak = f"{shape}, {run['cells']} cells", run["peak_memory_bytes"]
+        yield [name, run["solver"] + (", stored" if run["operator_stored"] else ""), run["seconds_setup"],
+               run["seconds_steps"] / steps, peak / 1e9, report.at_most(name, peak / 1e9, limit), foreseen / 1e9,
+               report.verdict(f"forecast, {name}", abs(foreseen / peak - 1) <= 0.2, "± 20%")]
+
+
+def capacity(report: Report) -> None:
+    """The memory of large runs under `scheme: auto`, and what `gslg check` foresees."""
+    report.table("Large meshes under `scheme: auto`, P1, two threads",
+                 ["Run", "Method", "Set-up, s", "Step, s", "Peak, GB", "Target", "Foreseen", "Its target"], capacity_rows(report))
 
 
 def per_pair(case: Record) -> float:

@@ -15,9 +15,10 @@ class Manual(CommandTest):
         clone = copy_checkout(self.folder / "gslg")
         # This test is itself run by that one command.
         script = commands_in("README.md").replace("scripts/test", "test -x scripts/test")
-        # Without optimisation, this second build of everything is quick.
+        # Without optimisation, this second build of everything is quick; but its run is not.
+        script = script.replace("examples/pipe.yaml", "examples/pipe.yaml --set degree=1 --set time.end=0.18")
         shell(script, clone, env=os.environ | {"HOME": str(self.folder), "CMAKE_BUILD_TYPE": "None"})
-        self.assertTrue((clone / "aquifer-well-out/history.png").is_file())
+        self.assertTrue((clone / "pipe-out/history.png").is_file())
         self.assertEqual(len(list(clone.glob("gslg_*.deb"))), 1)
         shutil.rmtree(clone)
         self.assertIn("gslg", shell(".local/bin/gslg --version", self.folder))
