@@ -96,10 +96,6 @@ static double own_bytes(const char *key) {
   return fmax(1024 * read_number("", "proc/self/status", key, 0), 0);
 }
 
-double limits_resident(void) {
-  return own_bytes("VmRSS:");
-}
-
 static double left_under_rlimit(int resource, const char *usage_key) {
   struct rlimit limit;
   if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)

@@ -6,6 +6,3 @@ double limits_processors(const char *root);
 
 /* The bytes that the system and the process's control groups still have; infinite if unknown. */
 double limits_memory(const char *root);
-
-/* The bytes that this process holds in memory. */
-double limits_resident(void);
