@@ -1,4 +1,4 @@
-/* What a case file may ask of us. docs/case-file.md states the same figures. */
+/* What a case file may ask of us. docs/limits.md states the same figures. */
 #pragma once
 
 enum {
