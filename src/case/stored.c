@@ -4,6 +4,10 @@
 #include "case/value.h"
 
 static const char example[] = "{file: flow.vtu, field: U}";
+static const char table_example[] = "{table: inlet.csv, column: c}";
+
+const char *const stored_table_keys[] = {"table", "column", "time", "decimal",
+                                         "times", "repeat", NULL};
 
 bool stored_is_meant(const Node *node) {
   return node->kind == NODE_MAP &&
@@ -55,8 +59,7 @@ static gslg_status read_table(Case *spec, const Node *node, Stored *stored, gslg
   int mark = 2;
   stored->is_table = true;
   stored->component = -1;
-  TRY(value_expect_keys(node, WORDS("table", "column", "time", "decimal", "times", "repeat"),
-                        "{table: inlet.csv, column: c}", error));
+  TRY(value_expect_keys(node, stored_table_keys, table_example, error));
   TRY(value_require(node, "table", "inlet.csv", &stored->file, error));
   TRY(value_text(stored->file, "the path of a file", &path, error));
   TRY(value_text(node_find(node, "column"), what, &stored->names[0], error));
@@ -80,7 +83,10 @@ gslg_status stored_read(Case *spec, const Node *node, bool is_definition, Stored
                         gslg_error *error) {
   if (node_find(node, "from_host"))
     return read_host(spec, node, is_definition, stored, error);
-  if (node_find(node, "table") || (node_find(node, "column") && !node_find(node, "file")))
+  if (node_find(node, "column") && node_find(node, "file"))
+    return REFUSE(node_find(node, "file"), "a column is read from a 'table', as in %s",
+                  table_example);
+  if (node_find(node, "table") || node_find(node, "column"))
     return read_table(spec, node, stored, error);
   const char *path, *const keys[] = {"file",
                                      "field",
@@ -128,7 +134,7 @@ gslg_status stored_load(Case *spec, Term *term, gslg_error *error) {
   if (*note)
     case_tell(spec, "note: %s: %s", path, note);
   TRY(gslg_field_set_label(term->field, node_label(term->node).text, error));
-  if (stored->is_table)
+  if (stored->is_table && !case_is_steady(spec))
     warn_of_short_table(spec, term->field);
   return GSLG_OK;
 }

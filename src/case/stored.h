@@ -4,6 +4,9 @@
 
 #include "case/case.h"
 
+/* Ends with NULL. */
+extern const char *const stored_table_keys[];
+
 /* Whether a node is such a map, and not one of regions. */
 bool stored_is_meant(const Node *node);
 

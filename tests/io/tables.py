@@ -92,6 +92,38 @@ class Tables(CommandTest):
             for key in ("mass", "norm_l2", "max"):
                 self.assertAlmostEqual(found[key], expected[key], delta=1e-11)
 
+    def test_it_serves_as_a_diffusivity_and_as_the_value_of_a_well(self):
+        self.write("t,c\n0,1\n2,5\n", "a.csv")
+        self.write(
+            "mesh: {shape: square, n: 4}\nvelocity: [0, 0]\ninitial: x\nwells: [{at: [0.5, 0.5], flow: 0.01}]\n"
+            "time: {end: 0.02, steps: 2}\nscheme: auto\noutput: {every: 0}"
+        )
+        for key in ("diffusivity", "wells.0.value"):
+            found, expected = (self.solve(*sets(f"{key}={value}")) for value in ("{table: a.csv, column: c}", "1 + 2*t"))
+            self.assertAlmostEqual(found["norm_l2"], expected["norm_l2"], delta=1e-11)
+
+    def test_a_region_may_be_called_table(self):
+        self.write("mesh: {shape: square, n: 4}\ninitial: x\ntime: {end: 0.1, steps: 2}\noutput: {every: 0}")
+        found, expected = (self.solve(*sets(f"regions.{name}=x < 0.5", f"diffusivity={{{name}: 1, all: 2}}")) for name in ("table", "desk"))
+        self.assertEqual(found["norm_l2"], expected["norm_l2"])
+
+    def test_a_count_of_rows_is_not_taken_for_the_time(self):
+        history = "step,Time,c\n0,0,-0.5\n4000,900,1200.25\n8000,3600,2\n"
+        self.assert_signal(history, "define.signal.time=time")
+        self.assert_refused(["check", "case.yaml"], "a.csv:1: the column 'time' is not the first; add `time: time`")
+        self.assert_signal("Date,Time,c\n" + rows("2024-03-01,{},{}\n", ["10:00", "10:15", "11:00"]))
+
+    def test_a_table_given_as_a_file_is_refused_with_the_cure(self):
+        self.write(CASE.replace("table:", "file:"))
+        self.assert_refused(["check", "case.yaml"], "a column is read from a 'table'")
+
+    def test_a_steady_state_refuses_it_without_a_word_of_the_runs_end(self):
+        self.write(CASE)
+        self.write(SPELLINGS["plain"], "a.csv")
+        said = self.gslg("check", "case.yaml", *sets("time=steady"), status=2).stderr
+        self.assertIn("depends on t", said)
+        self.assertNotIn("warning", said)
+
     def test_a_time_outside_it_is_an_error_that_names_its_range(self):
         self.write(CASE)
         self.write(SPELLINGS["plain"], "a.csv")

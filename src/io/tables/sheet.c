@@ -120,6 +120,16 @@ static bool has_separate_clock(const TableRow *row, int column) {
          stamp_read(row_cell(row, column + 1), &clock) && !clock.has_date;
 }
 
+/* As in our own history.csv, whose first column counts the steps. Dates are times under any
+ * heading. */
+static bool time_is_elsewhere(const Reader *reader) {
+  Stamp stamp;
+  int column;
+  return !stamp_read(row_cell(&reader->row, reader->time), &stamp) &&
+         !is_heading(row_cell(&reader->headings, reader->time), "time", false) &&
+         count_matches(&reader->headings, "time", &column) > 0;
+}
+
 static gslg_status choose_columns(Reader *reader, const char *column, const char *time_column,
                                   gslg_error *error) {
   const TableRow *headings = &reader->headings, *row = &reader->row;
@@ -132,6 +142,10 @@ static gslg_status choose_columns(Reader *reader, const char *column, const char
            width > reader->time + 2)
     return refuse_column(
         reader, "the first column has no heading, and may only count the rows; name the `time`",
+        error);
+  else if (time_is_elsewhere(reader))
+    return refuse_column(
+        reader, "the column 'time' is not the first; add `time: time`, or `time: 1` for the first",
         error);
   reader->value = reader->time + 1 + has_separate_clock(row, reader->time);
   if (column)
