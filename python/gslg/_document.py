@@ -72,6 +72,8 @@ class Document:
         return plain
 
     def _list(self, items: list[Any], keys: Keys) -> Any:
+        if keys[0] == "velocity" and any(map(callable, items)):
+            raise BadInput("velocity: one function must give all components, as in lambda x, y: (-y, x)")
         shapes = {item.shape for item in items if isinstance(item, np.ndarray) and item.ndim}
         if keys[0] != "velocity" or not shapes:
             return [self._plain(item, (*keys, str(index))) for index, item in enumerate(items)]
@@ -96,6 +98,8 @@ class Document:
         if isinstance(value, os.PathLike):
             return os.fspath(value)
         if callable(value):
+            if keys[0] == "regions" or keys[0] in ("boundary", "species") and keys[-1] == "where":
+                raise BadInput(f"{'.'.join(keys)}: expected a formula such as 'x < 0.5', but found a function")
             name = f"function_{len(self.functions)}"
             self.functions[name] = FunctionField(".".join(keys), value)
             return {"from_host": name}

@@ -98,6 +98,9 @@ class Arrays(CommandTest):
             ({"mesh": (POINTS, CELLS.ravel())}, "rows of 3 or 4 vertices"),
             ({"mesh": (grid.vertices + 1, CELLS)}, "or z = 0"),
             ({"mesh": gslg.Mesh(POINTS, CELLS, regions={"far": [128]})}, "128"),
+            ({"velocity": [lambda y: y, 0]}, "one function must give all components"),
+            ({"regions": {"left": lambda x: x < 0.5}}, "regions.left: expected a formula"),
+            ({"boundary": {"left": {"where": lambda x: x < 0.1}}}, "boundary.left.where: expected a formula"),
         ):
             with self.subTest(words), self.assertRaisesRegex(gslg.BadInput, words):
                 gslg.Solver(SQUARE | change)
