@@ -148,7 +148,7 @@ const Command command_run = {
                "history.png and summary.json. Ctrl-C finishes the step and saves a checkpoint.\n"
                "\n"
                "A case file:\n"
-               "  mesh: {shape: disk, n: 128}          # or a Gmsh, FreeFEM, Medit or VTK file\n"
+               "  mesh: {shape: disk, n: 128}   # or a Gmsh, FreeFEM, Medit, VTK or XDMF file\n"
                "  degree: 2\n"
                "  velocity: [-y, x]\n"
                "  diffusivity: 1e-5\n"
