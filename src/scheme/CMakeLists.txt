@@ -5,7 +5,7 @@ gslg_layer(scheme
           problem/envelope.c problem/identity.c problem/media.c problem/problem.c problem/setting.c
           problem/warnings.c
           step/course.c step/dwell.c step/families.c step/implicit.c step/inlets.c step/kinetics.c
-          step/limiter.c step/network.c step/rodas.c step/sources.c step/split.c
+          step/limiter.c step/network.c step/pulses.c step/rodas.c step/sources.c step/split.c
           step/start.c step/traffic.c
           step/paper/advection.c step/paper/closed_flow.c step/paper/inflow.c step/paper/recall.c
           step/paper/safe_step.c

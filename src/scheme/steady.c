@@ -93,6 +93,18 @@ static void widen_envelope(const Solver *solver, int species) {
                                     adds && survey.max > ripple ? survey.max : 0});
 }
 
+static bool has_negative_data(const Solver *solver, const Current *current,
+                              const Equations *equations, int species) {
+  Envelope envelope = solver->now.envelopes[species];
+  conditions_widen(&solver->setting, species, &solver->conditions[species], &envelope);
+  bool negative = envelope.low < 0 || equations->supply < 0;
+  for (Index p = 0; p < current->openings->count * current->openings->sites; p++)
+    negative |= equations->data[p] < 0;
+  for (int w = 0; w < solver->problem->well_count; w++)
+    negative |= current->pumping[w] > 0 && equations->brought[w] < 0;
+  return negative;
+}
+
 static gslg_status solve_together(Solver *solver, const Current *current, int size,
                                   const int *members, gslg_error *error) {
   SCRATCH(scratch);
@@ -102,9 +114,12 @@ static gslg_status solve_together(Solver *solver, const Current *current, int si
   Equations *equations;
   ALLOCATE(&scratch, equations, size);
   ALLOCATE(&scratch, residuals, count * size);
-  for (int m = 0; m < size; m++)
+  bool is_positive = true;
+  for (int m = 0; m < size; m++) {
     TRY(equations_build(&scratch, current, &solver->traffics->inlets, &solver->sources[members[m]],
                         members[m], &equations[m], error));
+    is_positive &= !has_negative_data(solver, current, &equations[m], members[m]);
+  }
   const Coupling coupling = {setting,
                              &solver->families,
                              solver->sources,
@@ -112,7 +127,8 @@ static gslg_status solve_together(Solver *solver, const Current *current, int si
                              size,
                              members,
                              solver->budget.available - solver->budget.base -
-                                 size * solver->budget.system};
+                                 size * solver->budget.system,
+                             is_positive};
   TRY(newton_solve(&coupling, solver->now.phi, residuals, made, &solver->factorisations, error));
   for (int m = 0; m < size; m++) {
     const int s = members[m];

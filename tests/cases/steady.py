@@ -52,6 +52,22 @@ class Steady(CommandTest):
         self.assertAlmostEqual(species["a"]["max"], (math.sqrt(5) - 1) / 2, delta=1e-5)
         self.assertAlmostEqual(species["c"]["min"], (3 - math.sqrt(5)) / 2, delta=1e-5)
 
+    def test_a_saturating_sink_does_not_find_its_root_below_zero(self):
+        """Monod's rate is 2 while there is anything left, so phi = 1 - 2x as far as that is positive."""
+        self.write("""\
+mesh: {shape: box, to: [1, 0.1], n: [100, 2]}
+velocity: [1, 0]
+boundary: {xmin: {inflow: 1}}
+time: steady
+scheme: {preset: auto, bounds: null}
+""")
+        for half, degree in ((1e-3, 2), (1e-5, 1), (1e-5, 2)):
+            summary = self.solve(*sets(f"source=-2*phi/({half} + phi)", f"diffusivity={half}", f"degree={degree}"))
+            self.assertAlmostEqual(summary["mass"], 0.025, delta=3e-4)
+            self.assertGreater(summary["min"], -0.02)
+        # A source that does take phi below zero: phi = tan(pi/4 - x).
+        self.assertAlmostEqual(self.solve(*sets("source=-1 - phi^2", "degree=2"))["min"], math.tan(math.pi / 4 - 1), delta=1e-4)
+
     def test_growth_ends_in_the_state_that_is_stable(self):
         self.write(VESSEL)
         self.assertAlmostEqual(self.solve(*sets("initial=0.01*x", "source=phi*(1 - phi)"))["min"], 1, delta=1e-6)

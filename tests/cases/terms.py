@@ -150,6 +150,13 @@ time: {end: 10, steps: 200}
         self.assert_refused(("run", "case.yaml", *sets("axisymmetric=x", "mesh={shape: disk, n: 16}")), "both sides of the axis")
 
 
+class Forms(CommandTest):
+    def test_auto_sees_divergence_that_starts_late_and_none_in_a_flow_along_a_solid(self):
+        self.write("{mesh: {shape: square, n: 8}, regions: {stream: y > 0.5}, time: {step: 0.01, steps: 600}, scheme: auto}")
+        for velocity, form in (("[x*(1 - x)*(t > 4.5), 0]", "advective"), ("{stream: [0.5, 0]}", "incompressible")):
+            self.assertEqual(self.json("check", "case.yaml", *sets(f"velocity={velocity}"))["scheme"]["form"], form)
+
+
 class Reactions(CommandTest):
     def test_an_instant_reaction_at_a_front_stays_positive_and_keeps_its_sums(self):
         """A - B does not feel the reaction, and where it is positive B is gone."""
@@ -169,6 +176,17 @@ time: {end: 2, steps: 20}
             for name in "AB":
                 self.assertAlmostEqual(species[name]["produced"], -species["C"]["produced"], delta=1e-12)
             self.assertAlmostEqual(history["probe_2_B"][-1], 1, delta=1e-3)
+
+    def test_a_pulse_much_shorter_than_a_step_has_its_effect(self):
+        self.write("""\
+mesh: {shape: square, n: 8}
+define: {pulse: 10*(t > 0.2)*(t < 0.3)}
+time: {end: 1, steps: 2}
+scheme: auto
+""")
+        for settings, mass in ((["source=pulse"], 1), (["source=2*x*pulse"], 1), (["initial=1", "reaction=pulse"], math.exp(-1)),
+                               (["source=pulse - phi"], 10 * (math.exp(-0.7) - math.exp(-0.8)))):
+            self.assertAlmostEqual(self.solve(*sets(*settings))["mass"], mass, delta=0.02, msg=settings)
 
     def test_a_slow_reaction_is_of_second_order(self):
         self.write("""\

@@ -48,6 +48,13 @@ class Arrays(CommandTest):
         formulas = {"velocity": ["1 - y", "t"], "diffusivity": [["0.01 + x", 0], [0, 0.02]], "source": "2*x*t", "initial": "y", "reaction": 3}
         assert_close(solve(case), solve(SQUARE | formulas))
 
+    def test_each_species_keeps_its_own_function(self):
+        case = SQUARE | {"initial": "x", "species": {"a": {"diffusivity": "p"}, "b": {"diffusivity": "q"}}}
+        functions = gslg.run(case | {"define": {"p": lambda x: 0 * x + 1e-4, "q": lambda x: 0 * x + 1}}).solution
+        numbers = gslg.run(case | {"define": {"p": 1e-4, "q": 1}}).solution
+        for name in "ab":
+            assert_close(functions.values[name], numbers.values[name])
+
     def test_small_arrays_are_constants_and_a_velocity_may_come_by_components(self):
         plain = SQUARE | {"initial": "x*y", "velocity": [1, 0.5], "diffusivity": [[0.1, 0], [0, 0.2]], "points": [{"at": [0.3, 0.4], "rate": 1}]}
         arrays = plain | {"velocity": np.array([1, 0.5]), "diffusivity": np.diag([0.1, 0.2]), "points": [{"at": np.array([0.3, 0.4]), "rate": np.float32(1)}]}

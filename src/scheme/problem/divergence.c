@@ -10,15 +10,17 @@
 
 enum { MOST_PROBES = 4096 };
 
-/* In steps. */
-static const double TIMES[] = {1, 0.37, 2.9, 7.3, 19.1, 53.7, 147.3, 411.9};
+/* In steps. A host's callback may be unable to look far ahead, and is spared the last ones. */
+static const double TIMES[] = {1,     0.37,   2.9,    7.3,    19.1,    53.7,    147.3,
+                               411.9, 1103.3, 3011.7, 9029.1, 31013.9, 100043.7};
+enum { TIMES_OF_CALLBACK = 8 };
 
 /* The divergence over the gradient: below which a formula has none, and values have none real. */
 static const double ROUNDING = 1e-5, SLIGHT = 0.01;
 
-/* The part of real divergence that averaging leaves: surely, and likely if that is also the third
- * of these parts of the jumps. */
-static const double COHERENT = 0.85, LIKELY = 0.7, RESOLVED = 0.25;
+/* The part of real divergence that averaging leaves, and the part of the jumps that this is: either
+ * pair will do. */
+static const double COHERENT[2] = {0.85, 0.15}, RESOLVED[2] = {0.7, 0.25};
 
 /* The part of the flow through the boundary that may have no counterpart. */
 static const double MOST_NET = 0.25;
@@ -206,9 +208,13 @@ static gslg_status average(Moment moment, Sizes *sizes, gslg_error *error) {
   return GSLG_OK;
 }
 
+static bool outweighs(const Sizes *sizes, const double part[2]) {
+  return sizes->averaged >
+         fmax(SLIGHT * sizes->gradient, fmax(part[0] * sizes->divergence, part[1] * sizes->jumps));
+}
+
 static bool is_real(const Sizes *sizes) {
-  const double share = sizes->averaged > RESOLVED * sizes->jumps ? LIKELY : COHERENT;
-  return sizes->averaged > fmax(SLIGHT * sizes->gradient, share * sizes->divergence) ||
+  return outweighs(sizes, COHERENT) || outweighs(sizes, RESOLVED) ||
          sizes->net > fmax(SLIGHT * sizes->gradient, MOST_NET * sizes->gross);
 }
 
@@ -216,7 +222,11 @@ static gslg_status judge_with(const Flow *flow, const gslg_field *capacity, Dive
                               gslg_error *error) {
   const bool discrete = flow_is_discrete(flow) || (capacity && capacity->confined);
   Sizes sizes = {0};
-  for (size_t k = 0; k < (capacity || field_changes(flow->field) ? LENGTH(TIMES) : 1); k++) {
+  const bool calls = (flow->field && flow->field->serial) || (capacity && capacity->serial);
+  const size_t count = !capacity && !field_changes(flow->field) ? 1
+                       : calls                                  ? TIMES_OF_CALLBACK
+                                                                : LENGTH(TIMES);
+  for (size_t k = 0; k < count; k++) {
     const Moment moment = {flow, capacity, (TIMES[k] - (capacity ? 0.1 : 0)) * flow->step};
     const gslg_status status = (discrete ? average : difference)(moment, &sizes, error);
     if (status == GSLG_BAD_INPUT && k > 0) /* the run may end before that */

@@ -25,7 +25,9 @@ bool field_is_same(const gslg_field *a, const gslg_field *b) {
   double x, y;
   if (field_is_constant(a, &x) && field_is_constant(b, &y))
     return x == y;
-  return a == b || (a && b && a->fingerprint != 0 && a->fingerprint == b->fingerprint);
+  /* A fingerprint knows nothing of a callback, and only the first frame of a series. */
+  return a == b || (a && b && !a->serial && !(a->confined && field_changes(a)) &&
+                    a->fingerprint == b->fingerprint);
 }
 
 int problem_find_species(const Problem *problem, const char *name) {

@@ -63,16 +63,18 @@ gslg_status jacobian_build(Jacobian *jacobian, const Coupling *coupling, gslg_er
     if (source->named > 0)
       TRY(sampler_create(source->field, space->points, space->team, &jacobian->samplers[m], error));
   }
+  if (jacobian->is_nonlinear && coupling->is_positive)
+    ALLOCATE(&jacobian->pool, jacobian->floored, setting_block_size(coupling->setting));
   TRY(lay_out(jacobian, error));
   return analyse(jacobian, error);
 }
 
-gslg_status jacobian_sample_source(const Jacobian *jacobian, int member, const double *phi,
-                                   double *values, gslg_error *error) {
-  const Coupling *coupling = jacobian->coupling;
-  const SpeciesValues species = {phi, coupling->setting->width,
-                                 coupling->sources[coupling->members[member]].column};
-  return sampler_evaluate(jacobian->samplers[member], 0, &species, (Values){values, 1}, error);
+/* The block at which the rates are taken. */
+static const double *floor_of(const Jacobian *jacobian, const double *phi) {
+  for (Offset at = 0; jacobian->floored && at < setting_block_size(jacobian->coupling->setting);
+       at++)
+    jacobian->floored[at] = MAX(0, phi[at]);
+  return jacobian->floored ? jacobian->floored : phi;
 }
 
 /* Writes slopes[unknown][k] = the derivative of member m's source along member k. */
@@ -93,6 +95,30 @@ static gslg_status differentiate(const Jacobian *jacobian, int m, const double *
   }
   for (Index at = 0; at < jacobian->matrix.rows; at++)
     slopes[at] = isfinite(slopes[at]) ? slopes[at] : 0;
+  return GSLG_OK;
+}
+
+gslg_status jacobian_sample_source(Jacobian *jacobian, int member, const double *phi,
+                                   double *values, gslg_error *error) {
+  SCRATCH(scratch);
+  const Coupling *coupling = jacobian->coupling;
+  const Offset width = coupling->setting->width, size = coupling->size,
+               own = coupling->members[member];
+  const SpeciesValues species = {floor_of(jacobian, phi), width, coupling->sources[own].column};
+  double *slopes;
+  TRY(sampler_evaluate(jacobian->samplers[member], 0, &species, (Values){values, 1}, error));
+  if (!jacobian->floored)
+    return GSLG_OK;
+  ALLOCATE(&scratch, slopes, jacobian->matrix.rows);
+  TRY(differentiate(jacobian, member, jacobian->floored, slopes, error));
+  for (Offset i = 0; i < coupling->setting->space.dof_count; i++) {
+    if (phi[i * width + own] <= 0 && values[i] < 0) { /* the source itself takes it below zero */
+      jacobian->floored = NULL;
+      return jacobian_sample_source(jacobian, member, phi, values, error);
+    }
+    for (Offset k = 0; k < size; k++)
+      values[i] += slopes[i * size + k] * MIN(0, phi[i * width + coupling->members[k]]);
+  }
   return GSLG_OK;
 }
 
@@ -149,9 +175,10 @@ gslg_status jacobian_factorise(Jacobian *jacobian, const double *phi, double len
   double *slopes;
   ALLOCATE(&scratch, slopes, jacobian->matrix.rows);
   for (int m = 0; m < coupling->size; m++) {
-    if (jacobian->samplers[m])
-      TRY(differentiate(jacobian, m, phi, slopes, error));
-    fill_rows(jacobian, m, jacobian->samplers[m] ? slopes : NULL, &pace);
+    const bool reacts = jacobian->samplers[m] && !jacobian->is_inert;
+    if (reacts)
+      TRY(differentiate(jacobian, m, floor_of(jacobian, phi), slopes, error));
+    fill_rows(jacobian, m, reacts ? slopes : NULL, &pace);
   }
   const double least = (pace.stiffness > 0 ? pace.stiffness / pace.mass : 1) / length;
   jacobian->is_cautious = 2 * pace.growth / caution > least;

@@ -34,6 +34,13 @@ static const bool *fixed_of(const Coupling *coupling, int member) {
   return families_find(coupling->families, coupling->members[member])->is_fixed;
 }
 
+/* At a place in an array [unknown][member]. */
+static double *value_of(const Search *search, Offset at) {
+  const Coupling *coupling = search->coupling;
+  return &search->phi[at / coupling->size * coupling->setting->width +
+                      coupling->members[at % coupling->size]];
+}
+
 /* Also gives the sum of the free residuals' sizes, or 0 if each member's is rounding. */
 static gslg_status find_residuals(Search *search, double *size, gslg_error *error) {
   const Coupling *coupling = search->coupling;
@@ -54,7 +61,7 @@ static gslg_status find_residuals(Search *search, double *size, gslg_error *erro
       for (Offset e = equations->matrix.start[i]; e < equations->matrix.start[i + 1]; e++)
         terms += fabs(equations->matrix.value[e] * values[equations->matrix.column[e]]);
     search->made[m] = 0;
-    if (equations->weights.rows > 0) {
+    if (equations->weights.rows > 0 && !search->jacobian.is_inert) {
       TRY(jacobian_sample_source(&search->jacobian, m, search->phi, values, error));
       sparse_multiply_add(&equations->weights, -1, 1, values, residual, setting->space.team);
       for (Offset i = 0; i < count; i++)
@@ -90,8 +97,7 @@ static Move apply_change(Search *search) {
   const Coupling *coupling = search->coupling;
   const Offset count = coupling->setting->space.dof_count, size = coupling->size;
   for (Offset at = 0; at < count * size; at++) {
-    double *value =
-        &search->phi[at / size * coupling->setting->width + coupling->members[at % size]];
+    double *value = value_of(search, at);
     const bool is_wary = search->jacobian.is_nonlinear && *value > NOISE * search->scale[at % size];
     *value =
         is_wary ? fmax(*value + search->change[at], *value / 100) : *value + search->change[at];
@@ -123,6 +129,31 @@ static gslg_status refuse(const Search *search, Move move, gslg_error *error) {
               move.amount > 0 ? "added" : "taken");
 }
 
+/* Zero is a poor guess for a nonlinear rate, whose slope there may be steep enough to throw values
+ * beyond its pole. The state without reactions is a better one, if there is such a state. */
+static gslg_status improve_zero_guess(Search *search, int *factorisations, gslg_error *error) {
+  const Coupling *coupling = search->coupling;
+  const Offset size = coupling->size, count = coupling->setting->space.dof_count * size;
+  Jacobian *jacobian = &search->jacobian;
+  double before, after;
+  for (Offset at = 0; at < count; at++)
+    if (*value_of(search, at) != 0 && !fixed_of(coupling, (int)(at % size))[at / size])
+      return GSLG_OK;
+  jacobian->is_inert = true;
+  TRY(find_residuals(search, &before, error));
+  TRY(jacobian_factorise(jacobian, search->phi, LONG, 1, error));
+  ++*factorisations;
+  TRY(lu_solve(&jacobian->lu, search->rhs, search->change, error));
+  for (Offset at = 0; at < count; at++)
+    *value_of(search, at) += search->change[at];
+  TRY(find_residuals(search, &after, error));
+  for (Offset at = 0; !(after <= 1e-3 * before) && at < count; at++)
+    if (!fixed_of(coupling, (int)(at % size))[at / size])
+      *value_of(search, at) = 0;
+  jacobian->is_inert = false;
+  return GSLG_OK;
+}
+
 /* Where a reaction grows, a long step would leap to a state that is unstable. So the steps start
  * short, and lengthen only while the residual falls. */
 static gslg_status iterate(Search *search, int *factorisations, gslg_error *error) {
@@ -130,6 +161,8 @@ static gslg_status iterate(Search *search, int *factorisations, gslg_error *erro
   double length = LONG, caution = 1, residual, last_residual = INFINITY;
   Move move = {0}, last = {INFINITY, INFINITY};
   bool renew = true;
+  if (jacobian->is_nonlinear)
+    TRY(improve_zero_guess(search, factorisations, error));
   find_scales(search);
   for (int round = 0; round < MOST_ROUNDS; round++) {
     TRY(find_residuals(search, &residual, error));

@@ -24,6 +24,7 @@ typedef struct {
   /* NULL, or [track][member][1 + member]: the same for a linear network, as its gain and then its
    * matrix. */
   double *propagator;
+  int least_steps; /* of a network in a whole step, so that it sees short pulses; or 0 */
 } Course;
 
 /* Empties a course for `count` tracks, whose windows, if it has any, the caller then writes. */

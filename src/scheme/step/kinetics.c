@@ -1,9 +1,10 @@
 #include "scheme/step/kinetics.h"
 
+#include "scheme/step/pulses.h"
 #include "transport/tracks/parcels.h"
 
-/* A source that depends on t gets more panels, up to this many, until its integral settles to this
- * part of the largest. */
+/* A rate that depends on t gets more panels, up to this many, until its effect settles to this part
+ * of the largest. */
 enum { MOST_PANELS_IN_TIME = 512 };
 static const double SETTLED = 1e-3;
 
@@ -44,6 +45,11 @@ typedef struct {
   bool depends_on_place;
 } Job;
 
+/* Of one track. */
+typedef struct {
+  double decay, gain;
+} Result;
+
 /* Over a panel in which r takes the part 1 - exp(-z) away, and f is linear through its values at
  * the two Gauss points, times the panel's length. */
 static void cross_panel(double z, const double f[2], double *decay, double *gain) {
@@ -65,16 +71,15 @@ static gslg_status divide_by_capacity(const Job *job, Stops *stops, double *r, d
   return GSLG_OK;
 }
 
-/* Up to FLOW_BLOCK tracks. `change` gets how far each gain is from the one that it replaces. */
+/* Up to FLOW_BLOCK tracks. */
 static gslg_status integrate_block(const Job *job, int count, const Index *tracks, int panels,
-                                   double *change, gslg_error *error) {
+                                   Result *results, gslg_error *error) {
   Stops stops;
   stops_init(&stops, &job->setting->space);
   stops.count = count;
-  double decay[FLOW_BLOCK], gain[FLOW_BLOCK] = {0};
   double r[2][FLOW_BLOCK] = {{0}}, f[2][FLOW_BLOCK] = {{0}};
-  for (int p = 0; p < FLOW_BLOCK; p++)
-    decay[p] = 1;
+  for (int p = 0; p < count; p++)
+    results[p] = (Result){1, 0};
   for (int k = 0; k < 2 * panels; k++) {
     const double part = parcel_time(1, panels, k);
     for (int p = 0; p < count; p++) {
@@ -92,65 +97,81 @@ static gslg_status integrate_block(const Job *job, int count, const Index *track
       const Window window = course_window(job->course, job->setting, tracks[p]);
       const double span = (window.until - window.from) / panels;
       cross_panel(span * (r[0][p] + r[1][p]) / 2, (double[]){span * f[0][p], span * f[1][p]},
-                  &decay[p], &gain[p]);
-    }
-  }
-  for (int p = 0; p < count; p++) {
-    if (job->effect.decay)
-      job->effect.decay[tracks[p]] = decay[p];
-    if (job->effect.gain) {
-      change[p] = fabs(gain[p] - job->effect.gain[tracks[p]]);
-      job->effect.gain[tracks[p]] = gain[p];
+                  &results[p].decay, &results[p].gain);
     }
   }
   return GSLG_OK;
 }
 
-static int panels_of(const Job *job, int count, const Index *tracks) {
-  int panels = 1;
+static int panels_of(const Job *job, int count, const Index *tracks, int least) {
+  int panels = least;
   for (int p = 0; job->depends_on_place && p < count; p++)
     panels = MAX(panels, course_panels(job->course, job->setting, tracks[p]));
   return panels;
 }
 
-/* Keeps the tracks whose gains have not settled, and returns their number. */
-static Index keep_unsettled(const Job *job, int round, Index count, Index *tracks,
-                            const double *change) {
+static double largest_gain(Index count, const Result *results) {
   double size = 0;
-  Index kept = 0;
-  for (Index track = 0; track < job->course->count; track++)
-    size = MAX(size, fabs(job->effect.gain[track]));
   for (Index k = 0; k < count; k++)
-    if (change[k] > SETTLED * size && panels_of(job, 1, &tracks[k]) << round < MOST_PANELS_IN_TIME)
-      tracks[kept++] = tracks[k];
-  return kept;
+    size = MAX(size, fabs(results[k].gain));
+  return size;
 }
 
-/* Each round doubles the panels. */
+static bool differ(Result a, Result b, double gain) {
+  return fabs(a.gain - b.gain) > SETTLED * gain ||
+         fabs(a.decay - b.decay) > SETTLED * MAX(1, a.decay);
+}
+
+/* Puts a track's result in its place, and returns the one that was there. */
+static Result exchange(const Job *job, Index track, Result result) {
+  Result old = result;
+  if (job->effect.decay) {
+    old.decay = job->effect.decay[track];
+    job->effect.decay[track] = result.decay;
+  }
+  if (job->effect.gain) {
+    old.gain = job->effect.gain[track];
+    job->effect.gain[track] = result.gain;
+  }
+  return old;
+}
+
+/* Each round doubles the panels of the tracks that have not settled. */
 static gslg_status integrate(const Job *job, int threads, gslg_error *error) {
   SCRATCH(scratch);
+  const bool changes = field_changes(job->source) || field_changes(job->reaction);
   Index count = job->course->count, *tracks;
-  double *change;
+  Result *results;
+  int least = 1;
+  double gain = 0;
   ALLOCATE(&scratch, tracks, count);
-  ALLOCATE(&scratch, change, count);
+  ALLOCATE(&scratch, results, count);
   for (Index track = 0; track < count; track++)
     tracks[track] = track;
+  TRY(pulses_resolve(job->setting, job->course, job->source, job->start, &least, error));
+  TRY(pulses_resolve(job->setting, job->course, job->reaction, job->start, &least, error));
   for (int round = 0; count > 0; round++) {
     Outcome outcome = {0};
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
     for (Index first = 0; first < count; first += FLOW_BLOCK) {
-      const int size = MIN(FLOW_BLOCK, count - first);
+      const int size = MIN(FLOW_BLOCK, count - first),
+                panels = panels_of(job, size, tracks + first, least) << round;
       gslg_error cause;
       outcome_record(&outcome, first,
-                     integrate_block(job, size, tracks + first,
-                                     panels_of(job, size, tracks + first) << round, change + first,
-                                     &cause),
+                     integrate_block(job, size, tracks + first, panels, results + first, &cause),
                      &cause);
     }
     TRY(outcome_report(&outcome, error));
-    if (!job->source || job->source->steady)
-      break;
-    count = round == 0 ? count : keep_unsettled(job, round, count, tracks, change);
+    gain = MAX(gain, largest_gain(count, results));
+    Index kept = 0;
+    for (Index k = 0; k < count; k++) {
+      const Result old = exchange(job, tracks[k], results[k]);
+      if (changes &&
+          (round == 0 || (differ(results[k], old, gain) &&
+                          panels_of(job, 1, &tracks[k], least) << round < MOST_PANELS_IN_TIME)))
+        tracks[kept++] = tracks[k];
+    }
+    count = kept;
   }
   return GSLG_OK;
 }
@@ -173,7 +194,7 @@ static gslg_status advance_alone(const Kinetics *kinetics, Course *course, int s
                          (job.capacity && !job.capacity->uniform);
   const bool known = kept->decay || kept->gain;
   if (!known && job.reaction)
-    ALLOCATE(&course->pool, job.effect.decay, course->count);
+    CALLOCATE(&course->pool, job.effect.decay, course->count);
   if (!known && job.source)
     CALLOCATE(&course->pool, job.effect.gain, course->count);
   const int threads = team_size(setting->space.team, 4 * (Offset)course->count);

@@ -170,7 +170,7 @@ static gslg_status report_unplaced(const Job *job, int species, double t, double
               "impossible; widen them%s",
               t, name, mass, mass / volume, setting->options.lower, setting->options.upper,
               setting->options.order == 2
-                  ? ", or use a shorter step: order 2 overshoots a fast decay"
+                  ? ", or use a shorter step if order 2 has overshot a fast decay"
                   : "");
 }
 

@@ -1,5 +1,6 @@
 #include "scheme/step/network.h"
 
+#include "scheme/step/pulses.h"
 #include "scheme/step/rodas.h"
 
 /* The most species for which a propagator is worth its room. */
@@ -61,9 +62,24 @@ static gslg_status find_propagator(const Network *network, Course *course, gslg_
   return GSLG_OK;
 }
 
+static gslg_status limit_steps(const Network *network, Course *course, double start,
+                               gslg_error *error) {
+  const Setting *setting = network->setting;
+  int panels = 1;
+  for (int m = 0; m < network->size; m++) {
+    const int s = network->members[m];
+    TRY(pulses_resolve(setting, course, network->sources[s].field, start, &panels, error));
+    TRY(pulses_resolve(setting, course, setting->problem->species[s].term[GSLG_REACTION], start,
+                       &panels, error));
+  }
+  course->least_steps = panels > 1 ? 2 * panels : 0;
+  return GSLG_OK;
+}
+
 gslg_status network_advance(const Network *network, Course *course, double start, int columns,
                             double *values, gslg_error *error) {
   const int size = network->size, width = network->setting->width;
+  TRY(limit_steps(network, course, start, error));
   if (!network->is_affine || size > MOST_PROPAGATED || !flow_is_steady(network->flow))
     return rodas_advance(network, course, start, columns, values, error);
   if (!course->propagator)

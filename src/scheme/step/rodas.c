@@ -215,8 +215,9 @@ static gslg_status advance_block(Batch *batch, Index first, Index end, gslg_erro
   for (Index track = first; track < end; track++) {
     const Window window = course_window(batch->course, setting, track);
     const double span = window.until - window.from;
-    enlist(batch, (Clock){track, window.from, window.until, span,
-                          (1 + 1e-9) * span / course_panels(batch->course, setting, track)});
+    const double longest = fmin(span / course_panels(batch->course, setting, track),
+                                setting->options.step / MAX(1, batch->course->least_steps));
+    enlist(batch, (Clock){track, window.from, window.until, span, (1 + 1e-9) * longest});
   }
   for (int steps = 0; batch->stops.count > 0; steps++) {
     if (steps == MOST_STEPS || batch->clock[0].step < 1e-30 * setting->options.step)
