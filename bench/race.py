@@ -67,7 +67,7 @@ def vortex(report: Report) -> None:
 
     race(report, "The sheared vortex", 1e-4, 30, {
         "gslg: P4, N = 132, 3 steps": ours,
-        "DOLFINx: P6, N = 88, 3,600 steps of Crank-Nicolson": partial(theirs, 88, 6, 3600, 1),
+        "DOLFINx: P6, N = 88, 3,900 steps of Crank-Nicolson": partial(theirs, 88, 6, 3900, 1),
         "DOLFINx: P6, N = 88, 26 steps of Pade's order 8": partial(theirs, 88, 6, 26, 4)})
 
 
@@ -105,7 +105,7 @@ def pitz(report: Report) -> None:
                 "boundary": {"inlet": {"dirichlet": 1}}, "time": {"end": 0.1, "steps": steps}, "scheme": "auto"}
 
     def field(degree: int, steps: int) -> Reals:
-        gslg(case(degree, steps), 2, {"output.probes": centres[:, :2].tolist()})
+        gslg(case(degree, steps) | {"output": {"probes": centres[:, :2].tolist()}}, 2)
         return np.array(last_probes())
 
     converged = field(3, 400)

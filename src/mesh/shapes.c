@@ -80,39 +80,54 @@ static gslg_status draft_box(Pool *pool, Grid grid, Draft *draft, gslg_error *er
 
 typedef struct {
   VertexIndex first, count;
+  CellIndex first_cell; /* of the band inside it */
 } Ring;
 
+static VertexIndex edges_of(Ring ring) {
+  return ring.count > 1 ? ring.count : 0;
+}
+
+/* `k` may have gone round once. */
+static VertexIndex vertex_on(Ring ring, Offset k) {
+  return ring.first + (VertexIndex)(k < ring.count ? k : 0);
+}
+
 /* Fills the band between two rings, always taking the shorter of the two next diagonals. */
-static void join_rings(Draft *draft, Ring inner, Ring outer) {
-  const VertexIndex inner_edges = inner.count > 1 ? inner.count : 0;
-  for (Offset i = 0, o = 0; i < inner_edges || o < outer.count; draft->cell_count++) {
-    VertexIndex *cell = draft->cells + 3 * (Offset)draft->cell_count;
-    cell[0] = inner.first + i % inner.count;
-    cell[1] = outer.first + o % outer.count;
-    if (i == inner_edges ||
+static void join_rings(const Draft *draft, Ring inner, Ring outer) {
+  VertexIndex *cell = draft->cells + 3 * (Offset)outer.first_cell;
+  for (Offset i = 0, o = 0; i < edges_of(inner) || o < outer.count; cell += 3) {
+    cell[0] = vertex_on(inner, i);
+    cell[1] = vertex_on(outer, o);
+    if (i == edges_of(inner) ||
         (o < outer.count && (2 * o + 1) * inner.count <= (2 * i + 1) * outer.count))
-      cell[2] = outer.first + ++o % outer.count;
+      cell[2] = vertex_on(outer, ++o);
     else
-      cell[2] = inner.first + ++i % inner.count;
+      cell[2] = vertex_on(inner, ++i);
   }
 }
 
 /* Rings, spaced by the height of an equilateral triangle on a boundary segment. */
-static gslg_status draft_disk(Pool *pool, int n, Draft *draft, gslg_error *error) {
-  const double rings = fmax(1, round(n / (M_PI * sqrt(3))));
-  const double most_vertices = (n + 2.0) * (rings + 1) / 2;
+static gslg_status draft_disk(Pool *pool, int n, Team team, Draft *draft, gslg_error *error) {
+  const double last = fmax(1, round(n / (M_PI * sqrt(3))));
+  const double most_vertices = (n + 2.0) * (last + 1) / 2;
+  Ring *rings;
   TRY(allocate_draft(pool, phrase_size(1, &n), most_vertices, 2 * most_vertices, draft, error));
-  Ring inner = {0, 0};
-  for (int r = 0; r <= (int)rings; r++) {
-    const Ring outer = {draft->vertex_count, (VertexIndex)fmax(1, round(n * (r / rings)))};
-    for (VertexIndex i = 0; i < outer.count; i++) {
-      double *point = draft->coordinates + 2 * (Offset)draft->vertex_count++;
-      point[0] = r / rings * cos(2 * M_PI * i / outer.count);
-      point[1] = r / rings * sin(2 * M_PI * i / outer.count);
+  ALLOCATE(pool, rings, (size_t)last + 1);
+  for (int r = 0; r <= (int)last; r++) {
+    rings[r] =
+        (Ring){draft->vertex_count, (VertexIndex)fmax(1, round(n * (r / last))), draft->cell_count};
+    draft->vertex_count += rings[r].count;
+    draft->cell_count += r > 0 ? edges_of(rings[r - 1]) + rings[r].count : 0;
+  }
+#pragma omp parallel for num_threads(team_size(team, draft->vertex_count)) schedule(dynamic, 16)
+  for (int r = 0; r <= (int)last; r++) {
+    for (VertexIndex i = 0; i < rings[r].count; i++) {
+      double *point = draft->coordinates + 2 * ((Offset)rings[r].first + i);
+      point[0] = r / last * cos(2 * M_PI * i / rings[r].count);
+      point[1] = r / last * sin(2 * M_PI * i / rings[r].count);
     }
     if (r > 0)
-      join_rings(draft, inner, outer);
-    inner = outer;
+      join_rings(draft, rings[r - 1], rings[r]);
   }
   return GSLG_OK;
 }
@@ -184,7 +199,9 @@ gslg_status gslg_mesh_create_shape_with(gslg_shape shape, int n, int threads, gs
                                      mesh, error);
   SCRATCH(scratch);
   Draft draft = {.dimension = 2};
-  TRY(draft_disk(&scratch, n, &draft, error));
+  Team team;
+  TRY(team_form(threads, GSLG_KERNEL_SCALAR, &team, error));
+  TRY(draft_disk(&scratch, n, team, &draft, error));
   return finish(&draft, true, threads, mesh, error);
 }
 
