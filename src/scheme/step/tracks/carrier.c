@@ -224,20 +224,21 @@ static void balance(const Carrier *carrier, const Cargo *cargo, const double *ma
   const Traffic *traffic = carrier->traffic;
   const Setting *setting = carrier->setting;
   const Offset columns = setting_columns(setting);
-  double due[2 * GSLG_MAX_SPECIES];
+  Debt debts[2 * GSLG_MAX_SPECIES];
   balance_apply(&carrier->balance, cargo->reacted,
                 (Brought){traffic->brought, carrier->wells.brought}, carrier->load, traffic->out);
   for (Offset k = 0; k < columns; k++) {
-    double net = traffic->made[k];
+    double net = traffic->made[k], entered = 0;
     for (Index m = 0; m < traffic->openings.count; m++) {
       const Offset at = traffic->openings.faces[m] * columns + k;
       net += traffic->in[at] - traffic->out[at];
+      entered += fabs(traffic->in[at]);
     }
     for (Offset gate = setting->space.mesh->face_count; gate < setting_gates(setting); gate++)
       net += traffic->in[gate * columns + k] - traffic->out[gate * columns + k];
-    due[k] = masses[k] + net;
+    debts[k] = (Debt){masses[k] + net, entered};
   }
-  defect_return(setting, traffic->medium->before->integral, cargo->reacted, due, carrier->load);
+  defect_return(setting, traffic->medium->before->integral, cargo->reacted, debts, carrier->load);
 }
 
 INLINE void unpack_species(const Carrier *carrier, Offset first, Offset end, Offset width, Offset s,
@@ -285,15 +286,10 @@ gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Fam
   return GSLG_OK;
 }
 
-/* Whether the solve can make no new extreme of a species. */
+/* Whether the solve can make no new extreme of a species inside the mesh. */
 static bool only_diffuses(const Setting *setting, const Species *species) {
-  bool plain = species_diffuses(species) && species->discharge_count == 0 &&
-               (setting->options.source == GSLG_SOURCE_TRACKS || !species_reacts(species));
-  for (int k = 0; k < species->condition_count; k++) {
-    const Condition *c = &species->conditions[k];
-    plain &= !c->alpha && (c->kind != GSLG_FLUX || field_is_zero(c->value));
-  }
-  return plain;
+  return species_diffuses(species) && species->discharge_count == 0 &&
+         (setting->options.source == GSLG_SOURCE_TRACKS || !species_reacts(species));
 }
 
 gslg_status carrier_remember(Carrier *carrier, const Families *families, double *phi,
@@ -302,7 +298,7 @@ gslg_status carrier_remember(Carrier *carrier, const Families *families, double 
   for (int s = 0; carrier->entry.pins.pinned > 0 && s < carrier->setting->width; s++)
     if (traffic_has(carrier->traffic, s) &&
         only_diffuses(carrier->setting, &carrier->setting->problem->species[s]))
-      pins_confine(&carrier->entry.pins, s, families_find(families, s)->is_fixed, phi);
+      pins_confine(&carrier->entry.pins, s, &carrier->traffic->inlets.conditions[s], phi);
   return carrier->setting->remembers ? memory_update(&carrier->memory, carrier->plain, phi, before,
                                                      carrier->load, memory, error)
                                      : GSLG_OK;

@@ -1,7 +1,7 @@
 #include "scheme/step/tracks/defect.h"
 
-/* Of what has moved. A larger defect is no error of quadrature, but fluid that the flow itself
- * makes or loses, and the ledger shows it as unexplained. */
+/* Of what has moved, besides what has entered. A larger defect is no error of quadrature, but fluid
+ * that the flow itself makes or loses, and the ledger shows it as unexplained. */
 static const double MOST_PART = 10;
 
 INLINE double activity(const double *integral, const double *phi, const double *load, Offset i,
@@ -30,7 +30,7 @@ INLINE void mend_slice(const double *integral, const double *phi, const double *
 
 /* One species and its memory are the usual case, and get code of their own. */
 void defect_return(const Setting *setting, const double *integral, const double *phi,
-                   const double *due, double *load) {
+                   const Debt *debts, double *load) {
   const Offset count = setting->space.dof_count, columns = setting_columns(setting);
   const int slices = setting_slices(setting);
   double part[2 * GSLG_MAX_SPECIES];
@@ -51,7 +51,8 @@ void defect_return(const Setting *setting, const double *integral, const double 
         total += setting->slices[slice * columns + k].total;
         size += setting->slices[slice * columns + k].max;
       }
-      part[k] = size > 1e-290 ? fmax(-MOST_PART, fmin((due[k] - total) / size, MOST_PART)) : 0;
+      const double most = MOST_PART * size + debts[k].entered;
+      part[k] = size > 1e-290 ? fmax(-most, fmin(debts[k].due - total, most)) / size : 0;
     }
 #pragma omp for schedule(static)
     for (int slice = 0; slice < slices; slice++)

@@ -4,7 +4,12 @@
 
 #include "scheme/problem/setting.h"
 
-/* Brings the sum of each column of `load` to what is `due`. The difference goes where the block
+/* Of one column: the mass that it should have, and what has come in during the step. */
+typedef struct {
+  double due, entered;
+} Debt;
+
+/* Brings the sum of each column of `load` to what is due. The difference goes where the block
  * `phi` varies or has moved, so none reaches clean fluid, and a constant stays one. */
 void defect_return(const Setting *setting, const double *integral, const double *phi,
-                   const double *due, double *load);
+                   const Debt *debts, double *load);

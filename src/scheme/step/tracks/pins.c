@@ -72,6 +72,7 @@ gslg_status pins_plan(Pins *pins, const Setting *setting, const Sparse *mass, co
   TRY(cut_patch(pins, error));
   ALLOCATE(&pins->pool, pins->values, pins->pinned * columns);
   ALLOCATE(&pins->pool, pins->residual, pins->count * columns);
+  ALLOCATE(&pins->pool, pins->has_data, pins->count);
   ALLOCATE(&pins->pool, pins->ripple, pins->count * columns);
   return cg_create(&pins->patch, (int)columns, BY_DIAGONAL, setting->space.team, &pins->projector,
                    error);
@@ -107,11 +108,32 @@ gslg_status pins_hold(const Pins *pins, const double *guess, double *load, gslg_
   return GSLG_OK;
 }
 
-void pins_confine(const Pins *pins, int species, const bool *is_fixed, double *phi) {
+static bool gives_data(const Side *side) {
+  const Condition *condition = side->condition;
+  return condition->kind == GSLG_FLUX ? !field_is_zero(condition->value)
+                                      : condition->kind != GSLG_INFLOW;
+}
+
+static void find_data(const Pins *pins, const Conditions *conditions) {
+  const Space *space = &pins->setting->space;
+  memset(pins->has_data, 0, pins->count * sizeof(bool));
+  for (const Side *side = conditions->sides; side < conditions->sides + conditions->count; side++)
+    for (Index m = gives_data(side) ? 0 : side->faces.count; m < side->faces.count; m++) {
+      const BoundaryFace face = space->mesh->faces[side->faces.members[m]];
+      for (int i = 0; i < space->element.nodes; i++) {
+        const Index place = pins->place[space_dofs(space, face.cell)[i]];
+        if (place >= 0 && space->element.lattice[i][face.side] == 0)
+          pins->has_data[place] = true;
+      }
+    }
+}
+
+void pins_confine(const Pins *pins, int species, const Conditions *conditions, double *phi) {
   const Offset width = pins->setting->width, columns = setting_columns(pins->setting);
   Range range = EMPTY_RANGE;
+  find_data(pins, conditions);
   for (Offset p = 0; p < pins->count; p++)
-    range_include(&range, p < pins->pinned && !is_fixed[pins->dofs[p]]
+    range_include(&range, p < pins->pinned && !pins->has_data[p]
                               ? pins->values[p * columns + species]
                               : phi[pins->dofs[p] * width + species]);
   for (Offset p = 0; p < pins->pinned; p++) {

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "linear/cg.h"
-#include "scheme/problem/setting.h"
+#include "scheme/problem/conditions.h"
 
 /* Empty when zeroed. */
 typedef struct {
@@ -20,6 +20,7 @@ typedef struct {
   Cg *projector;
   Index *place; /* of each unknown among them, or -1 */
   double *residual, *ripple;
+  bool *has_data; /* of each of them, for the species at hand */
 } Pins;
 
 /* `weight` is that of each cell. */
@@ -29,7 +30,8 @@ gslg_status pins_plan(Pins *pins, const Setting *setting, const Sparse *mass, co
 /* Takes the ripples at the pins out of the block `load`. `guess` is near its projection. */
 gslg_status pins_hold(const Pins *pins, const double *guess, double *load, gslg_error *error);
 
-/* Keeps a species of the solved block `phi` within what the tracks brought, and the rings have. */
-void pins_confine(const Pins *pins, int species, const bool *is_fixed, double *phi);
+/* Keeps a species of the solved block `phi` within what the tracks brought, the rings have, and its
+ * conditions give the boundary. */
+void pins_confine(const Pins *pins, int species, const Conditions *conditions, double *phi);
 
 void pins_clear(Pins *pins);
