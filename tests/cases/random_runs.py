@@ -6,12 +6,15 @@ from pathlib import Path
 from support.command import PROGRAM, SANITIZED, CommandTest
 from trials.trial import Trial, carry_out
 
-RUNS = {"closed": 3 if SANITIZED else 32, "open": 2 if SANITIZED else 12}
+RUNS = {"closed": 3 if SANITIZED else 32, "open": 2 if SANITIZED else 8}
+
+# Coarse meshes with fluid at rest, a Robin layer beside a spreading flow, and a first trickle into clean fluid.
+HARD = {"closed": [] if SANITIZED else [999, 1313, 1509, 1538], "open": [] if SANITIZED else [165, 174]}
 
 
 class RandomRuns(CommandTest):
     def assert_all_hold(self, family):
-        for seed in range(RUNS[family]):
+        for seed in [*range(RUNS[family]), *HARD[family]]:
             with self.subTest(seed=seed):
                 outcome = carry_out(Trial(family, seed, Path(PROGRAM), self.folder))
                 print(outcome.line(), flush=True)
