@@ -5,9 +5,9 @@
 enum { LONGEST_WALK = 8, LONGEST_PURSUIT = 32 };
 
 static Box box_of_cell(const void *mesh, CellIndex cell) {
-  const int dimension = ((const Mesh *)mesh)->dimension;
   const Simplex simplex = simplex_of_cell(mesh, cell);
-  return box_around(dimension, MAX_CORNERS, simplex.corner);
+  return ((const Mesh *)mesh)->dimension == 2 ? box_around(2, 3, simplex.corner)
+                                              : box_around(3, 4, simplex.corner);
 }
 
 gslg_status locator_build(Pool *pool, const Mesh *mesh, Team team, Locator *locator,
@@ -58,45 +58,67 @@ static bool find_inside(const Locator *locator, const double *point, Location *l
   return false;
 }
 
-/* The weights of the point's projection on the span of `count` corners, of which there are at most
- * three; false if it falls outside them. */
-static bool project(int dimension, Simplex simplex, int count, const int *corners,
-                    const double *point, double weight[MAX_CORNERS]) {
-  double edge[2][3] = {{0}}, offset[3] = {0};
-  for (int k = 0; k < dimension; k++) {
-    offset[k] = point[k] - simplex.corner[corners[0]][k];
-    for (int e = 0; e + 1 < count; e++)
-      edge[e][k] = simplex.corner[corners[e + 1]][k] - simplex.corner[corners[0]][k];
-  }
-  const double aa = count > 1 ? dot(3, edge[0], edge[0]) : 1, ab = dot(3, edge[0], edge[1]);
-  const double bb = count > 2 ? dot(3, edge[1], edge[1]) : 1;
-  const double pa = dot(3, offset, edge[0]), pb = dot(3, offset, edge[1]);
-  const double a = (pa * bb - pb * ab) / (aa * bb - ab * ab);
-  const double b = (pb * aa - pa * ab) / (aa * bb - ab * ab);
-  const double along[3] = {1 - a - b, a, b};
-  for (int c = 0; c < count; c++)
-    weight[corners[c]] = along[c];
-  return along[0] >= 0 && a >= 0 && b >= 0;
+/* Improves `best` by the place that `trial` gives. */
+INLINE void compare(int dimension, Simplex simplex, const double *point, Location trial,
+                    Location *best) {
+  double place[MAX_DIMENSION] = {0};
+  simplex_point(dimension, simplex, trial.weight, place);
+  trial.distance = distance(dimension, place, point);
+  if (best->cell < 0 || trial.distance < best->distance)
+    *best = trial;
 }
 
-/* Improves `best` by the nearest point of each corner, edge and side of a cell. */
-static void approach(const Mesh *mesh, CellIndex cell, const double *point, Location *best) {
-  const int dimension = mesh->dimension;
-  const Simplex simplex = simplex_of_cell(mesh, cell);
-  for (unsigned subset = 1; subset + 1 < 2u << dimension; subset++) {
-    int corners[MAX_CORNERS] = {0}, count = 0;
-    for (int c = 0; c <= dimension; c++)
-      if (subset >> c & 1)
-        corners[count++] = c;
-    Location trial = {.cell = cell};
-    if (!project(dimension, simplex, MIN(count, 3), corners, point, trial.weight))
-      continue;
-    double place[MAX_DIMENSION] = {0};
-    simplex_point(dimension, simplex, trial.weight, place);
-    trial.distance = distance(dimension, place, point);
-    if (best->cell < 0 || trial.distance < best->distance)
-      *best = trial;
+/* The weights of the nearest point on the edge from corner a to corner b. */
+INLINE void project_on_edge(int dimension, Simplex simplex, int a, int b, const double *point,
+                            double weight[MAX_CORNERS]) {
+  double along = 0;
+  for (int k = 0; k < dimension; k++)
+    along += (point[k] - simplex.corner[a][k]) * (simplex.corner[b][k] - simplex.corner[a][k]);
+  along /= distance_squared(dimension, simplex.corner[a], simplex.corner[b]);
+  weight[b] = MAX(0, MIN(along, 1));
+  weight[a] = 1 - weight[b];
+}
+
+/* Moves weights along the normal of a side, into its plane; false if they then lie outside it. */
+INLINE bool project_on_side(int dimension, const Shape *shape, int side,
+                            double weight[MAX_CORNERS]) {
+  const double *normal = shape->gradient[side], depth = weight[side] / dot(3, normal, normal);
+  bool inside = true;
+  for (int c = 0; c <= dimension; c++) {
+    weight[c] = c == side ? 0 : weight[c] - depth * dot(3, shape->gradient[c], normal);
+    inside &= weight[c] >= 0;
   }
+  return inside;
+}
+
+INLINE void approach_in(int dimension, const Mesh *mesh, CellIndex cell, const double *point,
+                        Location *best) {
+  const Simplex simplex =
+      simplex_at(dimension, mesh->cells + (Offset)cell * (dimension + 1), mesh->coordinates);
+  const Shape shape = simplex_shape(dimension, simplex);
+  Location own = {.cell = cell};
+  simplex_weights(dimension, simplex, &shape, point, own.weight);
+  for (int side = 0; dimension == 3 && side <= dimension; side++) {
+    Location trial = own;
+    if (own.weight[side] < 0 && project_on_side(dimension, &shape, side, trial.weight)) {
+      compare(dimension, simplex, point, trial, best);
+      return;
+    }
+  }
+  UNROLLED_FOR (int b = 1; b <= dimension; b++)
+    UNROLLED_FOR (int a = 0; a < b; a++) {
+      Location trial = {.cell = cell};
+      project_on_edge(dimension, simplex, a, b, point, trial.weight);
+      compare(dimension, simplex, point, trial, best);
+    }
+}
+
+/* Improves `best` by the nearest point of a cell that the point lies outside of. */
+static void approach(const Mesh *mesh, CellIndex cell, const double *point, Location *best) {
+  if (mesh->dimension == 2)
+    approach_in(2, mesh, cell, point, best);
+  else
+    approach_in(3, mesh, cell, point, best);
 }
 
 /* Whether a cell's box leaves room for a place as near as `best`. */

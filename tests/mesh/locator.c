@@ -31,9 +31,33 @@ TEST(a_point_is_found_in_its_cell_or_at_the_nearest_wall) {
   }
 }
 
+TEST(a_point_outside_a_box_is_found_at_the_nearest_side_edge_or_corner) {
+  for (int dimension = 2; dimension <= 3; dimension++) {
+    SCRATCH(pool);
+    Locator locator;
+    uint64_t seed = 5;
+    gslg_mesh *mesh = mesh_from_recipe((Recipe){dimension, 4, 0, 1, NULL, NULL});
+    assert_ok(locator_build(&pool, mesh, (Team){1, GSLG_KERNEL_SCALAR}, &locator, error));
+    for (int trial = 0; trial < 2000; trial++) {
+      double point[3] = {0}, nearest[3] = {0}, place[3] = {0};
+      for (int k = 0; k < dimension; k++) {
+        point[k] = 1.6 * random_unit(&seed) - 0.3;
+        nearest[k] = fmin(fmax(point[k], 0), 1);
+      }
+      const Location location =
+          trial % 2 ? locator_find(&locator, point) : locator_follow(&locator, trial % 30, point);
+      simplex_point(dimension, simplex_of_cell(mesh, location.cell), location.weight, place);
+      assert_near(distance(dimension, place, nearest), 0, 1e-7);
+      assert_near(location.distance, distance(dimension, point, nearest), 1e-14);
+    }
+    gslg_mesh_destroy(mesh);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_point_is_found_in_its_cell_or_at_the_nearest_wall),
+      cmocka_unit_test(a_point_outside_a_box_is_found_at_the_nearest_side_edge_or_corner),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
