@@ -83,15 +83,22 @@ enum { GROUP = 8 };
       group(cg, chunk, cg->width, k0, (cg->width - k0) % GROUP);                                   \
   }
 
+/* max |v_i / A_ii| of one vector, or NaN if any is not finite. */
+INLINE double size_of(const Cg *cg, Chunk chunk, Offset width, const double *v) {
+  double size = 0, check = 0;
+#pragma omp simd reduction(max : size) reduction(+ : check)
+  for (Offset i = chunk.first; i < chunk.end; i++) {
+    const double own = fabs(cg->inverse_diagonal[i] * v[i * width]);
+    size = MAX(size, own);
+    check += 0 * own;
+  }
+  return size + check;
+}
+
 INLINE void measure_group(const Cg *cg, Chunk chunk, int width, int k0, int count) {
-  Tally tally[GROUP] = {{0}};
-  for (Offset i = chunk.first; i < chunk.end; i++)
-    for (int k = 0; k < count; k++) {
-      const Offset at = i * width + k0 + k;
-      tally[k].residual = larger(tally[k].residual, fabs(cg->inverse_diagonal[i] * cg->r[at]));
-      tally[k].load = larger(tally[k].load, fabs(cg->inverse_diagonal[i] * cg->b[at]));
-    }
-  memcpy(&cg->tally[chunk.number * width + k0], tally, count * sizeof *tally);
+  for (int k = k0; k < k0 + count; k++)
+    cg->tally[chunk.number * width + k] = (Tally){.residual = size_of(cg, chunk, width, cg->r + k),
+                                                  .load = size_of(cg, chunk, width, cg->b + k)};
 }
 DEFINE_PASS(measure, measure_group)
 
@@ -104,18 +111,21 @@ static void form_residual(const void *context, Chunk chunk) {
 }
 
 /* Brings r into its units, and starts from zero where the guess is given up. */
-static void start(const void *context, Chunk chunk) {
-  const Cg *cg = context;
-  for (Offset i = chunk.first; i < chunk.end; i++)
-    for (int k = 0; k < cg->width; k++) {
-      const Progress *progress = &cg->progress[k];
-      const Offset at = i * cg->width + k;
-      cg->r[at] = (progress->keeps_guess ? cg->r[at] : cg->b[at]) / progress->unit;
+INLINE void start_group(const Cg *cg, Chunk chunk, int width, int k0, int count) {
+  for (int k = k0; k < k0 + count; k++) {
+    const Progress progress = cg->progress[k];
+    const double *residual = progress.keeps_guess ? cg->r : cg->b;
+#pragma omp simd
+    for (Offset i = chunk.first; i < chunk.end; i++) {
+      const Offset at = i * width + k;
+      cg->r[at] = residual[at] / progress.unit;
       cg->p[at] = cg->q[at] = cg->t[at] = 0;
-      if (!progress->keeps_guess)
-        cg->x[at] = 0;
     }
+    for (Offset i = chunk.first; !progress.keeps_guess && i < chunk.end; i++)
+      cg->x[i * width + k] = 0;
+  }
 }
+DEFINE_PASS(start, start_group)
 
 INLINE void dot_group(const Cg *cg, Chunk chunk, int width, int k0, int count, const double *u) {
   double dot[GROUP] = {0};
