@@ -27,14 +27,15 @@ def blob(points: Reals) -> Reals:
 
 
 def samples() -> Reals:
-    """Spread evenly over the cube, by the additive sequence of the root of x^4 = x + 1."""
-    return np.asarray((0.5 + np.arange(1, 4001)[:, None] / 1.2207440846057596 ** np.arange(1, 4)) % 1)
+    """Spread evenly over the cube, by the additive sequence of the root of x^4 = x + 1.
+    Half way the blob is a thin sheet, which fewer would measure by luck."""
+    return np.asarray((0.5 + np.arange(1, 40001)[:, None] / 1.2207440846057596 ** np.arange(1, 4)) % 1)
 
 
 def mean_over_paths(end: float) -> Reals:
     """Feynman and Kac's formula: the mean of the blob at the feet of tracks that take random kicks.
     Opposite kicks cancel the noise of first order, and walls reflect."""
-    pairs, steps = 128, round(end * 40)
+    pairs, steps = 32, round(end * 40)
     random, step = np.random.default_rng(1), end / steps
     points: Reals = np.tile(samples(), (2, pairs, 1, 1))
 
@@ -53,7 +54,7 @@ def mean_over_paths(end: float) -> Reals:
 
 def swirl_errors(fields: list[list[float]]) -> list[float]:
     """Relative, in L2, of the values at the samples half way and at the end."""
-    path = WORK / "swirl-solution.npy"
+    path = WORK / f"swirl-solution-{len(samples())}.npy"
     if not path.exists():
         WORK.mkdir(parents=True, exist_ok=True)
         np.save(path, [mean_over_paths(HALF), mean_over_paths(2 * HALF)])
