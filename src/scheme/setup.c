@@ -88,8 +88,8 @@ static gslg_status start_species(Solver *solver, int species, gslg_error *error)
   if (!setting->options.bounded || setting->is_steady)
     return GSLG_OK;
   return limiter_apply(&solver->limiter, species,
-                       families_find(&solver->families, species)->is_fixed,
-                       envelope_bounds(envelope, setting), 0, now->phi, &limited, error);
+                       families_find(&solver->families, species)->is_fixed, envelope, 0, now->phi,
+                       &limited, error);
 }
 
 static gslg_status start(Solver *solver, gslg_error *error) {

@@ -88,8 +88,7 @@ gslg_status solver_limit(Solver *solver, const State *state, double t, Range *fo
   for (int s = 0; setting->options.bounded && s < setting->width; s++) {
     Limited limited;
     TRY(limiter_apply(&solver->limiter, s, families_find(&solver->families, s)->is_fixed,
-                      envelope_bounds(&state->envelopes[s], setting), t, state->phi, &limited,
-                      error));
+                      &state->envelopes[s], t, state->phi, &limited, error));
     ledger_write_off(&solver->ledger, s, limited.removed);
     found[s] = limited.before;
   }

@@ -8,8 +8,9 @@ from trials.trial import Trial, carry_out
 
 RUNS = {"closed": 3 if SANITIZED else 32, "open": 2 if SANITIZED else 8}
 
-# Coarse meshes with fluid at rest, a Robin layer beside a spreading flow, and a first trickle into clean fluid.
-HARD = {"closed": [] if SANITIZED else [999, 1313, 1509, 1538], "open": [] if SANITIZED else [165, 174]}
+# Coarse meshes with fluid at rest, a Robin or Dirichlet layer beside a spreading flow, with points too, a
+# first trickle into clean fluid, and a Robin wall that takes back all that it gave.
+HARD = {"closed": [] if SANITIZED else [999, 1313, 1509, 1538], "open": [] if SANITIZED else [165, 174, 277, 454, 529, 543]}
 
 
 class RandomRuns(CommandTest):

@@ -188,6 +188,28 @@ scheme: auto
                                (["source=pulse - phi"], 10 * (math.exp(-0.7) - math.exp(-0.8)))):
             self.assertAlmostEqual(self.solve(*sets(*settings))["mass"], mass, delta=0.02, msg=settings)
 
+    def test_a_source_may_jump_along_the_tracks_of_nearly_clean_fluid(self):
+        """Fluid that has spent the time s beyond the jump holds tanh(s)."""
+        self.write(COLUMN + """\
+initial: 1e-30
+source: (x > 1.01)*(1 - phi^2)
+time: {end: 1, steps: 1}
+""")
+        self.solve(*sets("output.probes=[[1.5, 0.05], [3, 0.05]]"))
+        history = read_table(self.folder / "case-out/history.csv")
+        self.assertAlmostEqual(history["probe_1"][-1], math.tanh(0.49), delta=1e-3)
+        self.assertAlmostEqual(history["probe_2"][-1], math.tanh(1), delta=1e-3)
+
+    def test_a_source_that_runs_away_is_refused(self):
+        self.write("""\
+mesh: {shape: square, n: 2}
+initial: 1
+source: phi^2
+time: {end: 2, steps: 1}
+scheme: auto
+""")
+        self.assertIn("at t = 1", self.gslg("run", "case.yaml", status=1).stderr)
+
     def test_a_slow_reaction_is_of_second_order(self):
         self.write("""\
 mesh: {shape: square, n: 12}

@@ -174,10 +174,19 @@ static gslg_status report_unplaced(const Job *job, int species, double t, double
                   : "");
 }
 
-gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed, Range bounds,
-                          double t, double *block, Limited *limited, gslg_error *error) {
+/* Whether the data themselves keep the bounds, so that only the step's error can pass them. */
+static bool are_kept_by_data(const Setting *setting, const Envelope *envelope, Range bounds) {
+  return setting_implies_bounds(setting) ||
+         (setting->on_tracks && setting->options.form != GSLG_FORM_CONSERVATIVE &&
+          envelope->lower >= bounds.min && envelope->upper <= bounds.max);
+}
+
+gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed,
+                          const Envelope *envelope, double t, double *block, Limited *limited,
+                          gslg_error *error) {
   const Setting *setting = limiter->setting;
   const DofIndex count = setting->space.dof_count;
+  const Range bounds = envelope_bounds(envelope, setting);
   const char *name = setting->problem->species[species].name;
   Job job = {*limiter,   setting_medium(setting, species)->now->integral,
              is_fixed,   {NULL, setting->width},
@@ -202,7 +211,7 @@ gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fi
     *(is_fixed[i] ? &limited->removed : &remainder) += limiter->excess[i];
   const double unplaced = remainder == 0 ? 0 : pour(&job, NULL, count, remainder);
   limited->removed += unplaced;
-  return unplaced == 0 || setting_implies_bounds(setting)
+  return unplaced == 0 || are_kept_by_data(setting, envelope, bounds)
              ? GSLG_OK
              : report_unplaced(&job, species, t, unplaced, error);
 }

@@ -28,8 +28,9 @@ typedef struct {
   double removed; /* the mass that has passed a Dirichlet boundary, or had no room */
 } Limited;
 
-/* Bounds that the user gave are refused if a fixed value is out of them, or the mass cannot be had
- * within them. If only the fixed values stand in the way, as when a wall heats up faster than the
- * mesh resolves, their boundary makes up the difference, with a warning. */
-gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed, Range bounds,
-                          double t, double *block, Limited *limited, gslg_error *error);
+/* Bounds that the user gave are refused if a fixed value is out of them, or the data give a mass
+ * that cannot be had within them. If only the fixed values stand in the way, as when a wall heats
+ * up faster than the mesh resolves, their boundary makes up the difference, with a warning. */
+gslg_status limiter_apply(const Limiter *limiter, int species, const bool *is_fixed,
+                          const Envelope *envelope, double t, double *block, Limited *limited,
+                          gslg_error *error);

@@ -17,6 +17,9 @@ static const double RELATIVE = 1e-4, ABSOLUTE = 1e-10;
 /* The part of a step over which the rate in time is differenced. */
 static const double NUDGE = 0x1p-13;
 
+/* A step of this part of the time is as short as rounding lets it be. */
+static const double SHORTEST = 0x1p-44;
+
 typedef struct {
   Index track;
   double time, until, step, longest;
@@ -161,7 +164,10 @@ static double misfit_of(const Batch *batch, int p) {
   for (int m = 0, at = p * size; m < size; m++, at++) {
     const double allowed =
         RELATIVE * fmax(fabs(batch->y[at]), fabs(batch->trial[at])) + ABSOLUTE * batch->scale[m];
-    const double misfit = fabs(batch->stage[STAGES - 1][at]) / allowed;
+    /* Where a source jumps under a value near zero, no step would be short enough. */
+    const bool is_at_jump = batch->clock[p].step < SHORTEST * batch->clock[p].time &&
+                            fabs(batch->y[at]) <= batch->scale[m];
+    const double misfit = is_at_jump ? 0 : fabs(batch->stage[STAGES - 1][at]) / allowed;
     most = isfinite(misfit + batch->trial[at]) ? fmax(most, misfit) : INFINITY;
     /* A value comes near zero before it passes, which it does only if its rate makes it. */
     const double near = ABSOLUTE * batch->scale[m];

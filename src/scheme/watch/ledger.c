@@ -123,18 +123,25 @@ void ledger_read_residuals(const Ledger *ledger, int species, const double *resi
     read_side(ledger, &conditions->sides[c], sharing, species, phi);
 }
 
-void ledger_write_off(const Ledger *ledger, int species, double mass) {
+/* Shares a mass among the faces of one kind, by what diffuses through each; false if none does. */
+static bool share_out(const Ledger *ledger, int species, gslg_condition kind, double mass) {
   const Setting *setting = ledger->setting;
   const Conditions *conditions = &ledger->traffics->inlets.conditions[species];
-  const Offset faces = mass == 0 ? 0 : setting->space.mesh->face_count;
+  const Offset faces = setting->space.mesh->face_count;
   const double *rate = ledger->rate + species;
   double sum = 0;
   for (FaceIndex f = 0; f < faces; f++)
-    sum += conditions_dirichlet(conditions, f) ? fabs(rate[(Offset)f * setting->width]) : 0;
+    sum += conditions_kind(conditions, f) == kind ? fabs(rate[(Offset)f * setting->width]) : 0;
   for (FaceIndex f = 0; f < faces && sum > 0; f++)
-    if (conditions_dirichlet(conditions, f))
+    if (conditions_kind(conditions, f) == kind)
       ledger_traffic(ledger, species)->out[(Offset)f * setting_columns(setting) + species] +=
           mass * (fabs(rate[(Offset)f * setting->width]) / sum);
+  return sum > 0;
+}
+
+void ledger_write_off(const Ledger *ledger, int species, double mass) {
+  if (mass != 0 && !share_out(ledger, species, GSLG_DIRICHLET, mass))
+    share_out(ledger, species, GSLG_ROBIN, mass);
 }
 
 /* The gates that a passage belongs to: the listed ones, or a range. */

@@ -64,7 +64,7 @@ void ledger_read_solve(const Ledger *ledger, const double *phi);
 void ledger_read_residuals(const Ledger *ledger, int species, const double *residuals,
                            const double *phi);
 
-/* Lets the Dirichlet faces pass mass that the limiter has removed. */
+/* Lets the Dirichlet faces, or else the Robin ones, pass mass that the limiter has removed. */
 void ledger_write_off(const Ledger *ledger, int species, double mass);
 
 /* Adds those rates, and the traffic's books, of a step of this order. */

@@ -288,8 +288,7 @@ gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Fam
 
 /* Whether the solve can make no new extreme of a species inside the mesh. */
 static bool only_diffuses(const Setting *setting, const Species *species) {
-  return species_diffuses(species) && species->discharge_count == 0 &&
-         (setting->options.source == GSLG_SOURCE_TRACKS || !species_reacts(species));
+  return setting->options.source == GSLG_SOURCE_TRACKS || !species_reacts(species);
 }
 
 gslg_status carrier_remember(Carrier *carrier, const Families *families, double *phi,
@@ -298,7 +297,8 @@ gslg_status carrier_remember(Carrier *carrier, const Families *families, double 
   for (int s = 0; carrier->entry.pins.pinned > 0 && s < carrier->setting->width; s++)
     if (traffic_has(carrier->traffic, s) &&
         only_diffuses(carrier->setting, &carrier->setting->problem->species[s]))
-      pins_confine(&carrier->entry.pins, s, &carrier->traffic->inlets.conditions[s], phi);
+      pins_confine(&carrier->entry.pins, s, &carrier->traffic->inlets.conditions[s],
+                   (Deposits){&carrier->discharges.parcels, carrier->discharges.spikes[s]}, phi);
   return carrier->setting->remembers ? memory_update(&carrier->memory, carrier->plain, phi, before,
                                                      carrier->load, memory, error)
                                      : GSLG_OK;

@@ -1,5 +1,7 @@
 #include "scheme/step/tracks/discharges.h"
 
+#include <string.h>
+
 /* For a rate that depends on t. */
 enum { FEWEST_SLICES = 32 };
 
@@ -14,6 +16,7 @@ gslg_status discharges_build(Discharges *discharges, Traffic *traffic, gslg_erro
   const Setting *setting = traffic->setting;
   int capacity = 0;
   discharges->traffic = traffic;
+  CALLOCATE(setting->pool, discharges->spikes, setting->width);
   for (int s = 0; s < setting->width; s++)
     for (int d = 0; traffic_has(traffic, s) && d < setting->problem->species[s].discharge_count;
          d++) {
@@ -55,6 +58,12 @@ gslg_status discharges_plan(Discharges *discharges, gslg_error *error) {
                         error);
 }
 
+/* All of a unit mass may stay at one node, as the spike that the basis makes of a point. */
+static double spike_of(const Traffic *traffic, CellIndex cell) {
+  const int n = traffic->setting->space.element.nodes;
+  return n * n / traffic->medium->now->content[cell];
+}
+
 /* A parcel's mass is a small change of the fluid that it joins, and reacts as one. */
 static gslg_status release(const Discharges *discharges, const Outfall *outfall, const Cargo *cargo,
                            double *values, gslg_error *error) {
@@ -73,9 +82,7 @@ static gslg_status release(const Discharges *discharges, const Outfall *outfall,
     own[width + outfall->species] = rate * parcels->volume[p];
     *(rate < 0 ? &masses.min : &masses.max) += rate * parcels->volume[p];
   }
-  /* All of it may stay at one node, as the spike that the basis makes of a point. */
-  const int n = setting->space.element.nodes;
-  const double density = n * n / discharges->traffic->medium->now->content[outfall->place.cell];
+  const double density = spike_of(discharges->traffic, outfall->place.cell);
   envelope_supply(&cargo->envelopes[outfall->species],
                   (Range){masses.min * density, masses.max * density});
   return GSLG_OK;
@@ -96,11 +103,13 @@ gslg_status discharges_add(Discharges *discharges, const Cargo *cargo, double *l
     TRY(release(discharges, &discharges->outfalls[k], cargo, values, error));
   TRY(kinetics_advance(traffic->kinetics, &discharges->course, cargo->start, 2 * setting->width,
                        values, error));
+  memset(discharges->spikes, 0, width * sizeof(double));
   for (Index p = 0; p < parcels->count; p++) {
     const Station *last = &parcels->last[p];
     double masses[2 * GSLG_MAX_SPECIES] = {0};
     for (int s = 0; s < width; s++) {
       traffic->made[s] += masses[s] = values[(2 * p + 1) * width + s];
+      discharges->spikes[s] += fabs(masses[s]) * spike_of(traffic, last->place.cell);
       if (last->gate >= 0)
         traffic->out[last->gate * columns + s] += masses[s];
       else if (traffic->kinetics->network->size > 0) /* it may have become another species */

@@ -128,10 +128,29 @@ static void find_data(const Pins *pins, const Conditions *conditions) {
     }
 }
 
-void pins_confine(const Pins *pins, int species, const Conditions *conditions, double *phi) {
+/* Takes in the pinned nodes of the cells that got a deposit, as far as that explains their values.
+ */
+static void include_deposits(const Pins *pins, int species, Deposits deposits, const double *phi,
+                             Range *range) {
+  const Space *space = &pins->setting->space;
+  for (Index p = 0; deposits.spike > 0 && p < deposits.parcels->count; p++)
+    for (int i = 0; deposits.parcels->last[p].gate < 0 && i < space->element.nodes; i++) {
+      const Offset dof = space_dofs(space, deposits.parcels->last[p].place.cell)[i],
+                   place = pins->place[dof];
+      if (place < 0 || place >= pins->pinned)
+        continue;
+      const double brought = pins->values[place * setting_columns(pins->setting) + species],
+                   change = phi[dof * pins->setting->width + species] - brought;
+      range_include(range, brought + MAX(-deposits.spike, MIN(change, deposits.spike)));
+    }
+}
+
+void pins_confine(const Pins *pins, int species, const Conditions *conditions, Deposits deposits,
+                  double *phi) {
   const Offset width = pins->setting->width, columns = setting_columns(pins->setting);
   Range range = EMPTY_RANGE;
   find_data(pins, conditions);
+  include_deposits(pins, species, deposits, phi, &range);
   for (Offset p = 0; p < pins->count; p++)
     range_include(&range, p < pins->pinned && !pins->has_data[p]
                               ? pins->values[p * columns + species]

@@ -1,11 +1,12 @@
 /* A flow with divergence holds the value at a place from which it spreads for ever, and so would
  * add up the ripples that each projection, and each solve, sends there. A node whose cells are in
  * doubt (transport/image.h) is therefore pinned: it takes that part of its value from its own
- * track, and diffusion may not make it a new extreme. */
+ * track, and the solve may not make it a new extreme. */
 #pragma once
 
 #include "linear/cg.h"
 #include "scheme/problem/conditions.h"
+#include "transport/tracks/parcels.h"
 
 /* Empty when zeroed. */
 typedef struct {
@@ -30,8 +31,15 @@ gslg_status pins_plan(Pins *pins, const Setting *setting, const Sparse *mass, co
 /* Takes the ripples at the pins out of the block `load`. `guess` is near its projection. */
 gslg_status pins_hold(const Pins *pins, const double *guess, double *load, gslg_error *error);
 
-/* Keeps a species of the solved block `phi` within what the tracks brought, the rings have, and its
- * conditions give the boundary. */
-void pins_confine(const Pins *pins, int species, const Conditions *conditions, double *phi);
+/* What points have discharged of a species in this step. */
+typedef struct {
+  const Parcels *parcels;
+  double spike; /* the most that they can add to a node */
+} Deposits;
+
+/* Keeps a species of the solved block `phi` within what the tracks brought, the rings have, its
+ * conditions give the boundary, and the deposits give their cells. */
+void pins_confine(const Pins *pins, int species, const Conditions *conditions, Deposits deposits,
+                  double *phi);
 
 void pins_clear(Pins *pins);
