@@ -168,16 +168,16 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
   lap(&mark, &solver->seconds.transport);
 
   TRY(add_data(solver, t, error));
+  widen_envelopes(solver);
   lap(&mark, &solver->seconds.source);
 
   TRY(implicit_solve(&solver->implicit, t, solver->rhs, next->phi, error));
   for (int m = 0; on_tracks && m < solver->setting.media.count; m++)
-    TRY(carrier_remember(&solver->carriers[m], &solver->families, next->phi,
+    TRY(carrier_remember(&solver->carriers[m], &solver->families, next->envelopes, next->phi,
                          order == 2 ? solver->now.memory : NULL, next->memory, error));
   ledger_read_solve(&solver->ledger, next->phi);
   lap(&mark, &solver->seconds.solve);
 
-  widen_envelopes(solver);
   TRY(react_at_nodes(solver, 1, made, error));
   lap(&mark, &solver->seconds.source);
 

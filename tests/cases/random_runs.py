@@ -9,8 +9,9 @@ from trials.trial import Trial, carry_out
 RUNS = {"closed": 3 if SANITIZED else 32, "open": 2 if SANITIZED else 8}
 
 # Coarse meshes with fluid at rest, a Robin or Dirichlet layer beside a spreading flow, with points too, a
-# first trickle into clean fluid, and a Robin wall that takes back all that it gave.
-HARD = {"closed": [] if SANITIZED else [999, 1313, 1509, 1538], "open": [] if SANITIZED else [165, 174, 277, 454, 529, 543]}
+# first trickle into clean fluid, a Robin wall and an outlet that draw more than is there, and a wall at
+# rest beside a Dirichlet inlet.
+HARD = {"closed": [] if SANITIZED else [999, 1313, 1509, 1538], "open": [] if SANITIZED else [165, 174, 277, 454, 529, 543, 825, 949]}
 
 
 class RandomRuns(CommandTest):

@@ -84,6 +84,13 @@ bool dwell_weigh(const Dwell *dwell, const Conditions *conditions, int order, We
   return any;
 }
 
+bool dwell_has_new_fluid(const Dwell *dwell, Offset row) {
+  for (Offset k = row * dwell->rule.count; k < (row + 1) * dwell->rule.count; k++)
+    if (dwell->gates[k] >= 0 && dwell->age[k] < 1)
+      return true;
+  return false;
+}
+
 FaceIndex dwell_inlet(const Dwell *dwell, const Conditions *conditions, Index row) {
   for (int q = 0; q < dwell->rule.count; q++) {
     const FaceIndex gate = dwell->gates[(Offset)row * dwell->rule.count + q];

@@ -41,6 +41,9 @@ static inline Weighting dwell_weighting(const Conditions *conditions, FaceIndex 
 bool dwell_weigh(const Dwell *dwell, const Conditions *conditions, int order, Weighting which,
                  double *excess);
 
+/* Whether any of a row's fluid came in during this step. */
+bool dwell_has_new_fluid(const Dwell *dwell, Offset row);
+
 /* One of the Dirichlet faces through which a row's fluid came in, or -1. */
 FaceIndex dwell_inlet(const Dwell *dwell, const Conditions *conditions, Index row);
 

@@ -123,25 +123,32 @@ void ledger_read_residuals(const Ledger *ledger, int species, const double *resi
     read_side(ledger, &conditions->sides[c], sharing, species, phi);
 }
 
-/* Shares a mass among the faces of one kind, by what diffuses through each; false if none does. */
-static bool share_out(const Ledger *ledger, int species, gslg_condition kind, double mass) {
+/* The faces that may have drawn a mass, in the order in which they are charged with it. */
+typedef enum { BY_DIRICHLET, BY_ROBIN, BY_FLOW, DRAWERS } Drawer;
+
+static double drawn(const Ledger *ledger, int species, Drawer drawer, Offset face) {
   const Setting *setting = ledger->setting;
-  const Conditions *conditions = &ledger->traffics->inlets.conditions[species];
-  const Offset faces = setting->space.mesh->face_count;
-  const double *rate = ledger->rate + species;
-  double sum = 0;
-  for (FaceIndex f = 0; f < faces; f++)
-    sum += conditions_kind(conditions, f) == kind ? fabs(rate[(Offset)f * setting->width]) : 0;
-  for (FaceIndex f = 0; f < faces && sum > 0; f++)
-    if (conditions_kind(conditions, f) == kind)
-      ledger_traffic(ledger, species)->out[(Offset)f * setting_columns(setting) + species] +=
-          mass * (fabs(rate[(Offset)f * setting->width]) / sum);
-  return sum > 0;
+  const double *out =
+      ledger_traffic(ledger, species)->out + face * setting_columns(setting) + species;
+  if (drawer == BY_FLOW)
+    return fabs(out[0]) + (setting->remembers ? fabs(out[setting->width]) : 0);
+  const gslg_condition kind =
+      conditions_kind(&ledger->traffics->inlets.conditions[species], (FaceIndex)face);
+  return kind == (drawer == BY_DIRICHLET ? GSLG_DIRICHLET : GSLG_ROBIN)
+             ? fabs(ledger->rate[face * setting->width + species])
+             : 0;
 }
 
 void ledger_write_off(const Ledger *ledger, int species, double mass) {
-  if (mass != 0 && !share_out(ledger, species, GSLG_DIRICHLET, mass))
-    share_out(ledger, species, GSLG_ROBIN, mass);
+  const Offset faces = mass == 0 ? 0 : ledger->setting->space.mesh->face_count,
+               columns = setting_columns(ledger->setting);
+  double sum = 0, *out = ledger_traffic(ledger, species)->out + species;
+  for (Drawer drawer = 0; drawer < DRAWERS && sum == 0; drawer++) {
+    for (Offset f = 0; f < faces; f++)
+      sum += drawn(ledger, species, drawer, f);
+    for (Offset f = 0; f < faces && sum > 0; f++)
+      out[f * columns] += mass * (drawn(ledger, species, drawer, f) / sum);
+  }
 }
 
 /* The gates that a passage belongs to: the listed ones, or a range. */

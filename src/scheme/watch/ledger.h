@@ -64,7 +64,8 @@ void ledger_read_solve(const Ledger *ledger, const double *phi);
 void ledger_read_residuals(const Ledger *ledger, int species, const double *residuals,
                            const double *phi);
 
-/* Lets the Dirichlet faces, or else the Robin ones, pass mass that the limiter has removed. */
+/* Lets the Dirichlet faces pass mass that the limiter has removed; or else the Robin faces, or else
+ * the outlets. */
 void ledger_write_off(const Ledger *ledger, int species, double mass);
 
 /* Adds those rates, and the traffic's books, of a step of this order. */

@@ -291,13 +291,13 @@ static bool only_diffuses(const Setting *setting, const Species *species) {
   return setting->options.source == GSLG_SOURCE_TRACKS || !species_reacts(species);
 }
 
-gslg_status carrier_remember(Carrier *carrier, const Families *families, double *phi,
-                             const double *before, double *memory, gslg_error *error) {
+gslg_status carrier_remember(Carrier *carrier, const Families *families, const Envelope *envelopes,
+                             double *phi, const double *before, double *memory, gslg_error *error) {
   entry_book_dwelling(&carrier->entry, families, phi);
   for (int s = 0; carrier->entry.pins.pinned > 0 && s < carrier->setting->width; s++)
     if (traffic_has(carrier->traffic, s) &&
         only_diffuses(carrier->setting, &carrier->setting->problem->species[s]))
-      pins_confine(&carrier->entry.pins, s, &carrier->traffic->inlets.conditions[s],
+      pins_confine(&carrier->entry.pins, s, &carrier->traffic->inlets.conditions[s], &envelopes[s],
                    (Deposits){&carrier->discharges.parcels, carrier->discharges.spikes[s]}, phi);
   return carrier->setting->remembers ? memory_update(&carrier->memory, carrier->plain, phi, before,
                                                      carrier->load, memory, error)

@@ -64,8 +64,8 @@ gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Fam
 
 /* Once the step is solved for `phi`, which it may still mend at the pins. The memory before serves
  * as a guess. */
-gslg_status carrier_remember(Carrier *carrier, const Families *families, double *phi,
-                             const double *before, double *memory, gslg_error *error);
+gslg_status carrier_remember(Carrier *carrier, const Families *families, const Envelope *envelopes,
+                             double *phi, const double *before, double *memory, gslg_error *error);
 
 int64_t carrier_pairs(const Carrier *carrier);
 

@@ -193,18 +193,21 @@ gslg_status entry_add(Entry *entry, const Cargo *cargo, double *load, gslg_error
   return GSLG_OK;
 }
 
-/* product[i] = a row's matrix times (G + its memory / 3 - phi); `phi` may be NULL for zero. */
+/* product[i] = a row's matrix times (G + its memory / 3 - phi); `phi` may be NULL for zero.
+ * New fluid has no memory. Its heavy weights would make a node at rest beside it, as on a wall, add
+ * up its own. */
 static void weigh_row(const Entry *entry, const Stage *stage, Offset row, int species,
                       const double *phi, double *product) {
   const Setting *setting = entry->traffic->setting;
   const Offset n = setting->space.element.nodes, width = setting->width;
   const DofIndex *dofs = space_dofs(&setting->space, entry->dwell->cells[row]);
+  const bool remembers = setting->remembers && !dwell_has_new_fluid(entry->dwell, row);
   memset(product, 0, n * sizeof *product);
   for (int j = 0; j < n; j++) {
     const double *own =
         entry->values + (Offset)entry->slot[dofs[j]] * setting_columns(setting) + species;
-    const double value = own[0] + (setting->remembers ? own[width] / 3 : 0) -
-                         (phi ? phi[dofs[j] * width + species] : 0);
+    const double value =
+        own[0] + (remembers ? own[width] / 3 : 0) - (phi ? phi[dofs[j] * width + species] : 0);
     for (int i = 0; i < n; i++)
       product[i] += stage->dwelling[(row * n + j) * n + i] * value;
   }

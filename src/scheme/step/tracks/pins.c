@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "scheme/problem/envelope.h"
-
 /* A ripple falls to a third from one ring to the next. */
 enum { RINGS = 3 };
 static const double RIPPLE_LEFT = 3e-3;
@@ -145,16 +143,18 @@ static void include_deposits(const Pins *pins, int species, Deposits deposits, c
     }
 }
 
-void pins_confine(const Pins *pins, int species, const Conditions *conditions, Deposits deposits,
-                  double *phi) {
+void pins_confine(const Pins *pins, int species, const Conditions *conditions,
+                  const Envelope *envelope, Deposits deposits, double *phi) {
   const Offset width = pins->setting->width, columns = setting_columns(pins->setting);
   Range range = EMPTY_RANGE;
   find_data(pins, conditions);
   include_deposits(pins, species, deposits, phi, &range);
-  for (Offset p = 0; p < pins->count; p++)
-    range_include(&range, p < pins->pinned && !pins->has_data[p]
-                              ? pins->values[p * columns + species]
-                              : phi[pins->dofs[p] * width + species]);
+  for (Offset p = 0; p < pins->count; p++) {
+    const double solved = phi[pins->dofs[p] * width + species];
+    range_include(&range, p < pins->pinned ? pins->values[p * columns + species] : solved);
+    if (pins->has_data[p])
+      range_include(&range, MAX(envelope->low, MIN(solved, envelope->high)));
+  }
   for (Offset p = 0; p < pins->pinned; p++) {
     double *own = &phi[pins->dofs[p] * width + species];
     *own += pins->doubt[p] * (MAX(range.min, MIN(*own, range.max)) - *own);

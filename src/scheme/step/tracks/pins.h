@@ -6,6 +6,7 @@
 
 #include "linear/cg.h"
 #include "scheme/problem/conditions.h"
+#include "scheme/problem/envelope.h"
 #include "transport/tracks/parcels.h"
 
 /* Empty when zeroed. */
@@ -38,8 +39,8 @@ typedef struct {
 } Deposits;
 
 /* Keeps a species of the solved block `phi` within what the tracks brought, the rings have, its
- * conditions give the boundary, and the deposits give their cells. */
-void pins_confine(const Pins *pins, int species, const Conditions *conditions, Deposits deposits,
-                  double *phi);
+ * conditions give the boundary within its envelope, and the deposits give their cells. */
+void pins_confine(const Pins *pins, int species, const Conditions *conditions,
+                  const Envelope *envelope, Deposits deposits, double *phi);
 
 void pins_clear(Pins *pins);
