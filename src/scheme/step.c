@@ -76,6 +76,7 @@ static gslg_status add_data(Solver *solver, double t, gslg_error *error) {
     TRY(conditions_impose(&solver->conditions[s], t, (Values){solver->next.phi + s, setting->width},
                           error));
     TRY(conditions_add_loads(&setting->space, &solver->conditions[s], t, rhs, error));
+    conditions_widen(setting, s, &solver->conditions[s], &solver->next.envelopes[s]);
     if (solver->sources[s].named == 0)
       TRY(source_add(setting, &solver->sources[s], t, NULL, rhs, error));
   }
@@ -93,13 +94,6 @@ gslg_status solver_limit(Solver *solver, const State *state, double t, Range *fo
     found[s] = limited.before;
   }
   return GSLG_OK;
-}
-
-static void widen_envelopes(Solver *solver) {
-  for (int s = 0; s < solver->setting.width; s++) {
-    conditions_widen(&solver->setting, s, &solver->conditions[s], &solver->next.envelopes[s]);
-    source_widen(&solver->setting, s, &solver->sources[s], &solver->next.envelopes[s]);
-  }
 }
 
 /* What costs a pass over the mesh is looked at in steps 1, 2, 4, 8 and so on. */
@@ -168,7 +162,6 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
   lap(&mark, &solver->seconds.transport);
 
   TRY(add_data(solver, t, error));
-  widen_envelopes(solver);
   lap(&mark, &solver->seconds.source);
 
   TRY(implicit_solve(&solver->implicit, t, solver->rhs, next->phi, error));
@@ -178,6 +171,8 @@ static gslg_status compute_next(Solver *solver, gslg_error *error) {
   ledger_read_solve(&solver->ledger, next->phi);
   lap(&mark, &solver->seconds.solve);
 
+  for (int s = 0; s < solver->setting.width; s++)
+    source_widen(&solver->setting, s, &solver->sources[s], &next->envelopes[s]);
   TRY(react_at_nodes(solver, 1, made, error));
   lap(&mark, &solver->seconds.source);
 
