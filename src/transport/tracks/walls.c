@@ -31,14 +31,15 @@ gslg_status walls_focus(Walls *walls, const Boundary *boundary, Box box, const d
 }
 
 /* Whether the hit on a wall's plane lies in its face. Finds out if it grazes. */
-static bool lies_in_face(const Boundary *boundary, const double a[3], const double b[3], Hit *hit) {
+INLINE bool lies_in_face(const Boundary *boundary, const double a[3], const double b[3], Hit *hit) {
   const Mesh *mesh = boundary->mesh;
   const Wall *wall = &hit->wall;
   const FaceShape *plane = &boundary->faces[wall->face];
   double point[3], weight[MAX_CORNERS];
   for (int k = 0; k < 3; k++)
     point[k] = a[k] + hit->part * (b[k] - a[k]) - wall->shift[k];
-  if (distance(3, point, plane->corner) > (1 + RIM) * plane->reach + 8 * boundary->blur)
+  const double reach = (1 + RIM) * plane->reach + 8 * boundary->blur;
+  if (distance_squared(3, point, plane->corner) > reach * reach)
     return false;
   const BoundaryFace face = mesh->faces[wall->face];
   const Simplex simplex = simplex_of_cell(mesh, face.cell);
