@@ -2,10 +2,11 @@
 
 import unittest
 
-import meshio
 import numpy as np
 from inputs import make_inputs
 from support.command import CommandTest, read_collection, read_table
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 # The middle moves by 20 cells in a step. The slowest mode across the channel dies in 1/(4 pi^2 nu) = 5.
 CHANNEL = """\
@@ -33,9 +34,12 @@ output: {every: 0}
 
 def variance_along(path):
     """By the rule of the edges' midpoints, on triangles of one size."""
-    snapshot = meshio.read(path)
-    midpoints = snapshot.cells[0].data[:, 3:].ravel()
-    x, phi = snapshot.points[midpoints, 0], snapshot.point_data["phi"].ravel()[midpoints]
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    grid = reader.GetOutput()
+    midpoints = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 6)[:, 3:].ravel()
+    x, phi = vtk_to_numpy(grid.GetPoints().GetData())[midpoints, 0], vtk_to_numpy(grid.GetPointData().GetArray("phi"))[midpoints]
     return np.average((x - np.average(x, weights=phi)) ** 2, weights=phi)
 
 

@@ -134,7 +134,7 @@ class TiltedPlanes(ResultTest):
         for turn in (np.eye(3), tilt):
             x, y, _ = points[cells].mean(1).T
             self.save("a.vtu", points @ turn + (1, 2, 3), triangles_of(cells), {}, {"U": np.tile(np.c_[1 + y, 0 * x, 0 * x], (2, 1)) @ turn})
-            a, b = (" + ".join(f"({entry!r})*({name} - {k + 1})" for k, (entry, name) in enumerate(zip(axis, "xyz"))) for axis in turn[:2])
+            a, b = (" + ".join(f"({float(entry)!r})*({name} - {k + 1})" for k, (entry, name) in enumerate(zip(axis, "xyz"))) for axis in turn[:2])
             place = (np.array([0.4, 0.3, 0]) @ turn + (1, 2, 3)).tolist()
             self.write(
                 f"mesh: a.vtu\ndegree: 2\ndefine:\n  a: {a}\n  b: {b}\nvelocity: {{file: a.vtu}}\nsource: a*t\ninitial: a*b\n"
