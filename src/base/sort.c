@@ -80,6 +80,25 @@ void sort_indices(Offset count, Index *indices) {
   }
 }
 
+/* An index goes after as many as are below it. For a few, counting those beats any branch. */
+void sort_into(Offset count, const Index *indices, Index *sorted) {
+  typedef Index Four __attribute__((vector_size(4 * sizeof(Index))));
+  if (count > FEW) {
+    sort_indices(count, memcpy(sorted, indices, count * sizeof *sorted));
+    return;
+  }
+  for (Offset first = 0; first < count; first += 4) {
+    const Offset last = count - 1;
+    const Four own = {indices[first], indices[MIN(first + 1, last)], indices[MIN(first + 2, last)],
+                      indices[MIN(first + 3, last)]};
+    Four below = {0};
+    for (Offset i = 0; i < count; i++)
+      below -= indices[i] < own;
+    for (int lane = 0; lane < 4; lane++)
+      sorted[below[lane]] = own[lane];
+  }
+}
+
 Offset sort_distinct(Offset count, Index *indices) {
   sort_indices(count, indices);
   Offset kept = 0;

@@ -1,6 +1,7 @@
 #include "base/team.h"
 
 #include <omp.h>
+#include <string.h>
 
 gslg_status team_form(int threads, gslg_kernel kernel, Team *team, gslg_error *error) {
   if (threads < 0 || threads > GSLG_MAX_THREADS)
@@ -16,6 +17,15 @@ gslg_status gslg_threads_release(gslg_error *error) {
   /* LLVM's runtime reports a failure if it has no threads to release. */
   omp_pause_resource_all(omp_pause_soft);
   return GSLG_OK;
+}
+
+void team_zero(Team team, void *array, size_t bytes) {
+  const size_t shares = team_size(team, (Offset)(bytes / 32));
+#pragma omp parallel for num_threads((int)shares) schedule(static)
+  for (size_t share = 0; share < shares; share++) {
+    const size_t first = bytes * share / shares, end = bytes * (share + 1) / shares;
+    memset((char *)array + first, 0, end - first);
+  }
 }
 
 void outcome_record(Outcome *outcome, Offset item, gslg_status status, const gslg_error *error) {

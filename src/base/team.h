@@ -19,6 +19,10 @@ static inline int team_size(Team team, Offset work) {
   return work < 8192 ? 1 : team.threads;
 }
 
+/* Zeroes an array in even shares, so that each page is first touched by the thread that a static
+ * loop gives it to. */
+void team_zero(Team team, void *array, size_t bytes);
+
 /* The outcome of a parallel loop: the failure of its lowest failed item, on any number of threads.
  * Successful when zeroed. */
 typedef struct {

@@ -1,5 +1,6 @@
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/words.h"
@@ -89,6 +90,8 @@ int main(int count, char **words) {
     return EXIT_BAD_INPUT;
   }
   heap_prepare();
+  /* hwloc's plugins find devices, and take longer to load than a small case takes to run. */
+  setenv("HWLOC_PLUGINS_PATH", "", false);
   interrupt_install();
   gslg_error error = {""};
   gslg_status status = dispatch(count - 1, words + 1, &error);

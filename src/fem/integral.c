@@ -33,16 +33,24 @@ gslg_status integral_choose_rule(Pool *pool, Integral *integral, int degree, gsl
   return GSLG_OK;
 }
 
+INLINE Index member_at(const Chunk *chunk, Offset i) {
+  const Index *members = chunk->integral->domain.members;
+  return members ? members[chunk->first + i] : (Index)(chunk->first + i);
+}
+
+INLINE CellIndex cell_at(const Chunk *chunk, Offset i) {
+  const Integral *integral = chunk->integral;
+  const Index member = member_at(chunk, i);
+  return integral->domain.on_faces ? integral->space->mesh->faces[member].cell : member;
+}
+
 static Item item_at(const Chunk *chunk, Offset i) {
   const Integral *integral = chunk->integral;
   const Space *space = integral->space;
-  const Index member =
-      integral->domain.members ? integral->domain.members[chunk->first + i] : chunk->first + i;
-  Item item = {.cell = member, .stencil = integral->stencil};
-  if (integral->domain.on_faces) {
-    item.cell = space->mesh->faces[member].cell;
+  const Index member = member_at(chunk, i);
+  Item item = {.cell = cell_at(chunk, i), .stencil = integral->stencil};
+  if (integral->domain.on_faces)
     item.stencil += space->mesh->faces[member].side;
-  }
   item.measure =
       integral->domain.on_faces ? space->boundary.faces[member].area : space->volume[member];
   if (integral->domain.scale)
@@ -127,15 +135,19 @@ static gslg_status evaluate(const Chunk *chunk, int threads, gslg_error *error) 
   return integral->objection ? hear_objections(chunk, points, error) : GSLG_OK;
 }
 
+/* Runs of unknowns are dealt out by a hash, which takes no division. */
+INLINE unsigned owner_of(DofIndex dof, unsigned threads) {
+  return (uint64_t)((uint32_t)dof / OWNED_RUN * 0x9e3779b1u) * threads >> 32;
+}
+
 /* Each thread adds to the rows that it owns, going through the cells in order. */
-static void add_owned_rows(const Chunk *chunk, unsigned thread, unsigned threads) {
+INLINE void add_owned_rows(int n, const Chunk *chunk, unsigned thread, unsigned threads) {
   const Integral *integral = chunk->integral;
-  const int n = integral->space->element.nodes;
   for (Offset m = 0; m < chunk->count; m++) {
-    const DofIndex *dofs = space_dofs(integral->space, item_at(chunk, m).cell);
+    const DofIndex *dofs = space_dofs(integral->space, cell_at(chunk, m));
     const double *result = chunk->result + m * chunk->results;
     for (int i = 0; i < n; i++) {
-      if ((unsigned)dofs[i] / OWNED_RUN % threads != thread)
+      if (owner_of(dofs[i], threads) != thread)
         continue;
       if (!integral->matrix)
         integral->vector.data[dofs[i] * integral->vector.stride] += result[i];
@@ -143,6 +155,10 @@ static void add_owned_rows(const Chunk *chunk, unsigned thread, unsigned threads
         pattern_add(integral->matrix, dofs[i], n, dofs, result + i * n);
     }
   }
+}
+
+static void add_results(const Chunk *chunk, unsigned thread, unsigned threads) {
+  WITH_NODES(chunk->integral->space->element.nodes, add_owned_rows, chunk, thread, threads);
 }
 
 static gslg_status run_chunk(const Chunk *chunk, gslg_error *error) {
@@ -161,7 +177,7 @@ static gslg_status run_chunk(const Chunk *chunk, gslg_error *error) {
       integral->local(integral, &item, results + i * chunk->results);
     }
     if (!integral->locals)
-      add_owned_rows(chunk, omp_get_thread_num(), omp_get_num_threads());
+      add_results(chunk, omp_get_thread_num(), omp_get_num_threads());
   }
   return GSLG_OK;
 }

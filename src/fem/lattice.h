@@ -34,3 +34,14 @@ INLINE const Part *lattice(int dimension, int degree) {
     return degree == 2 ? tetrahedron2 : tetrahedron3;
   return degree == 2 ? triangle2 : degree == 3 ? triangle3 : triangle4;
 }
+
+/* Calls a function with the number of nodes as its first, constant, argument. */
+#define WITH_NODES(nodes, function, ...)                                                           \
+  switch (nodes) {                                                                                 \
+  case 3: function(3, __VA_ARGS__); break;                                                         \
+  case 4: function(4, __VA_ARGS__); break;                                                         \
+  case 6: function(6, __VA_ARGS__); break;                                                         \
+  case 10: function(10, __VA_ARGS__); break;                                                       \
+  case 15: function(15, __VA_ARGS__); break;                                                       \
+  default: function(20, __VA_ARGS__); break;                                                       \
+  }

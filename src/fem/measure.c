@@ -150,7 +150,7 @@ gslg_status measure_fill(Measure *measure, const gslg_field *capacity, double t,
                          gslg_error *error) {
   const Space *space = measure->space;
   Sparse *mass = &measure->mass;
-  pattern_zero(mass, space->team);
+  team_zero(space->team, mass->value, mass->start[mass->rows] * sizeof(double));
   if (measure->density) {
     TRY(project(measure, capacity, t, error));
     TRY(integral_run(&(Integral){.space = space,

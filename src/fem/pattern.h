@@ -12,8 +12,6 @@ gslg_status pattern_build(Pool *pool, const Space *space, Sparse *pattern, gslg_
 gslg_status pattern_copy(Pool *pool, const Sparse *like, double scale, Team team, Sparse *matrix,
                          gslg_error *error);
 
-void pattern_zero(const Sparse *matrix, Team team);
-
 /* The sum of each row; one that is lost in the rounding of its terms is exactly zero. */
 void pattern_sum_rows(const Sparse *matrix, Team team, double *sums);
 
@@ -25,9 +23,16 @@ static inline Offset pattern_find(const Sparse *matrix, DofIndex row, DofIndex c
   return at;
 }
 
-/* Adds to `count` entries that a row has. */
-static inline void pattern_add(const Sparse *matrix, DofIndex row, int count,
-                               const DofIndex *columns, const double *values) {
-  for (int j = 0; j < count; j++)
-    matrix->value[pattern_find(matrix, row, columns[j])] += values[j];
+/* Adds to the entries that a row has for the unknowns of a cell. The searches go side by side, so
+ * that none waits for another's loads. */
+INLINE void pattern_add(const Sparse *matrix, DofIndex row, int count, const DofIndex *columns,
+                        const double *values) {
+  const DofIndex *column = matrix->column + matrix->start[row];
+  double *value = matrix->value + matrix->start[row];
+  uint32_t at[MAX_NODES] = {0};
+  for (uint32_t left = (uint32_t)sparse_row_length(matrix, row); left > 1; left -= left / 2)
+    UNROLLED_FOR (int j = 0; j < count; j++)
+      at[j] += column[at[j] + left / 2] <= columns[j] ? left / 2 : 0;
+  UNROLLED_FOR (int j = 0; j < count; j++)
+    value[at[j]] += values[j];
 }

@@ -125,7 +125,7 @@ gslg_status space_number_nodes(Pool *pool, const Mesh *mesh, const Element *elem
   *count = mesh->vertex_count;
   if (element->degree > 1) {
     NodeIndex *numbers;
-    CALLOCATE(pool, numbers, places);
+    ALLOCATE(pool, numbers, places);
     TRY(parts_number(mesh, element->nodes, element->lattice, team, numbers, count, error));
     *nodes = numbers;
   }

@@ -15,8 +15,8 @@ typedef struct {
   Index first, end;
 } Layer;
 
-static void join_band(const Part *part, Index v, Layer *layer) {
-  part->visit[v] = (Visit){NO_FLOW, {UNSEEN, UNSEEN}, .in_band = true};
+static void join_band(const Part *part, Index v, int depth, Layer *layer) {
+  part->visit[v] = (Visit){NO_FLOW, {UNSEEN, UNSEEN}, (int8_t)depth, .in_band = true};
   part->band[layer->end++] = v;
 }
 
@@ -40,7 +40,7 @@ static Layer next_layer(const Part *part, Layer layer, Side side, Index end) {
     for (Offset e = graph->start[part->band[k]]; e < graph->start[part->band[k] + 1]; e++) {
       const Index w = graph->column[e];
       if (part->side[w] == side && !part->visit[w].in_band)
-        join_band(part, w, &next);
+        join_band(part, w, part->visit[part->band[k]].depth + (side == RIGHT ? 1 : -1), &next);
     }
   return next;
 }
@@ -67,26 +67,41 @@ static uint32_t *came_from(const Part *part, uint32_t step) {
   return &part->visit[step / 2].came_from[step % 2];
 }
 
-static void reach(const Part *part, Index v, int end, uint32_t from, Offset *queued) {
+/* The steps in the queue before `next` have been expanded. */
+typedef struct {
+  Offset next, queued;
+} Search;
+
+/* A step that leads towards the sinks jumps the queue. Most paths are straight, and are then found
+ * without a look to either side. */
+static inline void reach(const Part *part, Index v, int end, uint32_t from, bool is_onward,
+                         Search *search) {
   if (part->visit[v].came_from[end] != UNSEEN)
     return;
+  uint32_t *last = &part->queue[search->queued++],
+           *place = is_onward ? &part->queue[search->next] : last;
+  const uint32_t step = *last = 2 * (uint32_t)v + end;
   part->visit[v].came_from[end] = from;
-  part->queue[(*queued)++] = 2 * (uint32_t)v + end;
+  *last = *place;
+  *place = step;
 }
 
 /* Queues the steps that the residual graph allows after `step`. */
-static void expand(const Part *part, uint32_t step, Offset *queued) {
+static void expand(const Part *part, uint32_t step, Search *search) {
   const Sparse *graph = part->graph;
   const Index v = step / 2, upstream = part->visit[v].upstream;
   if (step % 2 == ENTRY) {
     if (upstream != SOURCE)
-      reach(part, upstream == NO_FLOW ? v : upstream, EXIT, step, queued);
+      reach(part, upstream == NO_FLOW ? v : upstream, EXIT, step, upstream == NO_FLOW, search);
     return;
   }
-  for (Offset e = graph->start[v]; e < graph->start[v + 1]; e++)
-    if (part->visit[graph->column[e]].in_band)
-      reach(part, graph->column[e], ENTRY, step, queued);
-  reach(part, v, ENTRY, step, queued);
+  for (Offset e = graph->start[v]; e < graph->start[v + 1]; e++) {
+    const Visit *other = &part->visit[graph->column[e]];
+    if (other->in_band)
+      reach(part, graph->column[e], ENTRY, step,
+            (other->depth > part->visit[v].depth) & (other->upstream == NO_FLOW), search);
+  }
+  reach(part, v, ENTRY, step, false, search);
 }
 
 static void augment(const Part *part, uint32_t step) {
@@ -102,17 +117,17 @@ static void augment(const Part *part, uint32_t step) {
 /* Sends one unit from `source` to a sink. A search that fails keeps its marks: those steps will
  * never lead to a sink, and in the end they are the source's side of the bottleneck. */
 static void send_unit(const Part *part, Index source) {
-  Offset queued = 0;
-  reach(part, source, ENTRY, START, &queued);
-  for (Offset next = 0; next < queued; next++) {
-    const uint32_t step = part->queue[next];
+  Search search = {0, 0};
+  reach(part, source, ENTRY, START, false, &search);
+  while (search.next < search.queued) {
+    const uint32_t step = part->queue[search.next++];
     if (step % 2 == EXIT && part->visit[step / 2].is_sink) {
       augment(part, step);
-      while (queued > 1)
-        *came_from(part, part->queue[--queued]) = UNSEEN;
+      while (search.queued > 1)
+        *came_from(part, part->queue[--search.queued]) = UNSEEN;
       return;
     }
-    expand(part, step, &queued);
+    expand(part, step, &search);
   }
 }
 
@@ -123,7 +138,7 @@ void separator_find(const Part *part) {
     const Index v = part->vertex[k];
     left_count += part->side[v] == LEFT;
     if (part->side[v] == LEFT && touches_side(part, v, RIGHT))
-      join_band(part, v, &left);
+      join_band(part, v, 0, &left);
   }
   const Layer right = next_layer(part, left, RIGHT, left.end);
   Layer band = {0, right.end};

@@ -9,6 +9,7 @@ typedef enum { LEFT = 0, RIGHT = 1, SEPARATOR = 2 } Side;
 typedef struct {
   Index upstream;        /* where its unit of flow comes from */
   uint32_t came_from[2]; /* the search's step before its entry, and before its exit */
+  int8_t depth;          /* its layer of the band, rising towards the sinks */
   bool in_band, is_sink;
 } Visit;
 

@@ -54,6 +54,7 @@ static void energy_chunk(const void *context, Chunk chunk) {
     const double *x = p->x + (Offset)part.first * width;
     for (int k = 0; k < width; k++) {
       double dot = 0;
+#pragma omp simd reduction(+ : dot)
       for (int i = k; i < (part.end - part.first) * width; i += width)
         dot += x[i] * ax[i];
       sum[k] += dot;

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "linear/quad.h"
+#include "base/quad.h"
 
 /* Bytes between a load and its prefetch. */
 enum { AHEAD = 2048 };

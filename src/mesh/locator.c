@@ -1,8 +1,10 @@
 #include "mesh/locator.h"
 
+#include "mesh/pursuit.h"
 #include "mesh/simplex.h"
 
-enum { LONGEST_WALK = 8, LONGEST_PURSUIT = 32 };
+/* Points without a hint set out from the cell of one in every COMPANY. */
+enum { LONGEST_WALK = 8, COMPANY = 16 };
 
 static Box box_of_cell(const void *mesh, CellIndex cell) {
   const Simplex simplex = simplex_of_cell(mesh, cell);
@@ -17,28 +19,23 @@ gslg_status locator_build(Pool *pool, const Mesh *mesh, Team team, Locator *loca
                    &locator->cells, error);
 }
 
-INLINE int weigh_in(int dimension, const Mesh *mesh, CellIndex cell, const double *point,
-                    Location *location) {
-  const Simplex simplex =
-      simplex_at(dimension, mesh->cells + (Offset)cell * (dimension + 1), mesh->coordinates);
-  const Shape shape = simplex_shape(dimension, simplex);
-  *location = (Location){.cell = cell};
-  simplex_weights(dimension, simplex, &shape, point, location->weight);
+INLINE int least_corner(const Mesh *mesh, const double *weight) {
   int least = 0;
-  UNROLLED_FOR (int c = 1; c <= dimension; c++)
-    least = location->weight[c] < location->weight[least] ? c : least;
+  for (int c = 1; c <= mesh->dimension; c++)
+    least = weight[c] < weight[least] ? c : least;
   return least;
 }
 
 /* Fills in the weights of a point in a cell, and returns the corner with the least. */
 INLINE int weigh(const Mesh *mesh, CellIndex cell, const double *point, Location *location) {
-  return mesh->dimension == 2 ? weigh_in(2, mesh, cell, point, location)
-                              : weigh_in(3, mesh, cell, point, location);
+  *location = (Location){.cell = cell};
+  simplex_weigh_in_cell(mesh, cell, point, location->weight);
+  return least_corner(mesh, location->weight);
 }
 
 /* Whether the point is in the cell, allowing for the rounding of a point on a side. */
 INLINE bool settle(Location *location, int least) {
-  if (!(location->weight[least] >= -0x1p-44))
+  if (!(location->weight[least] >= PURSUIT_ON_SIDE))
     return false;
   double sum = 0;
   for (int c = 0; c < MAX_CORNERS; c++)
@@ -201,19 +198,31 @@ static Location find_beyond(const Locator *locator, CellIndex cell, const double
   return best;
 }
 
-Location locator_follow(const Locator *locator, CellIndex hint, const double *point) {
-  const Mesh *mesh = locator->mesh;
-  for (int step = 0; step < LONGEST_PURSUIT && hint >= 0 && hint < mesh->cell_count; step++) {
-    Location location;
-    const int least = weigh(mesh, hint, point, &location);
-    if (location.weight[least] >= 0 || settle(&location, least))
-      return location;
-    const CellIndex next = mesh_neighbours(mesh, hint)[least];
-    if (next < 0)
-      return find_beyond(locator, hint, point);
-    hint = next;
+/* For a point that the pursuit has left outside a cell, or on its side. */
+static Location catch_up(const Locator *locator, Location location, const double *point) {
+  const int least = least_corner(locator->mesh, location.weight);
+  if (settle(&location, least))
+    return location;
+  return mesh_neighbours(locator->mesh, location.cell)[least] < 0
+             ? find_beyond(locator, location.cell, point)
+             : locator_find(locator, point);
+}
+
+void locator_follow(const Locator *locator, gslg_kernel kernel, const Quarry *quarry,
+                    CellIndex *hints, Location *found) {
+  double weights[QUARRY_SIZE][MAX_CORNERS];
+  for (int p = 0; p < quarry->count; p++)
+    if (hints[p] < 0 || hints[p] >= locator->mesh->cell_count)
+      hints[p] = p % COMPANY > 0 ? hints[p - 1] : locator_find(locator, quarry->point[p]).cell;
+  CHOOSE_KERNEL(kernel, pursue)(locator->mesh, quarry, hints, weights);
+  for (int p = 0; p < quarry->count; p++) {
+    const double *weight = weights[p];
+    found[p] = (Location){hints[p], {weight[0], weight[1], weight[2], weight[3]}};
+    if ((weight[0] >= 0) & (weight[1] >= 0) & (weight[2] >= 0) & (weight[3] >= 0))
+      continue;
+    found[p] = catch_up(locator, found[p], quarry->point[p]);
+    hints[p] = found[p].cell;
   }
-  return locator_find(locator, point);
 }
 
 CellIndex locator_find_inside(const Locator *locator, const double *point) {

@@ -25,9 +25,18 @@ Location locator_find(const Locator *locator, const double *point);
 /* The same, faster for a point that is likely to lie in or near the cell `hint`. */
 Location locator_find_near(const Locator *locator, CellIndex hint, const double *point);
 
-/* The same for a point on a track: quick too when it has just left the mesh. `hint` may be any
- * number. */
-Location locator_follow(const Locator *locator, CellIndex hint, const double *point);
+/* Points on tracks, in the mesh's coordinates. All four numbers of each are finite. */
+enum { QUARRY_SIZE = 256 };
+typedef struct {
+  int count;
+  double point[QUARRY_SIZE][4];
+} Quarry;
+
+/* The same for many such points, and quick too for those that have just left the mesh. `hints` has
+ * the cell in which each was last found, and is updated; a number that is no cell means that the
+ * point is likely to lie near the one before it. */
+void locator_follow(const Locator *locator, gslg_kernel kernel, const Quarry *quarry,
+                    CellIndex *hints, Location *found);
 
 /* The cell that holds the point, or -1. */
 CellIndex locator_find_inside(const Locator *locator, const double *point);

@@ -41,6 +41,10 @@ typedef struct {
 /* What a plane flow may have across its layer, as a part of its highest speed. */
 #define LAYER_NOISE 1e-4
 
+/* The cells, their neighbours and the coordinates end in this many zeros, since kernels read four
+ * entries at a time. */
+enum { MESH_PADDING = 3 };
+
 typedef struct gslg_mesh {
   Pool pool;
   atomic_int references;

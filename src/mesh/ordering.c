@@ -50,7 +50,8 @@ static gslg_status order_cells(Mesh *mesh, const MeshArrays *given, Team team, g
   ALLOCATE(&scratch, keys, count + GROUP);
   ALLOCATE(&mesh->pool, mesh->given_cell, count);
   ALLOCATE(&mesh->pool, mesh->cell_of_given, count);
-  CALLOCATE(&mesh->pool, mesh->cells, (size_t)count * corners);
+  ALLOCATE(&mesh->pool, mesh->cells, (size_t)count * corners + MESH_PADDING);
+  memset(mesh->cells + (Offset)count * corners, 0, MESH_PADDING * sizeof(VertexIndex));
 #pragma omp parallel for num_threads(team_size(team, count)) schedule(static)
   for (CellIndex first = 0; first < count; first += GROUP) {
     if (mesh->dimension == 2)
@@ -85,7 +86,8 @@ static gslg_status order_vertices(Mesh *mesh, const MeshArrays *given, Team team
     mesh->cells[i] = *vertex;
   }
   mesh->vertex_count = count;
-  ALLOCATE(&mesh->pool, mesh->coordinates, (size_t)count * dimension);
+  ALLOCATE(&mesh->pool, mesh->coordinates, (size_t)count * dimension + MESH_PADDING);
+  memset(mesh->coordinates + (Offset)count * dimension, 0, MESH_PADDING * sizeof(double));
 #pragma omp parallel for num_threads(team_size(team, count)) schedule(static)
   for (Offset v = 0; v < count; v++)
     for (int k = 0; k < dimension; k++)

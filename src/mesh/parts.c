@@ -96,8 +96,8 @@ gslg_status parts_number(const Mesh *mesh, int count, const Part *parts, Team te
   for (int p = 0; p < count; p++)
     for (int c = 0; c <= mesh->dimension; c++)
       numbering.support[p] |= (parts[p][c] > 0) << c;
-  TRY(incidence_build(&scratch, mesh->cell_count, mesh->dimension + 1, mesh->cells,
-                      mesh->vertex_count, &numbering.star, error));
+  TRY(incidence_build_on(team, &scratch, mesh->cell_count, mesh->dimension + 1, mesh->cells,
+                         mesh->vertex_count, &numbering.star, error));
   size_t largest = 0;
   for (VertexIndex v = 0; v < mesh->vertex_count; v++)
     largest = MAX(largest, table_size(&numbering, v));

@@ -86,6 +86,20 @@ INLINE void simplex_weights(int dimension, Simplex simplex, const Shape *shape, 
     weight[c] = (c == 0) + dot(3, shape->gradient[c], offset);
 }
 
+INLINE void simplex_weigh(int dimension, Simplex simplex, const double *point,
+                          double weight[MAX_CORNERS]) {
+  const Shape shape = simplex_shape(dimension, simplex);
+  simplex_weights(dimension, simplex, &shape, point, weight);
+}
+
+INLINE void simplex_weigh_in_cell(const Mesh *mesh, CellIndex cell, const double *point,
+                                  double weight[MAX_CORNERS]) {
+  if (mesh->dimension == 2)
+    simplex_weigh(2, simplex_at(2, mesh_cell(mesh, cell), mesh->coordinates), point, weight);
+  else
+    simplex_weigh(3, simplex_at(3, mesh_cell(mesh, cell), mesh->coordinates), point, weight);
+}
+
 /* The point with these barycentric coordinates. Measuring from the nearest corner keeps a corner,
  * and a coordinate that a side's corners share, exact. */
 INLINE void simplex_point(int dimension, Simplex simplex, const double *weight, double *point) {

@@ -5,9 +5,6 @@
 #include "base/sort.h"
 #include "mesh/simplex.h"
 
-/* The neighbours end in this many spare entries, since kernels read four at a time. */
-enum { INDEX_PADDING = 3 };
-
 static gslg_status refuse_side(const Mesh *mesh, CellIndex cell, bool third, gslg_error *error) {
   const char *side = mesh->dimension == 2 ? "an edge" : "a face";
   const Phrase place = mesh_phrase_cell(mesh, cell);
@@ -133,7 +130,8 @@ static gslg_status pair_sides(Mesh *mesh, Team team, CellIndex *culprit, gslg_er
 gslg_status mesh_connect(Mesh *mesh, Team team, CellIndex *culprit, gslg_error *error) {
   const int corners = mesh->dimension + 1;
   const Index slots = mesh->cell_count * corners;
-  CALLOCATE(&mesh->pool, mesh->neighbours, slots + INDEX_PADDING);
+  ALLOCATE(&mesh->pool, mesh->neighbours, slots + MESH_PADDING);
+  team_zero(team, mesh->neighbours, (slots + MESH_PADDING) * sizeof(CellIndex));
   TRY(pair_sides(mesh, team, culprit, error));
   FaceIndex faces = 0;
 #pragma omp parallel for num_threads(team_size(team, slots / 8)) schedule(static) reduction(+ : faces)

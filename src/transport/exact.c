@@ -34,12 +34,7 @@ INLINE void add_vectors(int n, const Sweep *sweep, const double *sums, Batch *ba
 static gslg_status carry_directly(const Sweep *sweep, Worker *worker, Batch *batch,
                                   gslg_error *error) {
   TRY(sweep_clip(sweep, worker, YIELD_VECTOR, error));
-  switch (sweep->space->element.nodes) {
-  case 3: add_vectors(3, sweep, worker->sums, batch); break;
-  case 4: add_vectors(4, sweep, worker->sums, batch); break;
-  case 6: add_vectors(6, sweep, worker->sums, batch); break;
-  default: add_vectors(sweep->space->element.nodes, sweep, worker->sums, batch); break;
-  }
+  WITH_NODES(sweep->space->element.nodes, add_vectors, sweep, worker->sums, batch);
   return GSLG_OK;
 }
 

@@ -19,7 +19,8 @@ gslg_status sweep_clip(const Sweep *sweep, Worker *worker, Yield yield, gslg_err
   RESERVE(&worker->pool, worker->sums, worker->sum_capacity, sums);
   RESERVE(&worker->pool, worker->records, worker->record_capacity,
           by_moments ? 0 : most * record_size(element->dimension, element->nodes));
-  memset(worker->sums, 0, sums * sizeof(double));
+  if (!by_moments || yield == YIELD_VECTOR)
+    memset(worker->sums, 0, sums * sizeof(double));
   const Clipping clipping = {element,     yield,           *pairs,      sweep->phi,
                              space->dofs, worker->records, worker->sums};
   const gslg_kernel kernel = space->team.kernel;

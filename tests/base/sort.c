@@ -18,6 +18,18 @@ TEST(sorting_by_key_is_stable_on_any_number_of_threads) {
   }
 }
 
+/* Multiplying by 7 permutes the remainders of any number that it does not divide. */
+TEST(different_indices_are_sorted_into_place_however_many) {
+  for (int count = 1; count < 200; count += count % 7 == 6 ? 2 : 1) {
+    Index indices[200], sorted[200];
+    for (int i = 0; i < count; i++)
+      indices[i] = 3 * (7 * i % count);
+    sort_into(count, indices, sorted);
+    for (int i = 0; i < count; i++)
+      assert_int_equal(sorted[i], 3 * i);
+  }
+}
+
 TEST(an_incidence_lists_the_rows_at_each_target) {
   SCRATCH(pool);
   Incidence incidence;
@@ -44,6 +56,7 @@ TEST(a_team_builds_the_same_incidence) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(sorting_by_key_is_stable_on_any_number_of_threads),
+      cmocka_unit_test(different_indices_are_sorted_into_place_however_many),
       cmocka_unit_test(an_incidence_lists_the_rows_at_each_target),
       cmocka_unit_test(a_team_builds_the_same_incidence),
   };

@@ -22,9 +22,10 @@ static void show(void *context, const char *text) {
 }
 
 gslg_status prepare_case(const Arguments *arguments, Case *spec, gslg_error *error) {
-  int threads = gslg_threads_default();
+  int threads = 0;
   TRY(arguments_integer(arguments, "--threads", 1, GSLG_MAX_THREADS, &threads, error));
   TRY(case_read(spec, arguments->operand, arguments_all(arguments, "--set"), error));
+  threads = threads > 0 ? threads : gslg_threads_default();
   case_prepare(spec, threads, show, NULL);
   return prepare_threads(threads, error);
 }

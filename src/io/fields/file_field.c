@@ -107,46 +107,73 @@ INLINE void interpolate(const FileField *file, int components, const Location *l
     value[k] = sum[k];
 }
 
-/* Returns the cell of the last point; `last` is that of the point before the first, or -1. */
-static CellIndex sample_run(const Sampler *sampler, Offset first, Offset end, const Blend *blend,
-                            Values values, CellIndex last) {
+static void interpolate_run(const FileField *file, int count, const Location *locations,
+                            const Blend *blend, Values values) {
+  for (int p = 0; p < count; p++)
+    if (file->series.components == 3)
+      interpolate(file, 3, &locations[p], blend, values.data + p * values.stride);
+    else
+      interpolate(file, file->series.components, &locations[p], blend,
+                  values.data + p * values.stride);
+}
+
+/* The points from `first`, as many as are located at once. */
+typedef struct {
+  int count;
+  const Location *locations;
+  Location found[QUARRY_SIZE];
+} Located;
+
+static void locate_run(const Sampler *sampler, Offset first, Located *run) {
   const FileField *file = sampler->field->state;
   const Location *known = sampler->prepared;
-  for (Offset p = first; p < end; p++) {
-    const Location location =
-        known ? known[p] : whereabouts_of(&file->locator, &sampler->points, p, last);
-    double *value = values.data + p * values.stride;
-    if (file->series.components == 3)
-      interpolate(file, 3, &location, blend, value);
-    else
-      interpolate(file, file->series.components, &location, blend, value);
-    last = location.cell;
+  run->count = (int)MIN(QUARRY_SIZE, sampler->points.count - first);
+  run->locations = known ? known + first : run->found;
+  if (!known)
+    whereabouts_of_run(&file->locator, sampler, first, run->count, run->found);
+}
+
+static Values values_from(Values values, Offset first) {
+  return (Values){values.data + first * values.stride, values.stride};
+}
+
+static void sample_run(const Sampler *sampler, Offset first, const Blend *blend, Values values) {
+  Located run;
+  locate_run(sampler, first, &run);
+  interpolate_run(sampler->field->state, run.count, run.locations, blend,
+                  values_from(values, first));
+}
+
+static gslg_status sample_at_own_times(const Sampler *sampler, Values values, gslg_error *error) {
+  FileField *file = sampler->field->state;
+  Blend blend __attribute__((cleanup(blend_release))) = {0};
+  for (Offset first = 0; first < sampler->points.count; first += QUARRY_SIZE) {
+    Located run;
+    locate_run(sampler, first, &run);
+    for (int p = 0; p < run.count; p++) {
+      TRY(blend_at(file, sampler->points.time[first + p], &blend, error));
+      interpolate_run(file, 1, &run.locations[p], &blend, values_from(values, first + p));
+    }
   }
-  return last;
+  return GSLG_OK;
 }
 
 static gslg_status sample_all(const Sampler *sampler, double t, Values values, gslg_error *error) {
-  FileField *file = sampler->field->state;
+  if (sampler->points.time && !sampler->field->steady)
+    return sample_at_own_times(sampler, values, error);
   Blend blend __attribute__((cleanup(blend_release))) = {0};
   const Offset count = sampler->points.count;
-  if (sampler->points.time && !sampler->field->steady) {
-    for (Offset p = 0, last = -1; p < count; p++) {
-      TRY(blend_at(file, sampler->points.time[p], &blend, error));
-      last = sample_run(sampler, p, p + 1, &blend, values, p % LOCATED_RUN ? (CellIndex)last : -1);
-    }
-    return GSLG_OK;
-  }
-  TRY(blend_at(file, t, &blend, error));
+  TRY(blend_at(sampler->field->state, t, &blend, error));
   const int threads = team_size(sampler->team, (sampler->prepared ? 4 : 32) * count);
   /* Even a parallel region of one thread costs more than a few points do. */
   if (threads == 1) {
-    for (Offset first = 0; first < count; first += LOCATED_RUN)
-      sample_run(sampler, first, MIN(first + LOCATED_RUN, count), &blend, values, -1);
+    for (Offset first = 0; first < count; first += QUARRY_SIZE)
+      sample_run(sampler, first, &blend, values);
     return GSLG_OK;
   }
 #pragma omp parallel for num_threads(threads) schedule(static)
-  for (Offset first = 0; first < count; first += LOCATED_RUN)
-    sample_run(sampler, first, MIN(first + LOCATED_RUN, count), &blend, values, -1);
+  for (Offset first = 0; first < count; first += QUARRY_SIZE)
+    sample_run(sampler, first, &blend, values);
   return GSLG_OK;
 }
 

@@ -1,5 +1,7 @@
 #include "io/fields/whereabouts.h"
 
+#include <string.h>
+
 #include "mesh/simplex.h"
 
 /* A point is on a side if it is within this part of the cell's height. */
@@ -10,18 +12,32 @@ static void point_of(const Points *points, Offset p, double xyz[3]) {
     xyz[k] = points->coordinate[k][p];
 }
 
-Location whereabouts_of(const Locator *locator, const Points *points, Offset p, CellIndex last) {
-  Index *hint = points->hint;
-  double xyz[3], point[MAX_DIMENSION];
+/* False, and the origin, for a point that is not finite. */
+static bool point_on_mesh(const Mesh *mesh, const Points *points, Offset p, double point[4]) {
+  double xyz[3];
   point_of(points, p, xyz);
-  if (!(fabs(xyz[0]) + fabs(xyz[1]) + fabs(xyz[2]) < 1e100))
-    return (Location){.cell = -1, .distance = INFINITY};
-  mesh_from_space(locator->mesh, xyz, point);
-  if (!hint)
-    return locator_find_near(locator, last, point);
-  const Location location = locator_follow(locator, hint[p] < 0 ? last : hint[p], point);
-  hint[p] = location.cell;
-  return location;
+  const bool is_finite = fabs(xyz[0]) + fabs(xyz[1]) + fabs(xyz[2]) < 1e100;
+  memset(point, 0, 4 * sizeof *point);
+  if (is_finite)
+    mesh_from_space(mesh, xyz, point);
+  return is_finite;
+}
+
+void whereabouts_of_run(const Locator *locator, const Sampler *sampler, Offset first, int count,
+                        Location *found) {
+  const Points *points = &sampler->points;
+  Quarry quarry;
+  bool is_finite[QUARRY_SIZE];
+  quarry.count = count;
+  for (int p = 0; p < count; p++)
+    is_finite[p] = point_on_mesh(locator->mesh, points, first + p, quarry.point[p]);
+  if (points->hint)
+    locator_follow(locator, sampler->team.kernel, &quarry, points->hint + first, found);
+  for (int p = 0; p < count; p++)
+    if (!is_finite[p])
+      found[p] = (Location){.cell = -1, .distance = INFINITY};
+    else if (!points->hint)
+      found[p] = locator_find_near(locator, p > 0 ? found[p - 1].cell : -1, quarry.point[p]);
 }
 
 /* Two meshes of one curved boundary differ by a part of a cell; a wider gap is a mistake. */
@@ -45,12 +61,13 @@ gslg_status whereabouts_of_all(const Locator *locator, Sampler *sampler, const c
 #pragma omp parallel for num_threads(team_size(sampler->team, 32 * count)) schedule(static)        \
     reduction(min                                                                                  \
               : stray)
-  for (Offset first = 0; first < count; first += LOCATED_RUN)
-    for (Offset p = first; p < MIN(first + LOCATED_RUN, count) && stray >= count; p++) {
-      found[p] = whereabouts_of(locator, &sampler->points, p, p > first ? found[p - 1].cell : -1);
+  for (Offset first = 0; first < count; first += QUARRY_SIZE) {
+    const Offset end = stray < count ? first : MIN(first + QUARRY_SIZE, count);
+    whereabouts_of_run(locator, sampler, first, (int)(end - first), found + first);
+    for (Offset p = first; p < end; p++)
       if (found[p].distance != 0 && !sampler->astray && !is_near(locator->mesh, &found[p]))
-        stray = p;
-    }
+        stray = MIN(stray, p);
+  }
   if (stray >= count)
     return GSLG_OK;
   double xyz[3];

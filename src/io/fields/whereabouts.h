@@ -4,11 +4,9 @@
 #include "field/field.h"
 #include "mesh/locator.h"
 
-/* Points are located in runs of this length, each from the one before it. */
-enum { LOCATED_RUN = 256 };
-
-/* `last` is the cell of the point before, or -1. A point that is not finite is in cell -1. */
-Location whereabouts_of(const Locator *locator, const Points *points, Offset p, CellIndex last);
+/* Locates up to QUARRY_SIZE consecutive points. One that is not finite is in cell -1. */
+void whereabouts_of_run(const Locator *locator, const Sampler *sampler, Offset first, int count,
+                        Location *found);
 
 /* Locates all, in the sampler's pool. Unless they may be astray, refuses a point far outside the
  * mesh, which the message calls `owner`'s. */

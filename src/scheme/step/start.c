@@ -139,7 +139,8 @@ gslg_status start_family(const Setting *setting, const Conditions *conditions, c
   const Offset size = family->size;
   Projection p = {.setting = setting, .family = family, .flat = *space};
   p.flat.revolved = false;
-  CALLOCATE(&scratch, p.x, space->dof_count * size);
+  ALLOCATE(&scratch, p.x, space->dof_count * size);
+  team_zero(space->team, p.x, space->dof_count * size * sizeof(double));
   for (int k = 0; k < size; k++) {
     if (initial_of(&p, k))
       TRY(field_evaluate(initial_of(&p, k), space->points, 0, space->team, (Values){p.x + k, size},

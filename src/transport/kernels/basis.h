@@ -94,11 +94,16 @@ INLINE Tags sums_of(int nodes, Yield yield, const Pairs *pairs, Index first) {
          yield_size(yield, nodes);
 }
 
-/* Adds `count` results, and then the volume, to the sums of the lanes. */
-INLINE void deliver(double *sums, const Index *sum, int count, Real *result, Real volume) {
+/* Adds `count` results, and then the volume, to the sums of the lanes; or writes them there, if
+ * they are `whole`. */
+INLINE void deliver(double *sums, const Index *sum, int count, Real *result, Real volume,
+                    bool whole) {
   result[count] = volume;
   for (int i = count + 1; i % 4; i++)
     result[i] = real_splat(0);
   for (int i = 0; i <= count; i += 4)
-    real_scatter_add4(sums + i, sum, result + i);
+    if (whole)
+      real_scatter4(sums + i, sum, result + i);
+    else
+      real_scatter_add4(sums + i, sum, result + i);
 }

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/quad.h"
 #include "mesh/simplex.h"
 #include "transport/kernels/basis.h"
 
@@ -321,52 +322,94 @@ static void bend(Target *target, Jacobian *jacobian) {
   }
 }
 
-/* Calls a function with the number of nodes as its first, constant, argument. */
-#define WITH_NODES(nodes, function, ...)                                                           \
-  switch (nodes) {                                                                                 \
-  case 3: function(3, __VA_ARGS__); break;                                                         \
-  case 4: function(4, __VA_ARGS__); break;                                                         \
-  case 6: function(6, __VA_ARGS__); break;                                                         \
-  case 10: function(10, __VA_ARGS__); break;                                                       \
-  case 15: function(15, __VA_ARGS__); break;                                                       \
-  default: function(20, __VA_ARGS__); break;                                                       \
+/* A row of n entries goes in quads. The last ends with the row, and so may repeat some entries. */
+
+INLINE bool goes_by_quads(int n) {
+  return LANES > 1 && n >= 4;
+}
+
+INLINE int quad_start(int n, int quad) {
+  return MIN(4 * quad, n - 4);
+}
+
+/* The function at an entry of a quad, or 0 if that is a repeat. */
+INLINE double value_in_quad(int n, int quad, int lane, const DofIndex *dofs, const double *phi,
+                            Offset width) {
+  const int j = quad_start(n, quad) + lane;
+  return j < 4 * quad ? 0 : phi[dofs[j] * width];
+}
+
+INLINE void carry_by_quads(int n, const Target *target, const double *phi, Offset width,
+                           double *load) {
+  Quad sum[MAX_NODES];
+  UNROLLED_FOR (int i = 0; i < n; i++)
+    sum[i] = (Quad){0};
+  for (const Overlap *o = target->overlaps; o < target->overlaps + target->count; o++) {
+    const DofIndex *dofs = target->flood->dofs + (Offset)o->source * n;
+    UNROLLED_FOR (int q = 0; 4 * q < n; q++) {
+      const Quad value = {
+          value_in_quad(n, q, 0, dofs, phi, width), value_in_quad(n, q, 1, dofs, phi, width),
+          value_in_quad(n, q, 2, dofs, phi, width), value_in_quad(n, q, 3, dofs, phi, width)};
+      UNROLLED_FOR (int i = 0; i < n; i++)
+        sum[i] += QUAD_AT(o->matrix + i * n + quad_start(n, q)) * value;
+    }
   }
+  UNROLLED_FOR (int i = 0; i < n; i++)
+    load[i * width] = QUAD_SUM(sum[i]);
+}
+
+INLINE void carry_by_entries(int n, const Target *target, const double *phi, Offset width,
+                             double *load) {
+  double sum[MAX_NODES] = {0};
+  for (const Overlap *o = target->overlaps; o < target->overlaps + target->count; o++) {
+    const DofIndex *dofs = target->flood->dofs + (Offset)o->source * n;
+    for (int i = 0; i < n; i++)
+      UNROLLED_FOR (int j = 0; j < n; j++)
+        sum[i] += o->matrix[i * n + j] * phi[dofs[j] * width];
+  }
+  UNROLLED_FOR (int i = 0; i < n; i++)
+    load[i * width] = sum[i];
+}
 
 INLINE void carry_in(int n, const Target *target, const double *phi, Offset width, double *load) {
-  for (Offset k = 0; k < width; k++) {
-    double sum[MAX_NODES] = {0};
-    for (const Overlap *o = target->overlaps; o < target->overlaps + target->count; o++) {
-      const DofIndex *dofs = target->flood->dofs + (Offset)o->source * n;
-      double value[MAX_NODES];
-      UNROLLED_FOR (int j = 0; j < n; j++)
-        value[j] = phi[dofs[j] * width + k];
-      UNROLLED_FOR (int i = 0; i < n; i++)
-        UNROLLED_FOR (int j = 0; j < n; j++)
-          sum[i] += o->matrix[i * n + j] * value[j];
-    }
-    UNROLLED_FOR (int i = 0; i < n; i++)
-      load[i * width + k] = sum[i];
-  }
+  for (Offset k = 0; k < width; k++)
+    if (goes_by_quads(n))
+      carry_by_quads(n, target, phi + k, width, load + k);
+    else
+      carry_by_entries(n, target, phi + k, width, load + k);
 }
 
 static void carry(const Target *target, const double *phi, int width, double *load) {
   WITH_NODES(target->flood->nodes, carry_in, target, phi, width, load);
 }
 
-INLINE void cover_in(int n, const Target *target, const double *weights, const Coverage *coverage) {
+/* sum[j] = the sum of weights[i] matrix[i][j]. */
+INLINE void sum_rows(int n, const double *weights, const double *matrix, double *sum) {
+  if (!goes_by_quads(n)) {
+    UNROLLED_FOR (int e = 0; e < n * n; e++)
+      sum[e % n] = (e < n ? 0 : sum[e % n]) + weights[e / n] * matrix[e];
+    return;
+  }
+  UNROLLED_FOR (int q = 0; 4 * q < n; q++) {
+    Quad four = {0};
+    UNROLLED_FOR (int i = 0; i < n; i++)
+      four += weights[i] * QUAD_AT(matrix + i * n + quad_start(n, q));
+    *(Quad *)(sum + quad_start(n, q)) = four;
+  }
+}
+
+INLINE void cover_in(int n, const Target *target, const double *weights, const Coverage coverage) {
   for (const Overlap *o = target->overlaps; o < target->overlaps + target->count; o++) {
     const DofIndex *dofs = target->flood->dofs + (Offset)o->source * n;
-    double sum[MAX_NODES] = {0};
-    UNROLLED_FOR (int i = 0; i < n; i++)
-      UNROLLED_FOR (int j = 0; j < n; j++)
-        sum[j] += weights[i] * o->matrix[i * n + j];
+    double sum[MAX_NODES];
+    sum_rows(n, weights, o->matrix, sum);
     UNROLLED_FOR (int j = 0; j < n; j++)
-      coverage_add(coverage, &coverage->dofs[dofs[j]], sum[j] * coverage->scale[dofs[j]]);
+      coverage_add(&coverage, &coverage.dofs[dofs[j]], sum[j] * coverage.scale[dofs[j]]);
   }
 }
 
 static void cover(const Target *target, const double *weights, const Coverage *coverage) {
-  WITH_NODES(target->flood->nodes, cover_in, target, weights, coverage);
+  WITH_NODES(target->flood->nodes, cover_in, target, weights, *coverage);
 }
 
 const BendKernel KERNEL(bend_kernel) = {bend, carry, cover};

@@ -33,12 +33,5 @@ INLINE void carry(int n, const Carriage job) {
 }
 
 void KERNEL(carry_pairs)(const Carriage *carriage) {
-  switch (carriage->nodes) {
-  case 3: carry(3, *carriage); break;
-  case 4: carry(4, *carriage); break;
-  case 6: carry(6, *carriage); break;
-  case 10: carry(10, *carriage); break;
-  case 15: carry(15, *carriage); break;
-  default: carry(20, *carriage); break;
-  }
+  WITH_NODES(carriage->nodes, carry, *carriage);
 }

@@ -36,7 +36,7 @@ typedef struct {
   const double *phi; /* for YIELD_VECTOR */
   const DofIndex *dofs;
   double *records;
-  double *sums; /* zeroed, with room for SLACK more pairs */
+  double *sums; /* with room for SLACK more pairs; zeroed, unless fans or cones yield matrices */
 } Clipping;
 
 typedef void ClipKernel(const Clipping *clipping);

@@ -312,11 +312,11 @@ INLINE void serve_vector(int degree, bool trimmed, const Clipping *job, const Li
     gather_phi(n, job, line->source + first, phi);
     form_vector(3, degree, &target, &moments, phi, result);
     exchange_nodes(n, 1, origin, result);
-    deliver(job->sums, line->sum + first, n, result, volume);
+    deliver(job->sums, line->sum + first, n, result, volume, false);
   } else {
     form_matrix(3, degree, &target, &moments, result);
     exchange_nodes(n, n, origin, result);
-    deliver(job->sums, line->sum + first, n * n, result, volume);
+    deliver(job->sums, line->sum + first, n * n, result, volume, true);
   }
 }
 
@@ -400,6 +400,9 @@ void KERNEL(clip_by_cones)(const Clipping *job) {
       continue;
     pad_pairs(3, &line->pairs);
     pad_indices(line->origin, line->pairs.count);
+    if (job->yield != YIELD_VECTOR) /* idle lanes write to the slack */
+      tags_store(line->sum + line->pairs.count,
+                 sums_of(job->element->nodes, job->yield, &job->pairs, job->pairs.count));
     serve(job, trimmed, line, (line->pairs.count + LANES - 1) / LANES * LANES);
   }
 }

@@ -105,7 +105,8 @@ INLINE void clip(int degree, Yield yield, const Clipping job) {
     else
       form_matrix(2, degree, &target, &series, result);
     const Places sums = places_of(sums_of(n, yield, &job.pairs, first));
-    deliver(job.sums, sums.at, yield == YIELD_VECTOR ? n : n * n, result, volume);
+    deliver(job.sums, sums.at, yield == YIELD_VECTOR ? n : n * n, result, volume,
+            yield != YIELD_VECTOR);
   }
 }
 

@@ -76,7 +76,7 @@ INLINE void yield_vectors(int dimension, int degree, const Clipping job, const Q
       UNROLLED_FOR (int i = 0; i < n; i++)
         result[i] = a == 0 ? weighted[a] * psi[i] : result[i] + weighted[a] * psi[i];
     }
-    deliver(job.sums, queue->sum + at, n, result, volume);
+    deliver(job.sums, queue->sum + at, n, result, volume, false);
   }
 }
 
@@ -116,7 +116,7 @@ INLINE void yield_matrices(int dimension, int degree, const Clipping job, const 
           result[(m * n + i) * n + j] = sum;
         }
     }
-    deliver(job.sums, queue->sum + at, matrices * n * n, result, volume);
+    deliver(job.sums, queue->sum + at, matrices * n * n, result, volume, false);
   }
 }
 

@@ -83,16 +83,14 @@ INLINE void expand(int dimension, int degree, const Real *values, Real *f) {
   }
 }
 
-/* The integrals of f psi_i, from f's coefficients. */
-INLINE void integrate(int dimension, int degree, const Series *moments, const Real *f, Real *load) {
-  const int n = lattice_size(dimension, degree);
-  UNROLLED_FOR (int node = 0; node < n; node++)
+/* From the integrals of a function against the powers to those against the basis. */
+INLINE void to_basis(int dimension, int degree, const Series *tested, Real *load) {
+  UNROLLED_FOR (int node = 0; node < lattice_size(dimension, degree); node++) {
     load[node] = real_splat(-0.0);
-  FOR_POWERS (dimension, degree) {
-    const Real tested = integrate_power(dimension, degree, moments, f, i, j, k);
-    UNROLLED_FOR (int node = 0; node < n; node++)
+    FOR_POWERS (dimension, degree)
       if (coefficient(dimension, degree, node, i, j, k) != 0)
-        load[node] += coefficient(dimension, degree, node, i, j, k) * tested;
+        load[node] += coefficient(dimension, degree, node, i, j, k) *
+                      tested->at[power_at(dimension, i, j, k)];
   }
 }
 
@@ -131,24 +129,59 @@ INLINE void form_vector(int dimension, int degree, const Placement *target, cons
   expand(dimension, degree, rise, g);
   g[0] = phi[0];
   compose(dimension, degree, target, g, f);
-  integrate(dimension, degree, moments, f, result);
+  Series tested;
+  FOR_POWERS (dimension, degree)
+    tested.at[power_at(dimension, i, j, k)] =
+        integrate_power(dimension, degree, moments, f, i, j, k);
+  to_basis(dimension, degree, &tested, result);
 }
 
-/* result[i][j] = the integral of chi_j psi_i. */
+/* The moments, up to `order`, of the piece weighted by the source's coordinate c. */
+INLINE void weigh_moments(int dimension, int order, const Placement *target, int c,
+                          const Series *moments, Series *weighted) {
+  Real plane[MAX_CORNERS];
+  UNROLLED_FOR (int u = 0; u <= dimension; u++)
+    plane[u] = plane_at(target, c, u);
+  FOR_POWERS (dimension, order)
+    weighted->at[power_at(dimension, i, j, k)] =
+        integrate_power(dimension, 1, moments, plane, i, j, k);
+}
+
+/* The corner that is the first, or the last, among the factors of a node's basis function. */
+INLINE int factor_of(int dimension, const Part node, bool last) {
+  int corner = -1;
+  UNROLLED_FOR (int c = 0; c <= dimension; c++)
+    corner = node[c] > 0 && (last || corner < 0) ? c : corner;
+  return corner;
+}
+
+/* result[i][j] = the integral of chi_j psi_i. Each chi_j is a product of one or two of the source's
+ * coordinates, which weight the moments in turn. */
 INLINE void form_matrix(int dimension, int degree, const Placement *target, const Series *moments,
                         Real *result) {
   const int n = lattice_size(dimension, degree);
-  Real chi[QUADRATIC_NODES][QUADRATIC_NODES], values[QUADRATIC_NODES], f[QUADRATIC_NODES],
-      load[QUADRATIC_NODES];
-  UNROLLED_FOR (int a = 0; a < n; a++)
-    basis_at(dimension, degree, target, lattice(dimension, degree)[a], chi[a]);
-  for (int j = 0; j < n; j++) {
-    UNROLLED_FOR (int a = 0; a < n; a++)
-      values[a] = chi[a][j];
-    expand(dimension, degree, values, f);
-    integrate(dimension, degree, moments, f, load);
+  Series once[MAX_CORNERS];
+  for (int c = 0; c <= dimension; c++)
+    weigh_moments(dimension, 2 * degree - 1, target, c, moments, &once[c]);
+  UNROLLED_FOR (int node = 0; node < n; node++) {
+    const int a = factor_of(dimension, lattice(dimension, degree)[node], false),
+              b = factor_of(dimension, lattice(dimension, degree)[node], true);
+    Series tested;
+    Real load[QUADRATIC_NODES];
+    if (degree == 2)
+      weigh_moments(dimension, degree, target, b, &once[a], &tested);
+    FOR_POWERS (dimension, degree) {
+      const int at = power_at(dimension, i, j, k);
+      if (degree == 1)
+        tested.at[at] = once[a].at[at];
+      else if (a == b)
+        tested.at[at] = 2 * tested.at[at] - once[a].at[at];
+      else
+        tested.at[at] *= 4;
+    }
+    to_basis(dimension, degree, &tested, load);
     UNROLLED_FOR (int i = 0; i < n; i++)
-      result[i * n + j] = load[i];
+      result[i * n + node] = load[i];
   }
 }
 

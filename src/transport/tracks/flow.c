@@ -37,7 +37,8 @@ gslg_status flow_create(const Space *space, const gslg_field *field, double step
   made->field = field;
   made->time = NAN;
   made->level_time = made->step = step;
-  CALLOCATE(&made->pool, made->velocity, level_bytes(made) / sizeof(double));
+  ALLOCATE(&made->pool, made->velocity, level_bytes(made) / sizeof(double));
+  team_zero(space->team, made->velocity, level_bytes(made));
   return field ? bind_field(made, error) : GSLG_OK;
 }
 
@@ -134,21 +135,23 @@ static void interpolate_levels(const Flow *flow, double t, int count, const Vect
   const double back = fmin(fmax((flow->level_time - t) / flow->step, 0), FLOW_LEVELS - 1);
   const double *newer = flow->level[back > 1], *older = flow->level[1 + (back > 1)];
   const double age = back - (back > 1);
+  Quarry quarry;
+  Location found[FLOW_BLOCK];
+  quarry.count = count;
   for (int p = 0; p < count; p++) {
-    double point[MAX_DIMENSION];
-    point_of(points, dimension, p, point);
-    const Location location =
-        locator_find_near(&flow->space->locator, hints[p - (hints[p] < 0 && p > 0)], point);
-    hints[p] = location.cell;
+    point_of(points, dimension, p, quarry.point[p]);
+    quarry.point[p][MAX_DIMENSION] = 0;
+  }
+  locator_follow(&flow->space->locator, flow->space->team.kernel, &quarry, hints, found);
+  for (int p = 0; p < count; p++)
     for (int k = 0; k < dimension; k++) {
       double sum = 0;
       for (int c = 0; c <= dimension; c++) {
-        const Offset at = (Offset)mesh_cell(mesh, location.cell)[c] * dimension + k;
-        sum += location.weight[c] * (newer[at] + age * (older[at] - newer[at]));
+        const Offset at = (Offset)mesh_cell(mesh, found[p].cell)[c] * dimension + k;
+        sum += found[p].weight[c] * (newer[at] + age * (older[at] - newer[at]));
       }
       velocity->x[k][p] = sum;
     }
-  }
 }
 
 /* Borrows the coordinates that are x, y or z already, and writes the others into `room`. */

@@ -3,7 +3,7 @@
 
 #include "fem/space.h"
 
-enum { FLOW_LEVELS = 3, FLOW_BLOCK = 256 };
+enum { FLOW_LEVELS = 3, FLOW_BLOCK = QUARRY_SIZE };
 
 /* A ball round a well, far smaller than a cell, in which the fluid is at rest. A formula is
  * singular there, and tracks that reach it should stop. */

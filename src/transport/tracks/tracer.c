@@ -1,6 +1,7 @@
 #include "transport/tracks/tracer.h"
 
 #include <omp.h>
+#include <string.h>
 
 #include "mesh/simplex.h"
 #include "transport/tracks/convoy.h"
@@ -28,18 +29,37 @@ INLINE void line_up(int dimension, const Space *space, const Station *origin, Ru
   runner->size = space->volume[origin->place.cell] / (dimension == 2 ? sqrt(longest) : longest / 2);
 }
 
-static Station station_of(const Space *space, const Runner *runner, CellIndex hint) {
-  Station station = {.time = runner->now.time, .gate = runner->gate};
-  if (runner->gate >= 0) {
-    station.time = runner->exit.time;
-    station.place = walls_place_on_face(space->mesh, runner->gate, runner->exit.x);
-    return station;
+/* The end of the inset track tells the cell, and that of the true one the place in it. */
+static void write_stations(const Convoy *convoy, Station *stations) {
+  const Space *space = convoy->tracer->flow->space;
+  Quarry insets;
+  double ends[FLOW_BLOCK][MAX_DIMENSION];
+  insets.count = 0;
+  for (int p = 0; p < convoy->count; p++) {
+    const Runner *runner = &convoy->runner[p];
+    if (runner->gate >= 0) {
+      stations[p] = (Station){walls_place_on_face(space->mesh, runner->gate, runner->exit.x),
+                              runner->exit.time, runner->gate};
+      continue;
+    }
+    double *end = ends[insets.count], *inset = insets.point[insets.count++];
+    for (int k = 0; k < MAX_DIMENSION; k++)
+      inset[k] = (end[k] = runner->now.x[k]) + runner->inset[k];
+    inset[MAX_DIMENSION] = 0;
+    walls_wrap(space, inset, end);
   }
-  double end[3], inset[3];
-  for (int k = 0; k < 3; k++)
-    inset[k] = (end[k] = runner->now.x[k]) + runner->inset[k];
-  station.place = walls_locate(space, hint, inset, end);
-  return station;
+  CellIndex hints[FLOW_BLOCK];
+  Location found[FLOW_BLOCK];
+  memset(hints, -1, sizeof hints);
+  locator_follow(&space->locator, space->team.kernel, &insets, hints, found);
+  for (int p = 0, k = 0; k < insets.count; p++) {
+    const Runner *runner = &convoy->runner[p];
+    if (runner->gate >= 0)
+      continue;
+    stations[p] =
+        (Station){walls_place_end(space->mesh, found[k], ends[k]), runner->now.time, runner->gate};
+    k++;
+  }
 }
 
 /* The length of a path, as the most that a barycentric coordinate of a cell changes along it. */
@@ -92,15 +112,15 @@ static gslg_status follow_convoy(Convoy *convoy, const Origins *origins, Index f
       line_up(3, space, &origin, &convoy->runner[p]);
   }
   TRY(convoy_run(convoy, until, error));
-  for (Index p = 0, hint = origin_of(origins, first).place.cell; p < convoy->count; p++) {
+  for (Index p = 0; p < convoy->count; p++) {
     const Runner *runner = &convoy->runner[p];
     for (int k = 0; traces->ends && k < dimension; k++)
       traces->ends[(first + p) * dimension + k] = runner->now.x[k];
     if (traces->gates)
       traces->gates[first + p] = runner->gate;
-    if (traces->stations)
-      hint = (traces->stations[first + p] = station_of(space, runner, hint)).place.cell;
   }
+  if (traces->stations)
+    write_stations(convoy, traces->stations + first);
   return traces->paths ? keep_paths(convoy, origins, first, traces->paths, error) : GSLG_OK;
 }
 

@@ -119,7 +119,9 @@ Ending track_follow(const Tracker *tracker, const Track *track, CellIndex cell) 
       ending.pushed = sqrt(dot(3, true_leg.pushed, true_leg.pushed));
     }
   }
-  ending.foot = walls_locate(feet->space, cell, inset.to, true_leg.to);
+  walls_wrap(feet->space, inset.to, true_leg.to);
+  ending.foot = walls_place_end(
+      boundary->mesh, locator_find_near(&feet->space->locator, cell, inset.to), true_leg.to);
   return ending;
 }
 

@@ -84,6 +84,7 @@ Hit walls_first_exit(const Walls *walls, const double a[3], const double b[3]) {
   const Box box = box_widened(box_around(3, 2, (const double *[]){a, b}), boundary->blur);
   PeriodicQuery query;
   periodic_query(boundary, &boundary->tree, &box, &query);
+
   for (FaceIndex face; (face = periodic_next(&query)) >= 0;)
     if (boundary->faces[face].partner < 0)
       try_wall(boundary, &(Wall){face, {query.shift[0], query.shift[1], query.shift[2]}}, a, b,
@@ -91,29 +92,27 @@ Hit walls_first_exit(const Walls *walls, const double a[3], const double b[3]) {
   return first;
 }
 
-Location walls_locate(const Space *space, CellIndex hint, double inset[3], double end[3]) {
-  const int dimension = space->mesh->dimension;
+void walls_wrap(const Space *space, double inset[3], double end[3]) {
   double shift[MAX_DIMENSION] = {0};
   boundary_wrap(&space->boundary, inset, shift);
-  for (int k = 0; k < dimension; k++) {
+  for (int k = 0; k < space->mesh->dimension; k++) {
     inset[k] -= shift[k];
     end[k] -= shift[k];
   }
-  Location location = locator_find_near(&space->locator, hint, inset), exact = location;
-  const Simplex simplex = simplex_of_cell(space->mesh, location.cell);
-  const Shape shape = simplex_shape(dimension, simplex);
-  simplex_weights(dimension, simplex, &shape, end, exact.weight);
-  for (int c = 0; c <= dimension; c++)
+}
+
+Location walls_place_end(const Mesh *mesh, Location inset, const double end[3]) {
+  Location exact = inset;
+  simplex_weigh_in_cell(mesh, inset.cell, end, exact.weight);
+  for (int c = 0; c <= mesh->dimension; c++)
     if (exact.weight[c] < -0x1p-10)
-      return location;
+      return inset;
   return exact;
 }
 
 Location walls_place_on_face(const Mesh *mesh, FaceIndex face, const double *point) {
   Location place = {.cell = mesh->faces[face].cell};
-  const Simplex simplex = simplex_of_cell(mesh, place.cell);
-  const Shape shape = simplex_shape(mesh->dimension, simplex);
-  simplex_weights(mesh->dimension, simplex, &shape, point, place.weight);
+  simplex_weigh_in_cell(mesh, place.cell, point, place.weight);
   double sum = 0;
   for (int c = 0; c < MAX_CORNERS; c++)
     sum += place.weight[c] = c == mesh->faces[face].side ? 0 : MAX(place.weight[c], 0);

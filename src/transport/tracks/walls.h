@@ -52,9 +52,11 @@ static inline double wall_margin(const Space *space, const Wall *wall) {
          space->boundary.faces[wall->face].area;
 }
 
-/* The end of the inset track tells the cell, and that of the true one the place in it. Both are
- * moved into the mesh's own periodic copy. */
-Location walls_locate(const Space *space, CellIndex hint, double inset[3], double end[3]);
+/* Moves the ends of an inset track, and of the true one, into the mesh's own periodic copy. */
+void walls_wrap(const Space *space, double inset[3], double end[3]);
+
+/* The place of the true end, in the cell where the inset one is. */
+Location walls_place_end(const Mesh *mesh, Location inset, const double end[3]);
 
 /* The place on a face that is nearest, or nearly, to a point. */
 Location walls_place_on_face(const Mesh *mesh, FaceIndex face, const double *point);

@@ -53,13 +53,6 @@ static gslg_status furnish(Carrier *carrier, gslg_error *error) {
   return GSLG_OK;
 }
 
-static void clear_numbers(const Space *space, void *array, Offset count) {
-  enum { SIZE = 8 };
-#pragma omp parallel for num_threads(team_size(space->team, count / 4)) schedule(static)
-  for (Offset first = 0; first < count; first += RUN)
-    memset((char *)array + SIZE * first, 0, SIZE * MIN(RUN, count - first));
-}
-
 /* The map of a pass over the cells. One that will be planned from counts what it takes. */
 static gslg_status begin_pass(Carrier *carrier, Coverage *coverage, Map *map, gslg_error *error) {
   const Space *space = &carrier->setting->space;
@@ -68,8 +61,8 @@ static gslg_status begin_pass(Carrier *carrier, Coverage *coverage, Map *map, gs
   if (carrier->planned == carrier->mapped)
     coverage->dofs = NULL;
   if (coverage->dofs) {
-    clear_numbers(space, coverage->cells, space->mesh->cell_count);
-    clear_numbers(space, coverage->dofs, space->dof_count);
+    team_zero(space->team, coverage->cells, space->mesh->cell_count * sizeof(int64_t));
+    team_zero(space->team, coverage->dofs, space->dof_count * sizeof(int64_t));
   }
   return composite_require(space, (CompositeSettings){.width = setting_columns(carrier->setting)},
                            &carrier->composite, error);
@@ -215,7 +208,7 @@ static gslg_status compose(Carrier *carrier, const double *phi, gslg_error *erro
   Coverage coverage;
   Map map;
   TRY(begin_pass(carrier, &coverage, &map, error));
-  clear_numbers(space, carrier->load, (Offset)space->dof_count * columns);
+  team_zero(space->team, carrier->load, sizeof(double) * space->dof_count * columns);
   TRY(composite_apply(carrier->composite, map, phi, 1, carrier->load, &carrier->spill, error));
   return end_pass(carrier, error);
 }
