@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/index.h"
 #include "case/naming.h"
 #include "case/path.h"
 #include "case/point.h"
@@ -221,7 +222,7 @@ static const Node *culprit(const Case *spec, gslg_status status, const char *mes
                {"quadrature", node_find(scheme, "integration")},
                {"diffusivity", node_find(spec->root, "diffusivity")},
                {"manufactured", spec->species[0].manufactured}};
-  for (size_t i = 0; i < sizeof clues / sizeof *clues; i++)
+  for (size_t i = 0; i < LENGTH(clues); i++)
     if (clues[i].node && strstr(message, clues[i].word))
       return clues[i].node;
   return NULL;

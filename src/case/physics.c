@@ -10,14 +10,6 @@
 #include "case/value.h"
 #include "case/wells.h"
 
-/* A region may be called "table". */
-static bool is_table(const Node *map) {
-  bool fits = node_find(map, "table");
-  FOR_CHILDREN (entry, map)
-    fits &= words_find(stored_table_keys, entry->key) >= 0;
-  return fits;
-}
-
 static gslg_status read_diffusivity(Case *spec, const Node *node, CaseSpecies *species,
                                     gslg_error *error) {
   if (!node)
@@ -25,8 +17,7 @@ static gslg_status read_diffusivity(Case *spec, const Node *node, CaseSpecies *s
   Term **elsewhere = &species->terms[GSLG_DIFFUSIVITY];
   *elsewhere = NULL;
   species->region_count = 0;
-  if (node->kind != NODE_MAP || node_find(node, "file") || node_find(node, "from_host") ||
-      is_table(node))
+  if (node->kind != NODE_MAP || stored_is_certain(node))
     return term_read_tensor(spec, node, elsewhere, error);
   CALLOCATE(&spec->pool, species->regions, node->count);
   const Node *rest = node_find(node, "all");

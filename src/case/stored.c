@@ -6,13 +6,20 @@
 static const char example[] = "{file: flow.vtu, field: U}";
 static const char table_example[] = "{table: inlet.csv, column: c}";
 
-const char *const stored_table_keys[] = {"table", "column", "time", "decimal",
+static const char *const table_keys[] = {"table", "column", "time", "decimal",
                                          "times", "repeat", NULL};
 
 bool stored_is_meant(const Node *node) {
   return node->kind == NODE_MAP &&
          (node_find(node, "file") || node_find(node, "field") || node_find(node, "table") ||
           node_find(node, "from_host") || node->count == 0);
+}
+
+bool stored_is_certain(const Node *map) {
+  bool is_table = node_find(map, "table");
+  FOR_CHILDREN (entry, map)
+    is_table &= words_find(table_keys, entry->key) >= 0;
+  return is_table || node_find(map, "file") || node_find(map, "from_host");
 }
 
 static gslg_status read_names(const Node *map, Stored *stored, gslg_error *error) {
@@ -59,7 +66,7 @@ static gslg_status read_table(Case *spec, const Node *node, Stored *stored, gslg
   int mark = 2;
   stored->is_table = true;
   stored->component = -1;
-  TRY(value_expect_keys(node, stored_table_keys, table_example, error));
+  TRY(value_expect_keys(node, table_keys, table_example, error));
   TRY(value_require(node, "table", "inlet.csv", &stored->file, error));
   TRY(value_text(stored->file, "the path of a file", &path, error));
   TRY(value_text(node_find(node, "column"), what, &stored->names[0], error));

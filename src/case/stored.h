@@ -4,11 +4,11 @@
 
 #include "case/case.h"
 
-/* Ends with NULL. */
-extern const char *const stored_table_keys[];
-
-/* Whether a node is such a map, and not one of regions. */
+/* Whether a node is such a map, or a mistyped one. */
 bool stored_is_meant(const Node *node);
+
+/* The same where a map may name regions instead, one of which may be "table" or "field". */
+bool stored_is_certain(const Node *map);
 
 /* `is_definition` admits the key `component`. */
 gslg_status stored_read(Case *spec, const Node *node, bool is_definition, Stored *stored,

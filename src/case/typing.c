@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/index.h"
 #include "base/unicode.h"
 
 /* Unicode keeps this code for a program's own use. */
@@ -108,7 +109,7 @@ static gslg_status check_indentation(const Characters *text, gslg_error *error) 
     while (line[length] == ' ' || line[length] == '\t')
       length++;
     if (line[length] && line[length] != '\n' && line[length] != '#') {
-      if (memcmp(line, above, (length < above_length ? length : above_length) * sizeof *line) != 0)
+      if (memcmp(line, above, MIN(length, above_length) * sizeof *line) != 0)
         return REFUSE_AT(place_of(text, (size_t)(line - text->codes)),
                          "this line and the one above mix tabs and spaces, so their nesting is "
                          "unclear; indent with spaces");

@@ -3,14 +3,14 @@
 #include <string.h>
 
 #include "case/point.h"
+#include "case/stored.h"
 #include "case/term.h"
 #include "case/value.h"
 
 /* One value for all species, or a map from their names. */
 static gslg_status read_values(Case *spec, const Node *node, CaseWell *well, gslg_error *error) {
   CALLOCATE(&spec->pool, well->values, spec->species_count);
-  if (node && node->kind == NODE_MAP && !node_find(node, "file") && !node_find(node, "table") &&
-      !node_find(node, "from_host")) {
+  if (node && node->kind == NODE_MAP && !stored_is_meant(node)) {
     const char **names;
     CALLOCATE(&spec->pool, names, spec->species_count + 1);
     for (int s = 0; s < spec->species_count; s++)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/index.h"
 #include "base/words.h"
 #include "commands/command.h"
 #include "support/console.h"
@@ -13,7 +14,7 @@ enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_SIGNALLED = 128 
 
 static const Command *const commands[] = {&command_run, &command_check, &command_mesh,
                                           &command_converge, &command_bench};
-enum { COMMAND_COUNT = sizeof commands / sizeof(const Command *) };
+enum { COMMAND_COUNT = LENGTH(commands) };
 
 static void print_overview(FILE *stream) {
   fputs("gslg solves convection-diffusion on triangles and tetrahedra by the exactly\n"

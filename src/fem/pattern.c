@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include "base/incidence.h"
 #include "base/sort.h"
 
 /* In a set of unknowns: the owner of the set, and below that an unknown. Moving on to another owner

@@ -1,6 +1,6 @@
 #include "fem/space.h"
 
-#include "base/sort.h"
+#include "base/sets.h"
 #include "mesh/simplex.h"
 
 gslg_status point_buffer_allocate(Pool *pool, Offset count, PointBuffer *buffer,
@@ -85,21 +85,6 @@ void space_deposit(const Space *space, const Location *location, const double *a
 void space_place(const Space *space, const Location *location, double *point) {
   simplex_point(space->mesh->dimension, simplex_of_cell(space->mesh, location->cell),
                 location->weight, point);
-}
-
-bool space_locate(const Space *space, const double xyz[3], Location *location) {
-  double point[MAX_DIMENSION] = {0};
-  mesh_from_space(space->mesh, xyz, point);
-  const Box bounds = mesh_bounds(space->mesh);
-  const double slack = 1e-9 * box_width(&bounds) + space->boundary.blur;
-  const Box box = box_widened(box_at(space->mesh->dimension, point), slack);
-  BvhQuery query;
-  bvh_query(&space->locator.cells, &box, &query);
-  const CellIndex near = isfinite(point[0] + point[1] + point[2]) ? bvh_next(&query) : -1;
-  if (near < 0)
-    return false;
-  *location = locator_find_near(&space->locator, near, point);
-  return location->distance <= slack;
 }
 
 gslg_status space_evaluate_nearby(const Space *space, const gslg_field *field, double t,

@@ -101,9 +101,6 @@ typedef struct {
 
 gslg_status point_buffer_allocate(Pool *pool, Offset count, PointBuffer *buffer, gslg_error *error);
 
-/* Whether a point is in the mesh, or on its boundary but typed with fewer digits. */
-bool space_locate(const Space *space, const double xyz[3], Location *location);
-
 /* For a point on a track at which a field is not finite. A formula need not make sense outside the
  * mesh: there the nearest vertex stands in. */
 gslg_status space_evaluate_nearby(const Space *space, const gslg_field *field, double t,

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "fem/pattern.h"
 
 static gslg_status keep_fixed_rows(System *system, const Sparse *whole, const bool *is_fixed,

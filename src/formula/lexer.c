@@ -5,30 +5,16 @@
 
 #include "base/index.h"
 #include "base/text.h"
+#include "base/unicode.h"
 #include "formula/spelling.h"
 
-enum { EXCERPT = 60, NOT_UNICODE = 0xfffd };
+enum { EXCERPT = 60 };
 
 void lexer_locate(const Lexer *lexer, const char *place, gslg_error *error) {
   const int column = (int)(place - lexer->text), length = (int)strlen(lexer->text);
   const int first = MAX(0, MIN(column - EXCERPT / 2, length - EXCERPT));
   error_locate(error, GSLG_BAD_INPUT, "column %d of '%s%.*s%s'", column + 1, first > 0 ? "..." : "",
                EXCERPT, lexer->text + first, first + EXCERPT < length ? "..." : "");
-}
-
-/* Takes one UTF-8 character off `text`. */
-static uint32_t take_character(const char **text) {
-  const uint32_t lead = (unsigned char)*(*text)++;
-  if (lead < 0xc2 || lead > 0xf4)
-    return lead < 0x80 ? lead : NOT_UNICODE;
-  const int following = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3;
-  uint32_t code = lead & (0x3fu >> following);
-  for (int k = 0; k < following; k++) {
-    if ((**text & 0xc0) != 0x80)
-      return NOT_UNICODE;
-    code = code << 6 | (*(*text)++ & 0x3f);
-  }
-  return code < 0x80 ? NOT_UNICODE : code;
 }
 
 /* What a character stands for, or 0. Text from papers and word processors has its own minus sign,
@@ -64,10 +50,10 @@ static const char *cure_for(uint32_t code) {
 
 /* Fills the whole text even if it fails, since the message quotes it. */
 static gslg_status transcribe(Lexer *lexer, const char *formula, gslg_error *error) {
-  const char *place = NULL;
+  const char *place = NULL, *const end = formula + strlen(formula);
   uint32_t stranger = 0;
   for (char *next = lexer->text; *formula; next++) {
-    const uint32_t code = take_character(&formula);
+    const uint32_t code = unicode_decode(&formula, end);
     *next = ascii_for(code);
     if (*next)
       continue;
@@ -75,7 +61,7 @@ static gslg_status transcribe(Lexer *lexer, const char *formula, gslg_error *err
     if (!place)
       place = next, stranger = code;
   }
-  if (stranger == NOT_UNICODE)
+  if (stranger == UNICODE_INVALID)
     return FAIL_AT(lexer, place, "the text is not UTF-8");
   if (place)
     return FAIL_AT(lexer, place, "unexpected character U+%04X%s", stranger, cure_for(stranger));

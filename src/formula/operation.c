@@ -1,6 +1,6 @@
 #include "formula/operation.h"
 
-#include "formula/spelling.h"
+#include "base/words.h"
 
 const Operation operations[OP_COUNT] = {
     [OP_CONSTANT] = {"pi", 0, 0},   [OP_X] = {"x", 0, 0},          [OP_Y] = {"y", 0, 0},
@@ -21,7 +21,7 @@ const Operation operations[OP_COUNT] = {
 
 bool operation_find(const char *name, size_t length, Op *op) {
   for (int k = 0; k < OP_COUNT; k++)
-    if (operations[k].name && spelling_matches(name, length, operations[k].name)) {
+    if (operations[k].name && words_match(name, length, operations[k].name)) {
       *op = (Op)k;
       return true;
     }

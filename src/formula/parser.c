@@ -8,6 +8,7 @@
 #include "formula/parser.h"
 
 #include "base/hash.h"
+#include "base/words.h"
 #include "formula/algebra.h"
 #include "formula/lexer.h"
 #include "formula/spelling.h"
@@ -95,9 +96,9 @@ static gslg_status refuse_sequel(const Parser *p, const char *open, gslg_error *
   if (at(p, ",") || at(p, "!"))
     return FAIL_AT(&p->lexer, token.start, "unexpected '%s'%s", token.symbol,
                    at_decimal_comma(p) ? decimal_hint : "");
-  const char *cure = spelling_matches(token.start, token.length, "and")  ? "write && for 'and'"
-                     : spelling_matches(token.start, token.length, "or") ? "write || for 'or'"
-                                                                         : "write * to multiply";
+  const char *cure = words_match(token.start, token.length, "and")  ? "write && for 'and'"
+                     : words_match(token.start, token.length, "or") ? "write || for 'or'"
+                                                                    : "write * to multiply";
   return FAIL_AT(&p->lexer, token.start, "an operator is missing before '%.*s'; %s",
                  MIN(token.length, MAX_NAME_LENGTH), token.start, cure);
 }
@@ -117,7 +118,7 @@ static const char *likely_meaning(const Parser *p, Token token) {
       guess_consider(&guess, text);
   }
   for (size_t k = 0; !guess.best && k < LENGTH(foreign); k++)
-    if (spelling_matches(token.start, token.length, foreign[k][0]))
+    if (words_match(token.start, token.length, foreign[k][0]))
       return foreign[k][1];
   for (int op = 0; op < OP_COUNT; op++)
     if (operations[op].name)

@@ -1,43 +1,23 @@
 /* Writes VTU snapshots, with raw appended data, and the .pvd collections that list them. */
 #include "base/decimal.h"
+#include "base/unicode.h"
 #include "base/visit.h"
 #include "gslg/output.h"
 #include "io/atomic_file.h"
 #include "io/formats/scanner.h"
 #include "scheme/solver.h"
 
-/* The length of the character at `text` if XML 1.0 allows it, else 0. */
-static int character_length(const unsigned char *text) {
-  const int length = *text < 0x80   ? 1
-                     : *text < 0xc2 ? 0
-                     : *text < 0xe0 ? 2
-                     : *text < 0xf0 ? 3
-                     : *text < 0xf5 ? 4
-                                    : 0;
-  uint32_t code = length == 1 ? *text : *text & 0xff >> (length + 1);
-  for (int k = 1; k < length; k++) {
-    if (text[k] >> 6 != 2)
-      return 0;
-    code = code << 6 | (text[k] & 0x3f);
-  }
-  static const uint32_t least[] = {0, ' ', 0x80, 0x800, 0x10000};
-  return code < least[length] || code > 0x10ffff || code >> 11 == 0x1b || code >> 1 == 0x7fff
-             ? 0
-             : length;
-}
-
-/* As the value of an attribute. */
+/* As the value of an attribute. What XML does not allow becomes the replacement character. */
 static void write_escaped(AtomicFile *file, const char *text) {
-  while (*text) {
-    size_t plain = 0;
-    for (int length; !strchr("<>&\"", text[plain]) &&
-                     (length = character_length((const unsigned char *)text + plain));)
-      plain += length;
-    atomic_file_write(file, text, plain);
-    text += plain;
-    if (*text)
-      atomic_file_print(file, "&#%d;", strchr("<>&\"\t\n\r", *text) ? *text : 0xfffd);
-    text += *text != '\0';
+  for (const char *const end = text + strlen(text); text < end;) {
+    const char *start = text;
+    const uint32_t code = unicode_decode(&text, end);
+    if (strchr("<>&\"\t\n\r", *start))
+      atomic_file_print(file, "&#%d;", *start);
+    else if (code < ' ' || (code >= UNICODE_INVALID && code <= 0xFFFF))
+      atomic_file_print(file, "&#%d;", UNICODE_INVALID);
+    else
+      atomic_file_write(file, start, text - start);
   }
 }
 

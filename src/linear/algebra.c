@@ -3,12 +3,11 @@
 #include <omp.h>
 #include <string.h>
 
+#include "base/incidence.h"
 #include "linear/product.h"
 
 gslg_status algebra_allocate_rows(Pool *pool, Sparse *a, gslg_error *error) {
-  a->start[0] = 0;
-  for (Index i = 0; i < a->rows; i++)
-    a->start[i + 1] += a->start[i];
+  accumulate(a->rows, a->start);
   ALLOCATE(pool, a->column, a->start[a->rows]);
   ALLOCATE(pool, a->value, a->start[a->rows]);
   return GSLG_OK;

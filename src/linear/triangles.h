@@ -4,7 +4,7 @@
  * colour fill slices. */
 #pragma once
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "linear/chunks.h"
 #include "linear/slices.h"
 #include "linear/sparse.h"

@@ -1,14 +1,9 @@
 #include "mesh/boundary.h"
 
-#include <float.h>
-
 #include "mesh/simplex.h"
 
 /* Periodic faces match if their corners are closer than this part of their size. */
 static const double MATCH = 1e-3;
-
-/* The cosine of the angle beyond which two faces meet at a corner, not on a curve. */
-static const double GENTLE = 0.7;
 
 static Box box_of_face(const void *context, FaceIndex face) {
   const Mesh *mesh = context;
@@ -57,7 +52,7 @@ static bool compare_with_neighbours(const Boundary *boundary, FaceIndex face) {
   bool convex = true;
   for (FaceIndex other; (other = bvh_next(&query)) >= 0;) {
     const double cosine = dot(3, boundary->faces[face].normal, boundary->faces[other].normal);
-    least = cosine > GENTLE ? MIN(least, cosine) : least;
+    least = cosine > GENTLE_BEND ? MIN(least, cosine) : least;
     convex = convex && is_behind(boundary, face, other, 1e-9 * box_width(&box) + boundary->blur);
   }
   boundary->faces[face].bend = sqrt(1 - least * least);
@@ -101,7 +96,7 @@ static FaceIndex find_partner(const Boundary *boundary, FaceIndex face, int axis
   BvhQuery query;
   bvh_query(&boundary->tree, &box, &query);
   for (FaceIndex other; (other = bvh_next(&query)) >= 0;)
-    if (boundary->faces[other].normal[axis] * side < -GENTLE &&
+    if (boundary->faces[other].normal[axis] * side < -GENTLE_BEND &&
         faces_match(mesh, face, other, axis, MATCH * size))
       return other;
   return -1;
@@ -115,7 +110,7 @@ static gslg_status join_sides(Boundary *boundary, int axis, gslg_error *error) {
   bool any = false;
   for (FaceIndex f = 0; f < mesh->face_count; f++) {
     const int side = side_along(mesh, f, axis, MATCH);
-    if (side == 0 || boundary->faces[f].normal[axis] * side < GENTLE)
+    if (side == 0 || boundary->faces[f].normal[axis] * side < GENTLE_BEND)
       continue;
     any = true;
     if ((boundary->faces[f].partner = find_partner(boundary, f, axis, side)) < 0)
@@ -135,9 +130,7 @@ static gslg_status join_sides(Boundary *boundary, int axis, gslg_error *error) {
 
 gslg_status boundary_outline(Pool *pool, const Mesh *mesh, Team team, Boundary *boundary,
                              gslg_error *error) {
-  *boundary = (Boundary){.mesh = mesh};
-  for (int k = 0; k < mesh->dimension; k++)
-    boundary->blur = fmax(boundary->blur, 16 * DBL_EPSILON * fmax(-mesh->low[k], mesh->high[k]));
+  *boundary = (Boundary){.mesh = mesh, .blur = mesh_blur(mesh)};
   ALLOCATE(pool, boundary->faces, mesh->face_count);
   for (FaceIndex f = 0; f < mesh->face_count; f++)
     boundary->faces[f] = shape_of_face(mesh, f);

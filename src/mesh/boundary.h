@@ -21,7 +21,7 @@ typedef struct {
   bool periodic;                /* along any axis */
   bool has_walls;               /* faces that are not periodic */
   bool convex; /* with its periodic copies: nothing in the domain can be in the way */
-  double blur; /* a length that the rounding of coordinates cannot reach */
+  double blur; /* the mesh's */
 } Boundary;
 
 /* `periodic` is indexed by the mesh's coordinates. Refuses periodic sides that do not match. */

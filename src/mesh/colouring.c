@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/sort.h"
+#include "base/incidence.h"
 
 enum { SMALLEST_PATCH = 128, PALETTE = 64 };
 

@@ -229,3 +229,19 @@ CellIndex locator_find_inside(const Locator *locator, const double *point) {
   Location location;
   return find_inside(locator, point, &location) ? location.cell : -1;
 }
+
+bool locator_place(const Locator *locator, const double xyz[3], Location *location) {
+  const Mesh *mesh = locator->mesh;
+  double point[MAX_DIMENSION] = {0};
+  mesh_from_space(mesh, xyz, point);
+  const Box bounds = mesh_bounds(mesh);
+  const double slack = 1e-9 * box_width(&bounds) + mesh_blur(mesh);
+  const Box box = box_widened(box_at(mesh->dimension, point), slack);
+  BvhQuery query;
+  bvh_query(&locator->cells, &box, &query);
+  const CellIndex near = isfinite(point[0] + point[1] + point[2]) ? bvh_next(&query) : -1;
+  if (near < 0)
+    return false;
+  *location = locator_find_near(locator, near, point);
+  return location->distance <= slack;
+}

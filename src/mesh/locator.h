@@ -40,3 +40,7 @@ void locator_follow(const Locator *locator, gslg_kernel kernel, const Quarry *qu
 
 /* The cell that holds the point, or -1. */
 CellIndex locator_find_inside(const Locator *locator, const double *point);
+
+/* Whether a point that a user gave, in space, is in the mesh, or on its boundary but typed with
+ * fewer digits. */
+bool locator_place(const Locator *locator, const double xyz[3], Location *location);

@@ -1,5 +1,7 @@
 #include "mesh/mesh.h"
 
+#include <float.h>
+
 #include "base/hash.h"
 #include "base/visit.h"
 #include "mesh/ordering.h"
@@ -168,6 +170,13 @@ uint64_t mesh_fingerprint(const Mesh *mesh) {
     cells += hash_word(0, corners);
   }
   return hash_word(hash_word(0, vertices), cells);
+}
+
+double mesh_blur(const Mesh *mesh) {
+  double farthest = 0;
+  for (int k = 0; k < mesh->dimension; k++)
+    farthest = fmax(farthest, fmax(-mesh->low[k], mesh->high[k]));
+  return 16 * DBL_EPSILON * farthest;
 }
 
 Phrase mesh_phrase_cell(const Mesh *mesh, CellIndex cell) {

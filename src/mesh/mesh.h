@@ -41,6 +41,9 @@ typedef struct {
 /* What a plane flow may have across its layer, as a part of its highest speed. */
 #define LAYER_NOISE 1e-4
 
+/* The cosine of the angle beyond which two faces meet at a corner, not on a curve. */
+#define GENTLE_BEND 0.7
+
 /* The cells, their neighbours and the coordinates end in this many zeros, since kernels read four
  * entries at a time. */
 enum { MESH_PADDING = 3 };
@@ -173,6 +176,9 @@ static inline Box mesh_bounds(const Mesh *mesh) {
   box_include(&box, mesh->dimension, mesh->high);
   return box;
 }
+
+/* A length that the rounding of coordinates cannot reach. */
+double mesh_blur(const Mesh *mesh);
 
 /* The centre of a cell, for a message. */
 Phrase mesh_phrase_cell(const Mesh *mesh, CellIndex cell);

@@ -3,7 +3,7 @@
 #include <omp.h>
 #include <string.h>
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "mesh/simplex.h"
 
 enum { MAX_PARTS = 20, CHUNK = 1024 };

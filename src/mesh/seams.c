@@ -1,6 +1,6 @@
 #include "mesh/seams.h"
 
-#include "base/sort.h"
+#include "base/sets.h"
 #include "mesh/simplex.h"
 
 /* Points coincide if single precision cannot tell them apart, and the cells are far larger. */

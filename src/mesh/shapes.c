@@ -175,9 +175,9 @@ gslg_status gslg_mesh_create_box_with(int dimension, const double *from, const d
     if (!(from[k] < to[k] && isfinite(to[k] - from[k])))
       return FAIL(GSLG_BAD_INPUT,
                   "along %c the box goes from %g to %g; 'from' must be below 'to', and both finite",
-                  "xyz"[k], from[k], to[k]);
+                  'x' + k, from[k], to[k]);
     if (n[k] < 1)
-      return FAIL(GSLG_BAD_INPUT, "n is %d along %c; a box needs at least 1", n[k], "xyz"[k]);
+      return FAIL(GSLG_BAD_INPUT, "n is %d along %c; a box needs at least 1", n[k], 'x' + k);
   }
   SCRATCH(scratch);
   Draft draft = {.dimension = dimension};

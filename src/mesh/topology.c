@@ -2,7 +2,7 @@
 
 #include <omp.h>
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "mesh/simplex.h"
 
 static gslg_status refuse_side(const Mesh *mesh, CellIndex cell, bool third, gslg_error *error) {

@@ -235,7 +235,7 @@ gslg_status gslg_solver_probe(const gslg_solver *solver, int species, size_t cou
   for (size_t p = 0; p < count; p++) {
     Location location;
     values[p] =
-        space_locate(space, xyz + 3 * p, &location)
+        locator_place(&space->locator, xyz + 3 * p, &location)
             ? space_value(space, &location, solver->now.phi + species, solver->setting.width)
             : NAN;
   }

@@ -3,6 +3,7 @@
 #include <endian.h>
 #include <string.h>
 
+#include "base/incidence.h"
 #include "base/sort.h"
 
 static gslg_status make_room(Entries *entries, gslg_error *error) {

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/index.h"
 #include "base/words.h"
 #include "commands/command.h"
 
@@ -130,7 +131,7 @@ gslg_status arguments_integer(const Arguments *arguments, const char *name, int 
 
 gslg_status arguments_integers(const Arguments *arguments, const char *name, int least, int most,
                                Integers *list, gslg_error *error) {
-  const int room = sizeof list->items / sizeof *list->items;
+  const int room = LENGTH(list->items);
   const char *text = arguments_last(arguments, name), *rest = text;
   if (!text)
     return GSLG_OK;

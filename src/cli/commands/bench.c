@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/text.h"
 #include "case/model.h"
 #include "commands/command.h"
 #include "commands/prepare.h"
@@ -82,7 +83,7 @@ static gslg_status measure_bandwidth(const Bench *bench, Section list, gslg_erro
     report_number(entry, "bytes_per_second", bandwidth);
     if (!bench->json)
       printf("memory bandwidth on %s: %s/s\n", amount_of(threads, "thread").text,
-             amount_of_bytes(bandwidth).text);
+             phrase_bytes(bandwidth).text);
   }
   return GSLG_OK;
 }

@@ -1,6 +1,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/text.h"
 #include "base/unicode.h"
 #include "case/probes.h"
 #include "case/settings.h"
@@ -51,9 +52,8 @@ static void print_text(const Model *model, const gslg_forecast *forecast, bool r
          case_is_steady(spec)        ? ""
          : forecast->operator_stored ? ", operator stored"
                                      : ", operator fresh at each step");
-  printf("  predicted memory   %s of %s available\n",
-         amount_of_bytes((double)forecast->memory).text,
-         amount_of_bytes((double)gslg_memory_available()).text);
+  printf("  predicted memory   %s of %s available\n", phrase_bytes((double)forecast->memory).text,
+         phrase_bytes((double)gslg_memory_available()).text);
   if (case_is_steady(spec))
     return;
   printf("  Courant number     %.3g\n", forecast->courant);

@@ -104,7 +104,7 @@ static void print_text(const gslg_mesh_info *info, const gslg_mesh_source *sourc
   printf("  volume      %.10g\n", info->volume);
   for (int k = 0; k < (source->tilted ? 3 : info->dimension); k++) {
     const int axis = source->tilted ? k : info->axes[k];
-    printf("  %c           %g to %g\n", "xyz"[axis], info -> low[axis], info -> high[axis]);
+    printf("  %c           %g to %g\n", 'x' + axis, info->low[axis], info->high[axis]);
   }
   printf("  edges       %.3g to %.3g long\n", info->shortest_edge, info->longest_edge);
   printf("  quality     %.3g at worst, %.3g on average (1 is regular, 0 flat)\n",

@@ -3,14 +3,14 @@
 #include <math.h>
 
 /* Below this, a relative change is round-off or the linear solver's tolerance. */
-static const double noise = 1e-9;
+static const double NOISE = 1e-9;
 
 /* A probe that the plume never reaches, or a wall, is measured against this part of what its
  * species reaches elsewhere. Against its own size, it would be all error. */
-static const double least_share = 0.01;
+static const double LEAST_SHARE = 0.01;
 
 /* Changes that fall more slowly than this give no estimate to rely on, unless they are harmless. */
-static const double lowest_order = 0.5, harmless_change = 1e-3;
+static const double LOWEST_ORDER = 0.5, HARMLESS_CHANGE = 1e-3;
 
 /* The norm of a - b at one moment; `b` may be NULL. A point that a level has lost is left out. */
 static double norm_at(const Quantity *quantity, int moment, const double *a, const double *b) {
@@ -55,14 +55,14 @@ static double scale_of(const Quantity *quantity, int finest, Reach reach) {
                            : quantity->kind == QUANTITY_OUTFLOW ? reach.mass
                                                                 : 0;
   const double scale =
-      fmax(largest_norm(quantity, quantity->levels[finest], NULL), least_share * elsewhere);
+      fmax(largest_norm(quantity, quantity->levels[finest], NULL), LEAST_SHARE * elsewhere);
   return scale > 0 ? scale : 1;
 }
 
 /* The p for which errors C s^p on three sizes s would give these two changes. The sizes need not
  * fall by one factor, since a level takes a whole number of steps. */
 static double observed_order(const double sizes[3], double earlier, double later) {
-  if (!(earlier > noise && later > noise))
+  if (!(earlier > NOISE && later > NOISE))
     return NAN;
   const double up = log(sizes[0] / sizes[1]), down = log(sizes[2] / sizes[1]);
   double low = -31, high = 32; /* so that no midpoint is 0 */
@@ -93,14 +93,14 @@ static void compare_levels(Estimate *estimate, int count, const double *sizes) {
 static void extrapolate(Estimate *estimate, int finest, const double *sizes, double highest_order) {
   const Quantity *quantity = estimate->quantity;
   const double observed = estimate->orders[finest], change = estimate->changes[finest];
-  const double order = isnan(observed) ? 1 : fmin(fmax(observed, lowest_order), highest_order);
+  const double order = isnan(observed) ? 1 : fmin(fmax(observed, LOWEST_ORDER), highest_order);
   const double rest =
       finest < 1 ? NAN : change / (pow(sizes[finest - 1] / sizes[finest], order) - 1);
   for (int i = 0; i <= finest; i++) {
     const double distance = largest_norm(quantity, quantity->levels[i], quantity->levels[finest]);
     estimate->errors[i] = distance / estimate->scale + rest;
   }
-  estimate->unsettled = finest >= 2 && !(observed >= lowest_order) && change > harmless_change;
+  estimate->unsettled = finest >= 2 && !(observed >= LOWEST_ORDER) && change > HARMLESS_CHANGE;
 }
 
 void estimate_errors(const Readings *readings, const double *sizes, double highest_order,
@@ -118,5 +118,5 @@ void estimate_errors(const Readings *readings, const double *sizes, double highe
 }
 
 bool estimate_is_significant(const Estimate *estimate) {
-  return estimate->errors[0] > noise;
+  return estimate->errors[0] > NOISE;
 }

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/decimal.h"
+#include "output/names.h"
 #include "support/console.h"
 #include "support/csv.h"
 #include "support/draft.h"
@@ -21,12 +22,11 @@ static const char file_name[] = "history.csv";
 
 static gslg_status write_boundary_headings(FILE *file, const Model *model, const char *stem,
                                            const char *species, gslg_error *error) {
+  SCRATCH(scratch);
   for (int i = 0; i < model->info.boundaries; i++) {
-    gslg_group boundary;
-    char number[16];
-    TRY(gslg_mesh_get_boundary(model->mesh, i, &boundary, error));
-    snprintf(number, sizeof number, "%d", boundary.number);
-    csv_write_heading(file, stem, boundary.name[0] ? boundary.name : number, species);
+    const char *name;
+    TRY(boundary_name(&scratch, model, i, &name, error));
+    csv_write_heading(file, stem, name, species);
   }
   return GSLG_OK;
 }
@@ -89,11 +89,10 @@ gslg_status history_create(History *history, const Model *model, const double *p
   TRY(draft_open(&header, error));
   fputs("step,time", header.stream);
   for (int i = 0; i < spec->species_count; i++)
-    TRY(write_headings(header.stream, model, spec->named_species ? spec->species[i].name : NULL,
-                       error));
+    TRY(write_headings(header.stream, model, species_name(spec, i), error));
   history->short_header = (size_t)ftello(header.stream);
   for (int i = 0; i < spec->species_count; i++) {
-    const char *name = spec->named_species ? spec->species[i].name : NULL;
+    const char *name = species_name(spec, i);
     csv_write_heading(header.stream, "produced", NULL, name);
     TRY(write_boundary_headings(header.stream, model, "mean", name, error));
     for (int w = 0; w < spec->well_count; w++) {

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/index.h"
 #include "output/history_reader.h"
 #include "output/names.h"
 #include "picture/chart.h"
@@ -9,7 +10,7 @@
 enum { MOST_SPECIES = 12, MOST_BINS = 1024, ALL_BINS = 1 << 21, MOST_TERMS = 3 };
 
 /* The part of a panel's largest curve below which another counts as zero. */
-static const double round_off = 1e-12;
+static const double ROUND_OFF = 1e-12;
 
 /* A sum of columns against time. */
 typedef struct {
@@ -158,7 +159,7 @@ static Series *largest_left(const Group *group) {
 /* Adds the `room` largest curves to any that are shown already, and keeps the group's order. */
 static void fill_panel(Group *group, int room, Panel *panel) {
   Series *next = largest_left(group);
-  const double least = next ? round_off * size_of(next) : 0;
+  const double least = next ? ROUND_OFF * size_of(next) : 0;
   for (; room > 0 && next && size_of(next) > least; room--) {
     next->shown = true;
     next = largest_left(group);
@@ -192,7 +193,7 @@ static gslg_status add_panels(Pool *pool, Sheet *sheet, Panel *panels, int *coun
 /* Fewer for a mesh with thousands of boundaries. */
 static int bins_for(int columns) {
   const int share = 2 + ALL_BINS / columns / 2 * 2;
-  return share < MOST_BINS ? share : MOST_BINS;
+  return MIN(share, MOST_BINS);
 }
 
 gslg_status history_draw(const Model *model, const Folder *folder, gslg_error *error) {
@@ -201,7 +202,7 @@ gslg_status history_draw(const Model *model, const Folder *folder, gslg_error *e
   TRY(history_reader_open(&reader, folder_path(folder, "history.csv").text, error));
   const Drawing drawing = {&scratch, model, &reader, bins_for(reader.columns)};
   const int species = model->spec->species_count;
-  const int count = species < MOST_SPECIES ? species : MOST_SPECIES;
+  const int count = MIN(species, MOST_SPECIES);
   Sheet sheets[MOST_SPECIES] = {0};
   for (int i = 0; i < count; i++) {
     sheets[i].name = species_name(model->spec, i);

@@ -11,7 +11,7 @@
 #include "picture/field.h"
 
 /* Often enough to watch a run, and seldom enough that rewriting a long .pvd costs little. */
-static const double flush_seconds = 1;
+static const double FLUSH_SECONDS = 1;
 
 gslg_status recorder_create(Recorder *recorder, const Model *model, const double *probes,
                             const Folder *folder, gslg_error *error) {
@@ -88,7 +88,7 @@ gslg_status recorder_add(Recorder *recorder, const gslg_solver *solver, int64_t 
   TRY(take_snapshot(recorder, solver, step, error));
   if (interval > 0 && step > 0 && step % interval == 0)
     TRY(save(recorder, solver, step, error));
-  else if (step == 0 || start - recorder->flushed_at > flush_seconds)
+  else if (step == 0 || start - recorder->flushed_at > FLUSH_SECONDS)
     TRY(flush(recorder, false, error));
   recorder->seconds += clock_seconds() - start;
   return GSLG_OK;

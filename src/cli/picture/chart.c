@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/index.h"
 #include "picture/axis.h"
 
 enum { MARGIN_LEFT = 110, MARGIN_TOP = 40, MARGIN_RIGHT = 290, MARGIN_BOTTOM = 56 };
@@ -11,7 +12,7 @@ static void choose_pen(cairo_t *canvas, const Line *line) {
   /* After Okabe and Ito: these stay apart for colour-blind readers. */
   static const uint32_t colours[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7,
                                      0xE69F00, 0x56B4E9, 0x888888};
-  const int count = sizeof colours / sizeof *colours;
+  const int count = LENGTH(colours);
   canvas_colour(canvas, line->colour == CHART_INK ? CANVAS_INK : colours[line->colour % count]);
   cairo_set_dash(canvas, (const double[]){7, 6}, line->dashed ? 2 : 0, 0);
   cairo_set_line_width(canvas, 2);

@@ -143,8 +143,8 @@ static void draw_caption(cairo_t *canvas, const View *view, Frame frame,
   if (info->linear != GSLG_LINEAR_LU)
     text_format(when, sizeof when, "t = %.6g", info->time);
   if (info->dimension == 3)
-    canvas_text(canvas, x, y, ALIGN_CENTRE, "%s, slice at %c = %.6g", when, "xyz"[view->normal],
-                view -> depth);
+    canvas_text(canvas, x, y, ALIGN_CENTRE, "%s, slice at %c = %.6g", when, 'x' + view->normal,
+                view->depth);
   else
     canvas_text(canvas, x, y, ALIGN_CENTRE, "%s", when);
 }

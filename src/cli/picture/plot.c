@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/index.h"
 #include "picture/axis.h"
 #include "picture/colour.h"
 
@@ -68,7 +69,7 @@ static void draw_legend_row(cairo_t *canvas, const Curve *curve, int row) {
 gslg_status picture_plot(const Plot *plot, const char *path, gslg_error *error) {
   const Axis x_axis = make_axis(plot, SIDE_BOTTOM), y_axis = make_axis(plot, SIDE_LEFT);
   const int legend_height = (int)frame.top + LEGEND_ROW * (plot->curve_count + 1);
-  LOCAL_CANVAS(canvas, WIDTH, legend_height > HEIGHT ? legend_height : HEIGHT);
+  LOCAL_CANVAS(canvas, WIDTH, MAX(legend_height, HEIGHT));
   canvas_outline(canvas, frame);
   for (int i = 0; i < plot->points; i++)
     if (is_plottable(plot->x[i]))

@@ -19,16 +19,6 @@ Amount amount_of_time(double seconds) {
   return amount;
 }
 
-Amount amount_of_bytes(double bytes) {
-  static const char *const units[] = {"B", "kB", "MB", "GB", "TB"};
-  size_t unit = 0;
-  for (; bytes >= 999.5 && unit + 1 < sizeof units / sizeof *units; unit++)
-    bytes /= 1000;
-  Amount amount;
-  snprintf(amount.text, sizeof amount.text, "%.3g %s", bytes, units[unit]);
-  return amount;
-}
-
 Amount amount_grouped(int64_t count) {
   Amount amount;
   if (count < 1000)

@@ -10,9 +10,6 @@ typedef struct {
 /* "12.5 ms", "3.21 s", "4 min 05 s", "2 h 10 min". */
 Amount amount_of_time(double seconds);
 
-/* "1.52 GB". */
-Amount amount_of_bytes(double bytes);
-
 /* "1,048,576". */
 Amount amount_grouped(int64_t count);
 

@@ -9,7 +9,7 @@
 #include "base/clock.h"
 #include "report/amount.h"
 
-static const double redraw_seconds = 0.1;
+static const double REDRAW_SECONDS = 0.1;
 
 Progress progress_start(bool quiet, int64_t first, int64_t last) {
   const char *terminal = getenv("TERM");
@@ -26,7 +26,7 @@ void progress_update(Progress *progress, int64_t step) {
   if (!progress->visible)
     return;
   const double now = clock_seconds();
-  if (now - progress->drawn_at < redraw_seconds)
+  if (now - progress->drawn_at < REDRAW_SECONDS)
     return;
   progress->drawn_at = now;
   const double done = (double)step / (double)progress->last;

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/text.h"
 #include "base/unicode.h"
 #include "case/settings.h"
 #include "report/amount.h"
@@ -48,7 +49,7 @@ static void print_cost(const Summary *summary) {
            amount_of_time(info->seconds_transport).text, amount_of_time(info->seconds_source).text,
            amount_of_time(info->seconds_solve).text, amount_of_time(info->seconds_norms).text,
            amount_of_time(summary->seconds.output).text);
-  printf("  memory    %s at most\n", amount_of_bytes((double)summary->peak_memory).text);
+  printf("  memory    %s at most\n", phrase_bytes((double)summary->peak_memory).text);
 }
 
 void summary_print(const Summary *summary, const char *folder) {

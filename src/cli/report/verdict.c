@@ -5,7 +5,7 @@
 #include "report/amount.h"
 #include "support/draft.h"
 
-static const double good_error = 0.01, rough_error = 0.1;
+static const double GOOD_ERROR = 0.01, ROUGH_ERROR = 0.1;
 
 static const Estimate *worst_at(const Study *study, int level) {
   const Estimate *worst = study->estimates;
@@ -27,11 +27,11 @@ static void judge(FILE *file, const Study *study, Verdict *verdict) {
   const Estimate *worst = worst_at(study, 0), *unsettled = first_unsettled(study);
   const char *words;
   verdict->error = worst->errors[0];
-  if (!(verdict->error < rough_error))
+  if (!(verdict->error < ROUGH_ERROR))
     verdict->trust = "poor", words = "is not to be trusted";
   else if (unsettled)
     verdict->trust = "unknown", words = "cannot be judged yet";
-  else if (verdict->error >= good_error)
+  else if (verdict->error >= GOOD_ERROR)
     verdict->trust = "rough", words = "gives a rough answer";
   else
     verdict->trust = "good", words = "can be trusted";
@@ -50,13 +50,13 @@ static void recommend(FILE *file, const Study *study) {
   if (first_unsettled(study))
     return;
   int index = 0;
-  while (index < study->level_count && !(worst_at(study, index)->errors[index] < good_error))
+  while (index < study->level_count && !(worst_at(study, index)->errors[index] < GOOD_ERROR))
     index++;
   if (index == study->level_count)
-    fprintf(file, "\nNo level is within %g%% in everything.", 100 * good_error);
+    fprintf(file, "\nNo level is within %g%% in everything.", 100 * GOOD_ERROR);
   else if (index > 0)
     fprintf(file, "\nLevel %d is the first within %g%% in everything: %s and %s.", index,
-            100 * good_error, amount_of(study->levels[index].cells, "cell").text,
+            100 * GOOD_ERROR, amount_of(study->levels[index].cells, "cell").text,
             amount_of(study->levels[index].steps, "step").text);
 }
 

@@ -1,6 +1,6 @@
 #include "io/flow/flow_fit.h"
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "io/flow/budget.h"
 #include "io/flow/least_squares.h"
 #include "io/flow/recovery.h"

@@ -4,7 +4,7 @@
  * along the boundary as far as the flow keeps crossing. */
 #include "io/flow/sides.h"
 
-#include "base/sort.h"
+#include "base/sets.h"
 #include "mesh/simplex.h"
 
 /* A patch's velocity lies along it if its normal part is below this share of it. */
@@ -53,7 +53,7 @@ static void join_stretches(const Volumes *volumes, SideFlow *flows, Index *paren
       FOR_TERMS_AT_VERTEX (term, volumes, corner->vertex) {
         const Index other = term->row - volumes->volume_count;
         if (other >= 0 && other < s && volumes->sides[other].group == side->group &&
-            dot(3, volumes->sides[other].normal, side->normal) > SIDES_GENTLE &&
+            dot(3, volumes->sides[other].normal, side->normal) > GENTLE_BEND &&
             cross_alike(&flows[s], &flows[other]))
           sets_join(parent, s, other);
       }

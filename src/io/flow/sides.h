@@ -16,6 +16,3 @@ bool sides_lies_along(const Side *side, const Vector velocity);
 /* Completes `flows`, of which `known` and `velocity` are set. `given` is by volume. */
 gslg_status sides_classify(const Volumes *volumes, const double *given, SideFlow *flows,
                            gslg_error *error);
-
-/* The cosine of the angle beyond which two sides meet at an edge, not on a curve. */
-#define SIDES_GENTLE 0.7

@@ -1,6 +1,6 @@
 #include "io/flow/volumes.h"
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "mesh/simplex.h"
 
 /* The cosine of the angle within which two faces of a cell, on no patch, are one side. */

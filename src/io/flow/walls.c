@@ -34,7 +34,7 @@ static Freedom find_freedom(const Volumes *volumes, const SideFlow *flows, Verte
     if (!wall_of(volumes, flows, term))
       continue;
     int s = 0;
-    while (s < sheets && dot(3, leader[s], normal_of(volumes, term)) <= SIDES_GENTLE)
+    while (s < sheets && dot(3, leader[s], normal_of(volumes, term)) <= GENTLE_BEND)
       s++;
     if (s == dimension - 1)
       return (Freedom){0};

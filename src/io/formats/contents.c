@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/hash.h"
+#include "base/unicode.h"
 
 static gslg_status map(int file, Contents *contents, gslg_error *error) {
   struct stat status;
@@ -37,14 +38,6 @@ gslg_status contents_open(const char *path, Contents *contents, gslg_error *erro
   return status;
 }
 
-static char *put_utf8(char *out, uint32_t code) {
-  const int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-  *out++ = (char)(more ? (0xff80 >> more & 0xff) | code >> 6 * more : code);
-  for (int k = more - 1; k >= 0; k--)
-    *out++ = (char)(0x80 | (code >> 6 * k & 0x3f));
-  return out;
-}
-
 static gslg_status transcode(Contents *contents, size_t start, int high_byte, gslg_error *error) {
   const unsigned char *in = (const unsigned char *)contents->bytes;
   char *text, *out;
@@ -53,10 +46,10 @@ static gslg_status transcode(Contents *contents, size_t start, int high_byte, gs
   uint32_t lead = 0;
   for (size_t at = start; at + 1 < contents->size; at += 2) {
     const uint32_t unit = (uint32_t)in[at + high_byte] << 8 | in[at + 1 - high_byte];
+    const bool completes = lead && unit >> 10 == 0x37;
     if (unit >> 10 != 0x36)
-      out = put_utf8(out, lead && unit >> 10 == 0x37
-                              ? 0x10000 + ((lead & 0x3ff) << 10) + (unit & 0x3ff)
-                              : unit);
+      out =
+          unicode_encode(completes ? 0x10000 + ((lead & 0x3ff) << 10) + (unit & 0x3ff) : unit, out);
     lead = unit >> 10 == 0x36 ? unit : 0;
   }
   contents->bytes = text;

@@ -52,7 +52,7 @@ typedef struct {
 static void close_all(Handles *open) {
   const hid_t all[] = {open->memory, open->space,  open->creation,
                        open->array,  open->access, open->file};
-  for (size_t k = 0; k < sizeof all / sizeof *all; k++)
+  for (size_t k = 0; k < LENGTH(all); k++)
     if (all[k] > 0)
       h5.H5Idec_ref(all[k]);
 }
@@ -86,7 +86,7 @@ static gslg_status open_array(Handles *open, const char *path, const char *name,
 }
 
 /* The number of entries selected, or -1 if the slab does not fit the array. */
-static double select_slab(hid_t space, const Slab *slab) {
+static double select_slab(hid_t space, const Hyperslab *slab) {
   hsize_t size[MOST_AXES], start[MOST_AXES], stride[MOST_AXES], count[MOST_AXES];
   const int rank = h5.H5Sget_simple_extent_ndims(space);
   if (rank < 0 || rank > MOST_AXES || (slab->rank > 0 && slab->rank != rank) ||
@@ -110,8 +110,8 @@ static double select_slab(hid_t space, const Slab *slab) {
              : total;
 }
 
-static gslg_status read_array(const char *path, const char *name, const Slab *slab, size_t most,
-                              Pool *pool, Numbers *numbers, gslg_error *error) {
+static gslg_status read_array(const char *path, const char *name, const Hyperslab *slab,
+                              size_t most, Pool *pool, Numbers *numbers, gslg_error *error) {
   Handles open __attribute__((cleanup(close_all))) = {0};
   TRY(open_array(&open, path, name, error));
   const double count = select_slab(open.space, slab);
@@ -138,8 +138,8 @@ static gslg_status read_array(const char *path, const char *name, const Slab *sl
 }
 
 /* HDF5 prints its failures unless it is told not to; the host's own choice is put back. */
-static gslg_status read_quietly(const char *path, const char *name, const Slab *slab, size_t most,
-                                Pool *pool, Numbers *numbers, gslg_error *error) {
+static gslg_status read_quietly(const char *path, const char *name, const Hyperslab *slab,
+                                size_t most, Pool *pool, Numbers *numbers, gslg_error *error) {
   TRY(load(error));
   H5E_auto2_t printer = NULL;
   void *context = NULL;
@@ -150,8 +150,8 @@ static gslg_status read_quietly(const char *path, const char *name, const Slab *
   return status;
 }
 
-gslg_status hdf5_read(const char *path, const char *name, const Slab *slab, size_t most, Pool *pool,
-                      Numbers *numbers, gslg_error *error) {
+gslg_status hdf5_read(const char *path, const char *name, const Hyperslab *slab, size_t most,
+                      Pool *pool, Numbers *numbers, gslg_error *error) {
   pthread_mutex_lock(&lock);
   const gslg_status status = read_quietly(path, name, slab, most, pool, numbers, error);
   pthread_mutex_unlock(&lock);

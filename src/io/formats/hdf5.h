@@ -10,7 +10,7 @@ enum { MOST_AXES = 8 };
 typedef struct {
   int rank;
   double start[MOST_AXES], stride[MOST_AXES], count[MOST_AXES];
-} Slab;
+} Hyperslab;
 
 typedef struct {
   size_t count;
@@ -18,5 +18,5 @@ typedef struct {
 } Numbers;
 
 /* Refuses more than `most` numbers, and data that lie in yet another file. */
-gslg_status hdf5_read(const char *path, const char *name, const Slab *slab, size_t most, Pool *pool,
-                      Numbers *numbers, gslg_error *error);
+gslg_status hdf5_read(const char *path, const char *name, const Hyperslab *slab, size_t most,
+                      Pool *pool, Numbers *numbers, gslg_error *error);

@@ -6,6 +6,7 @@
 #include "base/index.h"
 #include "base/kernel.h"
 #include "base/text.h"
+#include "base/words.h"
 
 enum { LONGEST_WORD = 4096, LONGEST_QUOTE = 40 };
 
@@ -75,11 +76,7 @@ Word scan_word(Scanner *scanner) {
 
 /* Not strncasecmp, which a Turkish locale would change. */
 bool word_is(Word word, const char *text) {
-  for (int k = 0; k < word.length; k++)
-    if (!text[k] || (word.text[k] != text[k] && ((word.text[k] ^ text[k]) != 0x20 ||
-                                                 (unsigned)((text[k] | 0x20) - 'a') >= 26)))
-      return false;
-  return text[word.length] == '\0';
+  return words_match(word.text, word.length, text);
 }
 
 gslg_status word_copy(Pool *pool, Word word, char **copy, gslg_error *error) {

@@ -64,7 +64,7 @@ static bool is_whole(double value) {
 }
 
 /* From the starts, the strides and the counts, one after the other. */
-static bool make_slab(size_t count, const double *values, Slab *slab) {
+static bool make_slab(size_t count, const double *values, Hyperslab *slab) {
   if (count == 0 || count % 3 != 0 || count > 3 * (size_t)MOST_AXES)
     return false;
   slab->rank = (int)count / 3;
@@ -77,7 +77,7 @@ static bool make_slab(size_t count, const double *values, Slab *slab) {
 }
 
 /* XDMF 3 writes a selection after the array's name, as |start:stride:count:size. */
-static bool parse_slab(const char *text, Slab *slab) {
+static bool parse_slab(const char *text, Hyperslab *slab) {
   double values[3 * MOST_AXES];
   size_t count = 0;
   for (int colons = 0; colons < 3 && *(text += strspn(text, " "));) {
@@ -92,7 +92,7 @@ static bool parse_slab(const char *text, Slab *slab) {
   return make_slab(count, values, slab);
 }
 
-static gslg_status read_hdf5(Xdmf *xdmf, const XmlElement *item, Slab slab, Pool *pool,
+static gslg_status read_hdf5(Xdmf *xdmf, const XmlElement *item, Hyperslab slab, Pool *pool,
                              Numbers *numbers, gslg_error *error) {
   LOCAL_CONTENTS(heavy);
   char *text;
@@ -140,7 +140,7 @@ static gslg_status read_raw(Xdmf *xdmf, const XmlElement *item, Pool *pool, Numb
   return scanner.status;
 }
 
-static gslg_status read_uniform(Xdmf *xdmf, const XmlElement *item, Slab slab, Pool *pool,
+static gslg_status read_uniform(Xdmf *xdmf, const XmlElement *item, Hyperslab slab, Pool *pool,
                                 Numbers *numbers, gslg_error *error) {
   const char *format = xml_attribute(item, "Format", "XML");
   if (xdmf_is(format, "HDF") || xdmf_is(format, "HDF5"))
@@ -174,7 +174,7 @@ typedef struct {
   Xdmf *xdmf;
   Pool *pool;
   int depth;
-  Slab slab; /* to take from the array */
+  Hyperslab slab; /* to take from the array */
 } Reading;
 
 static gslg_status read_child(Reading reading, const XmlElement *parent, int k, Numbers *numbers,

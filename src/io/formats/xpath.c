@@ -110,7 +110,7 @@ static void take_step(Path *path, bool deep, XmlSelection *parents, XmlSelection
   spare->count = 0;
   for (Index k = 0; k < parents->count; k++) {
     const Index parent = parents->items[k], end = deep ? end_of(path->xml, parent) : parent + 1;
-    for (next = MAX(next, parent); next<end && * budget> 0; next++) {
+    for (next = MAX(next, parent); *budget > 0 && next < end; next++) {
       *path = step;
       select_children(path, next, spare, budget);
     }

@@ -1,6 +1,6 @@
 /* From a dataset to a mesh: its vertices, its plane and its simplices. Seams show only in a mesh,
  * so one that has any is made a second time, with their points merged. */
-#include "base/sort.h"
+#include "base/sets.h"
 #include "io/meshing/labels.h"
 #include "io/meshing/plane.h"
 #include "io/meshing/repeats.h"

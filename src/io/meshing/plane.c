@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#include "base/sort.h"
+#include "base/sets.h"
 #include "mesh/simplex.h"
 
 /* A mesh is plane if it is thinner than this part of its width: single precision is enough. Along

@@ -1,7 +1,7 @@
 #include "io/meshing/repeats.h"
 
 #include "base/hash.h"
-#include "base/sort.h"
+#include "base/sets.h"
 
 /* Sets first[i] to the first of the rows, of `size` bytes each, that equals row i. */
 static gslg_status find_repeats(Index count, size_t size, const void *rows, Index *first,

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "base/unicode.h"
 #include "io/tables/figure.h"
 #include "io/tables/stamp.h"
 
@@ -19,16 +20,14 @@ typedef struct {
 /* A heading that is not UTF-8 is tried as Latin-1, which has the letters, and the signs in units,
  * of Windows' western code page. Quotes within it are doubled. */
 static bool is_heading(Word cell, const char *name, bool exactly) {
-  char plain[256], latin[2 * sizeof plain];
-  int length = 0, widened = 0;
+  char plain[256], latin[2 * sizeof plain], *latin_end = latin;
+  int length = 0;
   for (int k = 0; k < cell.length && cell.length < (int)sizeof plain; k++) {
     k += cell.text[k] == '"' && k + 1 < cell.length && cell.text[k + 1] == '"';
     const unsigned char byte = plain[length++] = cell.text[k];
-    if (byte >= 0x80)
-      latin[widened++] = (char)(0xc0 | byte >> 6);
-    latin[widened++] = (char)(byte >= 0x80 ? byte & 0xbf : byte);
+    latin_end = unicode_encode(byte, latin_end);
   }
-  const Word spellings[] = {{plain, length}, {latin, widened}};
+  const Word spellings[] = {{plain, length}, {latin, (int)(latin_end - latin)}};
   for (const Word *word = spellings; length > 0 && word < spellings + LENGTH(spellings); word++)
     if (word_is(*word, name) && (!exactly || memcmp(word->text, name, word->length) == 0))
       return true;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "fem/loads.h"
 #include "fem/matrices.h"
 #include "mesh/groups.h"

@@ -120,7 +120,7 @@ gslg_status setting_discretise(Setting *setting, gslg_error *error) {
 
 gslg_status setting_locate(const Setting *setting, const double xyz[3], const gslg_field *field,
                            const char *noun, Location *place, gslg_error *error) {
-  if (space_locate(&setting->space, xyz, place))
+  if (locator_place(&setting->space.locator, xyz, place))
     return GSLG_OK;
   return FAIL(GSLG_BAD_INPUT, "%s: its %s %s lies outside the mesh; move it inside",
               field_label(field, "a discharge"), noun, phrase_point(xyz[2] == 0 ? 2 : 3, xyz).text);

@@ -1,6 +1,6 @@
 #include "scheme/step/families.h"
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "fem/matrices.h"
 #include "fem/pattern.h"
 

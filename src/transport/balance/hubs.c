@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "fem/pattern.h"
 
 static gslg_status number_hubs(Pool *pool, Hubs *hubs, gslg_error *error) {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/sort.h"
+#include "base/incidence.h"
 #include "fem/pattern.h"
 
 /* The terms of a packet may add up, without their signs, to this many times what is missing. */

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "base/sort.h"
 #include "fem/integral.h"
 #include "fem/pattern.h"
 #include "gslg/machine.h"

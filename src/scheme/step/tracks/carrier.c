@@ -280,7 +280,7 @@ gslg_status carrier_apply(Carrier *carrier, Departure from, int order, const Fam
 }
 
 /* Whether the solve can make no new extreme of a species inside the mesh. */
-static bool only_diffuses(const Setting *setting, const Species *species) {
+static bool solve_only_diffuses(const Setting *setting, const Species *species) {
   return setting->options.source == GSLG_SOURCE_TRACKS || !species_reacts(species);
 }
 
@@ -289,7 +289,7 @@ gslg_status carrier_remember(Carrier *carrier, const Families *families, const E
   entry_book_dwelling(&carrier->entry, families, phi);
   for (int s = 0; carrier->entry.pins.pinned > 0 && s < carrier->setting->width; s++)
     if (traffic_has(carrier->traffic, s) &&
-        only_diffuses(carrier->setting, &carrier->setting->problem->species[s]))
+        solve_only_diffuses(carrier->setting, &carrier->setting->problem->species[s]))
       pins_confine(&carrier->entry.pins, s, &carrier->traffic->inlets.conditions[s], &envelopes[s],
                    (Deposits){&carrier->discharges.parcels, carrier->discharges.spikes[s]}, phi);
   return carrier->setting->remembers ? memory_update(&carrier->memory, carrier->plain, phi, before,
