@@ -72,10 +72,6 @@ def history_row(step: int) -> dict[str, float]:
     return {name: float(cell) for name, cell in zip(headings.split(","), rows[step].split(",")) if cell}
 
 
-def last_history_row() -> dict[str, float]:
-    return history_row(-1)
-
-
 def probes_at(step: int) -> list[float]:
     return [value for name, value in history_row(step).items() if name.startswith("probe")]
 

@@ -96,7 +96,7 @@ def choice_rows(report: Report) -> Iterator[list[object]]:
                     choices["cache: off"] = {"scheme.cache": "off"}
                 picked: list[str] = []
                 time = medians({name: partial(seconds, case, settings, picked)
-                                       for name, settings in choices.items()}, seconds=1.5)
+                                for name, settings in choices.items()}, seconds=1.5)
                 name, ratio = f"{shape}, {cells:.0f} cells, P{degree}, {steps} steps", time["auto"] / min(time.values())
                 yield [name, picked[0], *(time.get(choice, "-") for choice in ("auto", *SOLVERS, "cache: off")),
                        ratio, report.at_most(f"auto, {name}", ratio, 1.15)]

@@ -37,7 +37,7 @@ gslg_status case_read(Case *spec, const char *path, const char *const *overrides
                       gslg_error *error) {
   SCRATCH(scratch);
   char *bytes;
-  CALLOCATE(&scratch, bytes, CASE_MAX_BYTES + 1);
+  ALLOCATE(&scratch, bytes, CASE_MAX_BYTES + 1);
   FILE *file = fopen(path, "rb");
   if (!file)
     return FAIL(errno == ENOMEM ? GSLG_NO_MEMORY : GSLG_BAD_INPUT,

@@ -77,7 +77,7 @@ INLINE void dot_rows_of_pair(const Sparse *a, Index i, int rows, const double *x
 /* Some rows of the product, for one vector or a pair. */
 INLINE void multiply_by_fours(const Sparse *a, Index i, int rows, double scale, int width,
                               const double *x, const double *base, double *y) {
-  double dots[2 * ABREAST];
+  double dots[2 * ABREAST] = {0};
   if (width == 1)
     dot_rows(a, i, rows, 1, x, dots);
   else
