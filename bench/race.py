@@ -132,8 +132,8 @@ def pitz(report: Report) -> None:
         seconds, values = volumes.pitz_daily(folder, steps, scheme)
         return seconds, error(values[every])
 
-    own_error = error(field(1, 88))
+    own_error = error(field(1, 82))
     race(report, "pitzDaily", 1.1 * theirs(1000, "Euler")[1], 10, {
-        "gslg: P1, 88 steps": lambda: (gslg(case(1, 88), 1)["seconds_process"], own_error),
+        "gslg: P1, 82 steps": lambda: (gslg(case(1, 82), 1)["seconds_process"], own_error),
         "scalarTransportFoam, as in the tutorial: 1,000 steps of `Euler`": partial(theirs, 1000, "Euler"),
         "scalarTransportFoam: 128 steps of `backward`": partial(theirs, 128, "backward")})

@@ -22,7 +22,7 @@ def against_release(case: Record, threads: int, phase: str) -> dict[str, float]:
         norms.append(run["norm_l2"])
         return float(run["seconds_process"]) if phase == "process" else per_cell(run, phase)
 
-    time = medians({"release": partial(measure, False), "ours": partial(measure, True)}, seconds=15)
+    time = medians({"release": partial(measure, False), "ours": partial(measure, True)}, seconds=40)
     if max(norms) - min(norms) > 1e-11 * max(norms):
         raise RuntimeError(f"the release's result differs from ours by more than round-off: {norms}")
     return time
@@ -96,7 +96,7 @@ def choice_rows(report: Report) -> Iterator[list[object]]:
                     choices["cache: off"] = {"scheme.cache": "off"}
                 picked: list[str] = []
                 time = medians({name: partial(seconds, case, settings, picked)
-                                for name, settings in choices.items()}, seconds=1.5)
+                                for name, settings in choices.items()}, seconds=8)
                 name, ratio = f"{shape}, {cells:.0f} cells, P{degree}, {steps} steps", time["auto"] / min(time.values())
                 yield [name, picked[0], *(time.get(choice, "-") for choice in ("auto", *SOLVERS, "cache: off")),
                        ratio, report.at_most(f"auto, {name}", ratio, 1.15)]

@@ -1,4 +1,4 @@
-foreach(name decimal_read decimal_write incidence limits memory placement sort)
+foreach(name decimal_read decimal_write incidence limits memory placement sort words)
   gslg_test(${name} ${name}.c USES gslg_base)
 endforeach()
 

@@ -66,7 +66,7 @@ TEST(a_solve_allocates_nothing) {
 }
 
 int main(void) {
-#if SUITESPARSE_MAIN_VERSION >= 7
+#if SUITESPARSE_MAIN_VERSION >= 6
   SuiteSparse_config_malloc_func_set(failing_malloc);
   SuiteSparse_config_calloc_func_set(failing_calloc);
 #else
