@@ -7,7 +7,8 @@
 /* Whether a node is such a map, or a mistyped one. */
 bool stored_is_meant(const Node *node);
 
-/* The same where a map may name regions instead, one of which may be "table" or "field". */
+/* The same where a map may name regions or species instead, one of which may be "table" or "field".
+ */
 bool stored_is_certain(const Node *map);
 
 /* `is_definition` admits the key `component`. */

@@ -10,7 +10,7 @@
 /* One value for all species, or a map from their names. */
 static gslg_status read_values(Case *spec, const Node *node, CaseWell *well, gslg_error *error) {
   CALLOCATE(&spec->pool, well->values, spec->species_count);
-  if (node && node->kind == NODE_MAP && !stored_is_meant(node)) {
+  if (node && node->kind == NODE_MAP && !stored_is_certain(node)) {
     const char **names;
     CALLOCATE(&spec->pool, names, spec->species_count + 1);
     for (int s = 0; s < spec->species_count; s++)

@@ -60,6 +60,20 @@ class Wells(CommandTest):
         self.assertAlmostEqual(row["outflow_well_1"][0], -100, delta=1e-9)
         self.assert_closes(summary)
 
+    def test_a_species_called_field_takes_its_own_value(self):
+        self.write("""\
+mesh: {shape: square, n: 4}
+velocity: [0, 0]
+species: {field: {}, dye: {}}
+wells: [{at: [0.5, 0.5], flow: 0.01, value: {field: 3, dye: 1}}]
+time: {end: 0.02, steps: 2}
+scheme: auto
+output: {every: 0}
+""")
+        self.solve()
+        history = read_table(self.out / "history.csv")
+        self.assertAlmostEqual(history["mass_field"][-1] / history["mass_dye"][-1], 3, delta=1e-9)
+
     def test_a_push_and_a_pull_in_3d_give_the_tracer_back(self):
         self.write("""\
 mesh: {shape: box, from: [-1, -1, -1], to: [1, 1, 1], n: [12, 12, 12]}
