@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "base/incidence.h"
 #include "linear/triangles.h"
 
 /* A sweep pays for a barrier at every colour. */

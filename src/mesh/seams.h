@@ -1,7 +1,6 @@
 /* Where the parts of a mesh meet without sharing their faces. */
 #pragma once
 
-#include "base/sets.h"
 #include "mesh/boundary.h"
 
 typedef struct {

@@ -4,9 +4,8 @@ import unittest
 
 import numpy as np
 from inputs import make_inputs
-from support.command import CommandTest, read_collection, read_table
+from support.command import CommandTest, read_collection, read_snapshot, read_table
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 # The middle moves by 20 cells in a step. The slowest mode across the channel dies in 1/(4 pi^2 nu) = 5.
 CHANNEL = """\
@@ -34,10 +33,7 @@ output: {every: 0}
 
 def variance_along(path):
     """By the rule of the edges' midpoints, on triangles of one size."""
-    reader = vtkXMLUnstructuredGridReader()
-    reader.SetFileName(str(path))
-    reader.Update()
-    grid = reader.GetOutput()
+    grid = read_snapshot(path)
     midpoints = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 6)[:, 3:].ravel()
     x, phi = vtk_to_numpy(grid.GetPoints().GetData())[midpoints, 0], vtk_to_numpy(grid.GetPointData().GetArray("phi"))[midpoints]
     return np.average((x - np.average(x, weights=phi)) ** 2, weights=phi)

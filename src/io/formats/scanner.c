@@ -74,7 +74,6 @@ Word scan_word(Scanner *scanner) {
   return word;
 }
 
-/* Not strncasecmp, which a Turkish locale would change. */
 bool word_is(Word word, const char *text) {
   return words_match(word.text, word.length, text);
 }

@@ -1,7 +1,6 @@
 /* The plane in which a file's cells lie, or that they fill in a single layer. */
 #pragma once
 
-#include "base/sets.h"
 #include "io/formats/dataset.h"
 #include "mesh/mesh.h"
 

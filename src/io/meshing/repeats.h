@@ -1,7 +1,6 @@
 /* Points and cells that a file has more than once. */
 #pragma once
 
-#include "base/sets.h"
 #include "io/formats/dataset.h"
 
 /* Joins points with exactly the same coordinates, in a forest as sets_join takes it. */

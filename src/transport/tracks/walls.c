@@ -84,7 +84,6 @@ Hit walls_first_exit(const Walls *walls, const double a[3], const double b[3]) {
   const Box box = box_widened(box_around(3, 2, (const double *[]){a, b}), boundary->blur);
   PeriodicQuery query;
   periodic_query(boundary, &boundary->tree, &box, &query);
-
   for (FaceIndex face; (face = periodic_next(&query)) >= 0;)
     if (boundary->faces[face].partner < 0)
       try_wall(boundary, &(Wall){face, {query.shift[0], query.shift[1], query.shift[2]}}, a, b,
